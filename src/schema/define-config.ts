@@ -1,0 +1,25 @@
+import type { Job } from './define-job.js'
+import type { ModelDeclaration } from './define-model.js'
+
+/** A group in the sidebar. */
+export interface Area {
+  name: string
+  label?: string
+  models: ModelDeclaration[]
+  jobs?: Job[]
+}
+
+export interface Config {
+  areas?: Area[]
+  /** Declarations and jobs that belong to no area. */
+  models?: ModelDeclaration[]
+  jobs?: Job[]
+}
+
+export function defineArea(area: Area): Area {
+  return area
+}
+
+export function defineConfig(config: Config): Config {
+  return config
+}

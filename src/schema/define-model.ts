@@ -1,0 +1,100 @@
+import type { Context } from '../context.js'
+import type { Clock } from '../database/clock.js'
+import type { Sql } from '../database/sql.js'
+import type { ActionDeclaration } from './define-action.js'
+import type { Choice, Value, Values, ValueType, Widget } from './description.js'
+import type { ColumnName, FieldName, ModelName, RelationName } from './register.js'
+
+/** What an SQL expression over one row is given. `row.name` is that row's column. */
+export interface Scope<Column extends string = string> extends Clock {
+  row: Record<Column, Sql>
+}
+
+export interface FieldOptions {
+  label?: string
+  help?: string
+  widget?: Widget
+  /** Makes the field an amount of money, whose ISO 4217 code stands in the named field. */
+  currency?: string
+  /** The values that the field takes, with their labels. */
+  choices?: Choice[]
+}
+
+export interface FieldDeclaration extends FieldOptions {
+  editable?: 'always' | 'onCreate' | 'never'
+  initial?: Value
+  /** Left out of every page and response. */
+  hidden?: boolean
+  /** Narrows a reference's picker. `row` is a candidate, and `values` is the form so far. */
+  narrow?(scope: Scope & { values: Values; id?: string }): Sql | undefined
+}
+
+export interface Computed<Column extends string = string> extends FieldOptions {
+  type: ValueType
+  sql(scope: Scope<Column>): Sql
+}
+
+export type Aggregate<Relation extends string = string> =
+  | { count: Relation }
+  | { sum: string; over: Relation }
+  | { min: string; over: Relation }
+  | { max: string; over: Relation }
+
+export interface SaveContext extends Context {
+  /** Absent for a new record. */
+  before?: Values
+  /** The parsed values that differ from `before`. A hook may add to them. */
+  changes: Values
+}
+
+type Field<Model, Extra extends string> = FieldName<Model> | NoInfer<Extra>
+
+export interface ModelOptions<Model = string, Extra extends string = string> {
+  label?: string
+  pluralLabel?: string
+  /** The field or fields that name a record. */
+  title?: Field<Model, Extra> | Field<Model, Extra>[]
+  /** The list's columns. */
+  list?: Field<Model, Extra>[]
+  sort?: { by: Field<Model, Extra>; direction?: 'asc' | 'desc' }
+  /** What the search box looks in: fields, or paths such as `user.username`. */
+  search?: (Field<Model, Extra> | `${RelationName<Model>}.${string}`)[]
+  fields?: Partial<Record<FieldName<Model>, FieldDeclaration>>
+  computed?: Record<
+    Extra,
+    Computed<ColumnName<Model>> | (Aggregate<RelationName<Model>> & FieldOptions)
+  >
+  /** Related lists that are edited in place, each with its columns or `true` for all. */
+  inline?: Partial<Record<RelationName<Model>, true | string[]>>
+  /** One staff member at a time may change a record and the rows that belong to it. */
+  lock?: boolean
+  /** Stored totals that Duebook keeps equal to an aggregate of related rows. */
+  rollups?: Partial<Record<ColumnName<Model>, Aggregate<RelationName<Model>>>>
+  /** Switches off what staff may not do to this model. */
+  allow?: { create?: boolean; edit?: boolean; delete?: boolean }
+  /** The sentence for a violated constraint or unique index, by its name. */
+  messages?: Record<string, string>
+  actions?: Record<string, ActionDeclaration>
+  /** Runs in the save's transaction. Throw a `Refusal` to decline. */
+  beforeSave?(context: SaveContext): Promise<void> | void
+  afterSave?(context: SaveContext & { id: string }): Promise<void> | void
+}
+
+export interface ModelDeclaration extends ModelOptions {
+  name: string
+}
+
+export function defineModel<Model extends ModelName, Extra extends string = never>(
+  name: Model,
+  options: ModelOptions<Model, Extra> = {},
+): ModelDeclaration {
+  return { ...(options as ModelOptions), name }
+}
+
+/** A computed yes or no. */
+export function flag<Column extends string>(
+  expression: (scope: Scope<Column>) => Sql,
+  options: FieldOptions = {},
+): Computed<Column> {
+  return { ...options, type: 'boolean', sql: expression }
+}

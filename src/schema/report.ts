@@ -1,0 +1,30 @@
+import type { Tone } from './description.js'
+
+export interface Money {
+  /** An exact decimal in major units. */
+  amount: string
+  currency: string
+}
+
+/** A record's page, or a list with filters such as `{ status: 'overdue', 'total~~from': '10' }`. */
+export interface Link {
+  model: string
+  id?: string
+  filters?: Record<string, string>
+}
+
+/** The reader's screen formats numbers, money, dates and instants. */
+export type CellValue = string | number | null | Money | { date: string } | { instant: string }
+export type Cell = CellValue | { value: CellValue; link?: Link; tone?: Tone }
+
+export interface Table {
+  columns: string[]
+  rows: Cell[][]
+}
+
+/** What an action or a job would do, shown before it is confirmed. */
+export interface Report {
+  summary: string
+  table?: Table
+  warnings?: string[]
+}
