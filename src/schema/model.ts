@@ -1,0 +1,90 @@
+import type { Sql } from '../database/sql.js'
+import type { Datamodel } from './datamodel.js'
+import type { Job } from './define-job.js'
+import type { ModelDeclaration, Scope } from './define-model.js'
+import type { FieldDescription, ValueType } from './description.js'
+
+/** The schema and its declarations, joined and checked. */
+export interface Catalog {
+  models: Map<string, Model>
+  areas: { label: string; models: string[] }[]
+  /** The jobs that the configuration declares. */
+  jobs: Job[]
+  /** What was left out of the schema, and why. */
+  notices: string[]
+  datamodel: Datamodel
+}
+
+export interface Model {
+  name: string
+  label: string
+  pluralLabel: string
+  help?: string
+  schemaName: string
+  tableName: string
+  table: Sql
+  isView: boolean
+  /** The primary key, or else the first unique constraint without nullable columns. */
+  key: Column[]
+  /** The name of the key in Prisma's `where`. */
+  keyName: string
+  /** Every stored column, foreign keys and hidden ones included. */
+  columns: Map<string, Column>
+  /** Every reference, hidden ones included. */
+  references: Map<string, Reference>
+  /** What staff see, in the order of the record's page. */
+  fields: Map<string, Field>
+  children: Map<string, Children>
+  uniques: Column[][]
+  declaration: ModelDeclaration
+}
+
+export type Field = Column | Reference | Links | ComputedField
+
+export interface Column extends FieldDescription {
+  kind: 'column'
+  type: ValueType
+  columnName: string
+  /** The type of one value in a cast, without a length. */
+  sqlType: string
+  /** PostgreSQL's type as Prisma names it, such as `VarChar`, with its arguments. */
+  native?: { name: string; args: number[] }
+  /** Prisma or the database fills it in. */
+  hasDefault: boolean
+  /** For an enum: what the database stores for each of Prisma's names. */
+  stored?: Map<string, string>
+}
+
+export interface Reference extends FieldDescription {
+  kind: 'reference'
+  target: string
+  from: Column[]
+  /** The names of the target's columns. */
+  to: string[]
+  onDelete: 'Cascade' | 'Restrict' | 'NoAction' | 'SetNull' | 'SetDefault'
+}
+
+/** One side of an implicit many-to-many relation. */
+export interface Links extends FieldDescription {
+  kind: 'links'
+  target: string
+  joinTable: Sql
+  joinTableName: string
+  ownColumn: 'A' | 'B'
+  targetColumn: 'A' | 'B'
+}
+
+export interface ComputedField extends FieldDescription {
+  kind: 'computed'
+  type: ValueType
+  sql(scope: Scope): Sql
+}
+
+/** The rows of another model whose reference `via` points here. */
+export interface Children {
+  name: string
+  label: string
+  model: string
+  via: string
+  isSingle: boolean
+}
