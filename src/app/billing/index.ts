@@ -1,0 +1,6 @@
+import { defineArea, defineModel } from '../../index.js'
+
+export const billing = defineArea({
+  name: 'billing',
+  models: [defineModel('Membership'), defineModel('Plan'), defineModel('Invoice')],
+})
