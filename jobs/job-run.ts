@@ -1,11 +1,15 @@
 import type { Link } from '../src/schema/report.js'
 
-export type RunStatus = 'running' | 'succeeded' | 'failed' | 'interrupted'
+/** A run that reported a problem has `failed`, and its summary says what it did all the same. */
+export type RunStatus = 'running' | 'succeeded' | 'failed' | 'interrupted' | 'cancelled'
 
 export interface JobRun {
   id: string
   job: string
+  label: string
   status: RunStatus
+  /** It counts as `running`, but waits for an earlier run of the same job to end. */
+  isWaiting: boolean
   /** "Scheduler", "Command line", or a staff member's e-mail address. */
   startedBy: string
   startedAt: string
@@ -29,4 +33,10 @@ export interface JobStatus {
   /** A slot has passed, by more than the scheduler needs, and nothing ran. */
   isOverdue: boolean
   lastRun: JobRun | null
+}
+
+export interface StartedRun {
+  id: string
+  /** Never rejects: a failure is the run's status. */
+  finished: Promise<JobRun>
 }

@@ -1,0 +1,48 @@
+import type { Context } from '../src/context.js'
+import { Refusal } from '../src/refusal.js'
+import type { Job } from '../src/schema/define-job.js'
+import { humanize, listed } from '../src/schema/words.js'
+import { engineJobs } from './engine-jobs.js'
+import { parseSchedule, type Schedule } from './schedule.js'
+
+export interface ListedJob {
+  name: string
+  label: string
+  schedule: Schedule
+  definition: Job
+}
+
+/** The configuration's jobs and the engine's own, checked. */
+export function listJobs({ catalog, timeZone }: Context): ListedJob[] {
+  const jobs = [...catalog.jobs, ...engineJobs(catalog)]
+  return jobs.map((job, index) => {
+    if (jobs.findIndex(({ name }) => name === job.name) < index) {
+      throw new Refusal(`Two jobs are named "${job.name}". Give each a name of its own.`)
+    }
+    const label = job.label ?? humanize(job.name)
+    return { name: job.name, label, schedule: scheduleOf(job, timeZone), definition: job }
+  })
+}
+
+function scheduleOf({ name, schedule }: Job, timeZone: string): Schedule {
+  try {
+    return parseSchedule(schedule, timeZone)
+  } catch (cause) {
+    const reason = (cause instanceof Error ? cause.message : String(cause))
+      .replace(/^(Cron\w*|Error): /, '')
+      .replace(/\.$/, '')
+    throw new Refusal(
+      `The job "${name}" has the schedule "${schedule}", which cannot be used: ${reason}. ` +
+        'Give a cron expression such as "0 3 * * *".',
+      { cause },
+    )
+  }
+}
+
+export function findJob(jobs: ListedJob[], name: string): ListedJob {
+  const job = jobs.find((each) => each.name === name)
+  if (job) return job
+  const names = jobs.map((each) => each.name)
+  const hint = names.length > 0 ? `Choose ${listed(names, 'disjunction')}.` : 'None is declared.'
+  throw new Refusal(`There is no job named "${name}". ${hint}`, { kind: 'missing' })
+}

@@ -1,0 +1,88 @@
+// A run is alive exactly as long as its process holds an advisory lock on the run's id.
+import type { Clock } from '../src/database/clock.js'
+import type { Queryable } from '../src/database/connection.js'
+import { raw, sql, type Sql } from '../src/database/sql.js'
+import type { JobScope } from '../src/schema/define-job.js'
+
+export interface RunRequest {
+  job: string
+  label: string
+  startedBy: string
+  scope?: JobScope
+  asOf?: string
+  slot?: Date
+  resumes?: string
+}
+
+export interface QueuedRun {
+  id: string
+  startedAt: Date
+}
+
+export type Turn = 'waiting' | 'running' | 'cancelled' | 'interrupted'
+type Session = Pick<Queryable, 'query'>
+
+export const UNFINISHED = sql`status IN ('waiting', 'running')`
+const LOCK_CLASS = raw('1685418338')
+const UNIQUE_VIOLATION = '23505'
+const lockKey = (id: Sql): Sql => sql`(${id} % 2147483647)::int`
+
+/** Nothing is queued when another process has taken the slot or the interrupted run. */
+export async function enqueue(
+  session: Session,
+  { now }: Clock,
+  { job, label, startedBy, scope, asOf, slot, resumes }: RunRequest,
+): Promise<QueuedRun | undefined> {
+  // One statement, so that nobody sees the row before its lock is held.
+  const [run] = await session.query<QueuedRun>(sql`
+    INSERT INTO duebook.job_runs (job, label, started_by, started_at, scope, as_of, slot, resumes)
+    VALUES (${job}, ${label}, ${startedBy}, ${now}, ${scope?.model}, ${asOf}, ${slot}, ${resumes})
+    ON CONFLICT DO NOTHING
+    RETURNING id, started_at AS "startedAt", pg_advisory_lock(${LOCK_CLASS}, ${lockKey(sql`id`)})`)
+  return run
+}
+
+/** Lets a waiting run begin if no other run of its job is ahead of it. */
+export async function takeTurn(session: Session, { now }: Clock, id: string): Promise<Turn> {
+  await closeAbandonedRuns(session)
+  try {
+    await session.query(sql`
+      UPDATE duebook.job_runs run SET status = 'running', started_at = ${now}
+      WHERE id = ${id} AND status = 'waiting' AND NOT EXISTS (
+        SELECT FROM duebook.job_runs
+        WHERE job = run.job AND ${UNFINISHED} AND (status = 'running' OR id < run.id))`)
+  } catch (error) {
+    if ((error as { code?: string }).code !== UNIQUE_VIOLATION) throw error
+  }
+  return turnOf(session, id)
+}
+
+export async function closeAbandonedRuns(session: Session): Promise<void> {
+  // An update, unlike a plain read, looks again at a row whose run ended during the statement.
+  await session.query(sql`
+    UPDATE duebook.job_runs
+    SET status = CASE WHEN cancel_requested THEN 'cancelled' ELSE 'interrupted' END
+    WHERE ${UNFINISHED} AND ${lockKey(sql`id`)} NOT IN (
+      SELECT objid::int FROM pg_locks
+      WHERE locktype = 'advisory' AND classid = ${LOCK_CLASS} AND objsubid = 2 AND granted
+        AND database = (SELECT oid FROM pg_database WHERE datname = current_database()))`)
+}
+
+export async function turnOf(session: Session, id: string): Promise<Turn> {
+  const [run] = await session.query<{ turn: Turn }>(sql`
+    SELECT CASE WHEN cancel_requested THEN 'cancelled' ELSE status END AS turn
+    FROM duebook.job_runs WHERE id = ${id}`)
+  return run?.turn ?? 'interrupted'
+}
+
+/** A waiting run ends here and now; a running one when its process has seen the request. */
+export async function requestCancel(session: Session, id: string): Promise<void> {
+  await session.query(sql`
+    UPDATE duebook.job_runs
+    SET cancel_requested = true, status = CASE status WHEN 'waiting' THEN 'cancelled' ELSE status END
+    WHERE id = ${id} AND ${UNFINISHED}`)
+}
+
+export function unlock(id: string): Sql {
+  return sql`SELECT pg_advisory_unlock(${LOCK_CLASS}, ${lockKey(sql`${id}::bigint`)})`
+}

@@ -1,0 +1,61 @@
+import cron from 'node-cron'
+import type { Context } from '../src/context.js'
+import { log } from '../src/log.js'
+import type { StartedRun } from './job-run.js'
+import { jobStates, type JobState } from './job-status.js'
+import type { Occasion, Runner } from './runner.js'
+
+export interface Scheduler {
+  /** Starts nothing more. The runs under way are the runner's to stop. */
+  stop(): Promise<void>
+}
+
+const TICKS = '*/2 * * * * *'
+
+/** node-cron remembers nothing and fires in every process, so it only prompts the question. */
+export function startScheduler(runner: Runner, context: Context): Scheduler {
+  let ticking: Promise<void> | undefined
+  let isFailing = false
+
+  async function tick(): Promise<void> {
+    try {
+      await startDueRuns(runner, context)
+      isFailing = false
+    } catch (error) {
+      if (!isFailing) log.warn({ err: error }, 'The scheduler cannot start jobs, and keeps trying')
+      isFailing = true
+    }
+  }
+
+  function wake(): void {
+    ticking ??= tick().finally(() => (ticking = undefined))
+  }
+
+  const task = cron.schedule(TICKS, wake, { timezone: 'UTC', suppressMissedWarning: true })
+  wake()
+  return {
+    async stop() {
+      await task.destroy()
+      await ticking
+    },
+  }
+}
+
+export async function startDueRuns(runner: Runner, context: Context): Promise<StartedRun[]> {
+  const started: StartedRun[] = []
+  for (const state of await jobStates(context, runner.jobs)) {
+    const occasion = occasionFor(state)
+    const run = occasion && (await runner.startOnce(state.job.name, occasion))
+    if (run) started.push(run)
+  }
+  return started
+}
+
+/** Only the latest slot counts: its run does all that the missed ones would have done. */
+function occasionFor(state: JobState): Occasion | undefined {
+  if (state.isPaused || state.isBusy) return undefined
+  const slot = state.job.schedule.latest(state.now)
+  const resumes = state.interruptedRun ?? undefined
+  if (slot && (state.lastSlot === null || state.lastSlot < slot)) return { slot, resumes }
+  return resumes === undefined ? undefined : { resumes }
+}
