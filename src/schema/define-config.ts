@@ -1,4 +1,5 @@
 import type { Job } from './define-job.js'
+import type { Mail } from './define-mail.js'
 import type { ModelDeclaration } from './define-model.js'
 
 /** A group in the sidebar. */
@@ -7,13 +8,15 @@ export interface Area {
   label?: string
   models: ModelDeclaration[]
   jobs?: Job[]
+  mails?: Mail[]
 }
 
 export interface Config {
   areas?: Area[]
-  /** Declarations and jobs that belong to no area. */
+  /** Declarations, jobs and mails that belong to no area. */
   models?: ModelDeclaration[]
   jobs?: Job[]
+  mails?: Mail[]
 }
 
 export function defineArea(area: Area): Area {
