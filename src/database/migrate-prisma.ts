@@ -1,0 +1,48 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { existsSync } from 'node:fs'
+import { readdir, readFile } from 'node:fs/promises'
+import { join } from 'node:path'
+import { packageRoot } from '../paths.js'
+import type { Database } from './connection.js'
+import { applyMigrations, type Ledger, type Migration } from './migration-runner.js'
+import { sql } from './sql.js'
+
+export const shippedMigrationsFolder: string = join(packageRoot, 'prisma', 'migrations')
+
+// The lock, the table and the checksum are Prisma Migrate's, so either can follow the other.
+const ledger: Ledger = {
+  lock: 72707369,
+  table: '_prisma_migrations',
+  creation: `
+    CREATE TABLE _prisma_migrations (
+      id varchar(36) PRIMARY KEY,
+      checksum varchar(64) NOT NULL,
+      finished_at timestamptz,
+      migration_name varchar(255) NOT NULL,
+      logs text,
+      rolled_back_at timestamptz,
+      started_at timestamptz NOT NULL DEFAULT now(),
+      applied_steps_count integer NOT NULL DEFAULT 0
+    )`,
+  applied: sql`
+    SELECT migration_name AS name, finished_at IS NOT NULL AS "isFinished"
+    FROM _prisma_migrations WHERE rolled_back_at IS NULL`,
+  record: ({ name, script }) => sql`
+    INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
+    VALUES (${randomUUID()}, ${createHash('sha256').update(script).digest('hex')}, ${name},
+      clock_timestamp(), 1)`,
+}
+
+/** What `prisma migrate deploy` does, without the seconds that its start takes. */
+export async function migratePrisma(
+  db: Database,
+  folder = shippedMigrationsFolder,
+): Promise<string[]> {
+  const scriptOf = (name: string): string => join(folder, name, 'migration.sql')
+  const names = (await readdir(folder)).filter((name) => existsSync(scriptOf(name))).sort()
+  const migrations = names.map(async (name): Promise<Migration> => ({
+    name,
+    script: await readFile(scriptOf(name), 'utf8'),
+  }))
+  return applyMigrations(db, ledger, await Promise.all(migrations))
+}

@@ -1,0 +1,79 @@
+import pg from 'pg'
+import { Refusal } from '../refusal.js'
+import type { Database, Queryable, Transaction } from './connection.js'
+import { sql, type Sql } from './sql.js'
+
+export interface Migration {
+  name: string
+  script: string
+}
+
+/** The table that says which migrations a database has had. */
+export interface Ledger {
+  lock: number
+  table: string
+  creation: string
+  /** Selects `name` and `isFinished`. */
+  applied: Sql
+  record(migration: Migration): Sql
+}
+
+// Prisma wraps some steps in these, which would end the transaction around the whole script.
+const TRANSACTION_CONTROL = /^(BEGIN|COMMIT);\r?$/gm
+
+/** Gives the names of those that this call applied. Any number of processes may call it at once. */
+export async function applyMigrations(
+  db: Database,
+  ledger: Ledger,
+  migrations: Migration[],
+): Promise<string[]> {
+  const applied: string[] = []
+  for (;;) {
+    const name = await db.transaction(async (tx) => {
+      await tx.execute(sql`SELECT pg_advisory_xact_lock(${ledger.lock})`)
+      await ensureLedger(tx, ledger)
+      const next = await firstPending(tx, ledger, migrations)
+      if (!next) return undefined
+      await runScript(tx, `The migration ${next.name}`, next.script)
+      await tx.execute(ledger.record(next))
+      return next.name
+    })
+    if (name === undefined) return applied
+    applied.push(name)
+  }
+}
+
+async function ensureLedger(tx: Transaction, { table, creation }: Ledger): Promise<void> {
+  const isMissing = (await tx.execute(sql`SELECT WHERE to_regclass(${table}) IS NULL`)) === 1
+  if (isMissing) await runScript(tx, `Creating the table ${table}`, creation)
+}
+
+async function firstPending(
+  db: Queryable,
+  ledger: Ledger,
+  migrations: Migration[],
+): Promise<Migration | undefined> {
+  const rows = await db.query<{ name: string; isFinished: boolean }>(ledger.applied)
+  const unknown = rows.find((row) => !migrations.some(({ name }) => name === row.name))
+  if (unknown) {
+    throw new Refusal(
+      `The database has had the migration ${unknown.name}, which this code does not know, so it is newer than the code or belongs to another application.`,
+    )
+  }
+  const unfinished = rows.find((row) => !row.isFinished)
+  if (unfinished) {
+    throw new Refusal(
+      `The migration ${unfinished.name} was begun and not finished: settle it with "prisma migrate resolve".`,
+    )
+  }
+  return migrations.find(({ name }) => !rows.some((row) => row.name === name))
+}
+
+async function runScript(tx: Transaction, subject: string, script: string): Promise<void> {
+  try {
+    await tx.client.query(script.replace(TRANSACTION_CONTROL, ''))
+  } catch (cause) {
+    if (!(cause instanceof pg.DatabaseError)) throw cause
+    throw new Refusal(`${subject} failed and changed nothing (${cause.message}).`, { cause })
+  }
+}

@@ -1,0 +1,22 @@
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { TestProject } from 'vitest/node'
+import { joinEmbeddedServer } from '../../src/database/embedded.js'
+
+declare module 'vitest' {
+  interface ProvidedContext {
+    serverUrl: string
+  }
+}
+
+/** One PostgreSQL for the run, in a folder and on a port of its own. */
+export default async function setup(project: TestProject) {
+  const folder = await mkdtemp(join(tmpdir(), 'duebook-test-'))
+  const server = await joinEmbeddedServer(folder, { isDurable: false })
+  project.provide('serverUrl', server.url)
+  return async () => {
+    await server.leave()
+    await rm(folder, { recursive: true, force: true })
+  }
+}
