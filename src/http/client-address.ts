@@ -1,0 +1,29 @@
+import type { Request } from 'express'
+import ipaddr from 'ipaddr.js'
+import type { Settings } from '../settings.js'
+
+const NEARBY = new Set(['loopback', 'private', 'uniqueLocal', 'linkLocal'])
+
+/**
+ * With a public address set, a peer on the local network is taken for the proxy. Only the last
+ * entry of `X-Forwarded-For` is the proxy's own word.
+ */
+export function clientAddress(request: Request, { publicUrl }: Settings): string {
+  const peer = parsed(request.ip)
+  const isProxy =
+    publicUrl !== undefined &&
+    request.ip === request.socket.remoteAddress &&
+    NEARBY.has(peer?.range() ?? '')
+  const forwarded = isProxy ? parsed(request.get('x-forwarded-for')?.split(',').at(-1)) : undefined
+  return (forwarded ?? peer)?.toString() ?? 'unknown'
+}
+
+/** One IPv6 customer holds a whole /64. */
+export function networkOf(address: string): string {
+  const ip = parsed(address)
+  return ip instanceof ipaddr.IPv6 ? ip.parts.slice(0, 4).join(':') : address
+}
+
+function parsed(text = ''): ipaddr.IPv4 | ipaddr.IPv6 | undefined {
+  return ipaddr.isValid(text.trim()) ? ipaddr.process(text.trim()) : undefined
+}

@@ -1,0 +1,35 @@
+import type { RequestHandler } from 'express'
+import helmet from 'helmet'
+import type { Settings } from '../settings.js'
+
+/** For pages and answers that are private to whoever asked. */
+export function securityHeaders(settings: Settings): RequestHandler {
+  const setHeaders = helmet({
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: {
+        defaultSrc: ["'none'"],
+        scriptSrc: ["'self'"],
+        styleSrc: ["'self'", "'unsafe-inline'"],
+        imgSrc: ["'self'", 'data:', 'blob:'],
+        fontSrc: ["'self'"],
+        connectSrc: ["'self'"],
+        formAction: ["'self'"],
+        baseUri: ["'none'"],
+        frameAncestors: ["'none'"],
+      },
+    },
+    // Under `no-referrer` a browser posts the site's own forms with `Origin: null`.
+    referrerPolicy: { policy: 'same-origin' },
+    strictTransportSecurity: isBehindTls(settings) && { includeSubDomains: false },
+    xFrameOptions: { action: 'deny' },
+  })
+  return (request, response, next) => {
+    response.set('Cache-Control', 'no-store')
+    setHeaders(request, response, next)
+  }
+}
+
+export function isBehindTls({ publicUrl }: Settings): boolean {
+  return publicUrl !== undefined && new URL(publicUrl).protocol === 'https:'
+}

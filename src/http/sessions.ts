@@ -1,0 +1,92 @@
+import { randomBytes } from 'node:crypto'
+import { promisify } from 'node:util'
+import connectPgSimple from 'connect-pg-simple'
+import type { Request, Response } from 'express'
+import session from 'express-session'
+import type { Context } from '../context.js'
+import type { Queryable } from '../database/connection.js'
+import { Sql, sql } from '../database/sql.js'
+import { isBehindTls } from './security-headers.js'
+
+export interface SessionOptions {
+  /** A table in the schema `duebook`. It also names the cookie and its secret. */
+  table: string
+  /** Where the browser sends the cookie. */
+  path: string
+  days: number
+}
+
+export interface Visit<Data> {
+  /** Without a session this is a fresh id, which no row has. */
+  sessionId: string
+  /** Replaces the session by one with a new id. */
+  begin(data: Data): Promise<void>
+  end(): Promise<void>
+}
+
+export type OpenVisit<Data> = (request: Request, response: Response) => Promise<Visit<Data>>
+
+const DAY_MS = 86_400_000
+
+export async function sessionsIn<Data extends object>(
+  { db, settings }: Context,
+  { table, path, days }: SessionOptions,
+): Promise<OpenVisit<Data>> {
+  const store = new (connectPgSimple(session))({
+    pgPromise: { any: (text: string, values: unknown[]) => db.query(statement(text, values)) },
+    schemaName: 'duebook',
+    tableName: table,
+    disableTouch: true,
+    pruneSessionInterval: false,
+  })
+  const removeExpired = promisify(store.pruneSessions.bind(store))
+  const name = `duebook.${table}`
+  const load = promisify(
+    session({
+      name,
+      store,
+      secret: await secretNamed(db, table),
+      resave: false,
+      saveUninitialized: false,
+      cookie: { path, httpOnly: true, sameSite: 'lax', secure: 'auto', maxAge: days * DAY_MS },
+    }),
+  )
+  await removeExpired()
+
+  return async (request, response) => {
+    // express-session works on a stand-in, since `request.session` may belong to a host application.
+    const secure = isBehindTls(settings) || request.secure
+    const own = { headers: request.headers, originalUrl: path, secure } as Request
+    await load(own, response)
+    const call = (method: 'regenerate' | 'save' | 'destroy'): Promise<unknown> =>
+      new Promise((resolve, reject) => {
+        own.session[method]((error: unknown) => (error ? reject(error) : resolve(undefined)))
+      })
+    return {
+      sessionId: own.sessionID,
+      async begin(data) {
+        await removeExpired()
+        await call('regenerate')
+        Object.assign(own.session, data)
+        await call('save')
+      },
+      async end() {
+        await call('destroy')
+        response.clearCookie(name, { path, httpOnly: true, sameSite: 'lax', secure })
+      },
+    }
+  }
+}
+
+function statement(text: string, values: unknown[]): Sql {
+  const places = [...text.matchAll(/\$(\d+)/g)].map(([, place]) => values[Number(place) - 1])
+  return new Sql(text.split(/\$\d+/), places)
+}
+
+/** Made once and shared by every process on the database. */
+async function secretNamed(db: Queryable, name: string): Promise<string[]> {
+  const rows = await db.query<{ value: string }>(sql`
+    INSERT INTO duebook.secrets VALUES (${name}, ${randomBytes(32).toString('hex')})
+    ON CONFLICT (name) DO UPDATE SET value = secrets.value RETURNING value`)
+  return rows.map(({ value }) => value)
+}

@@ -1,0 +1,117 @@
+import type { Request, Response } from 'express'
+import type { Context } from '../context.js'
+import { log } from '../log.js'
+import { normalEmail } from '../staff/accounts.js'
+import { checkPassword, type Proof } from '../staff/credentials.js'
+import { noteSignIn, proofAwaitingCode, type StaffSession } from '../staff/sessions.js'
+import { spendCode } from '../staff/two-step.js'
+import { clientAddress, networkOf } from './client-address.js'
+import { answerFailure, failureOf, setStatus, wantsJson, type Failure } from './errors.js'
+import type { Visit } from './sessions.js'
+import { throttled, TooManyAttempts } from './throttle.js'
+
+/** The page posts `email`, `password` and `next` to `login`; with `asksForCode`, `code` and `next`. */
+export interface SignInView {
+  rootPath: string
+  email?: string
+  error?: string
+  next?: string
+  asksForCode?: boolean
+}
+
+export interface SignInSite {
+  /** Without a closing slash, so empty for an admin at the root. */
+  rootPath: string
+  signInPage(view: SignInView): string
+}
+
+export interface SignInRequest extends SignInSite {
+  request: Request
+  response: Response
+  visit: Visit<StaffSession>
+}
+
+const WRONG_PASSWORD = 'The e-mail address or the password is wrong.'
+const WRONG_CODE = 'That code is wrong or has been used already.'
+const NEEDS_CODE = 'Enter the code from your authenticator app.'
+const TOO_LATE = 'The sign-in took too long. Please start again.'
+
+export async function signIn(context: Context, asked: SignInRequest): Promise<void> {
+  const { request, response, visit, rootPath } = asked
+  const form = formOf(request)
+  const address = clientAddress(request, context.settings)
+  const next = pageWithin(rootPath, form.next || request.query.next)
+  const view: SignInView = { rootPath, email: form.email, next }
+  const refuse = (message: string): void => answerRefusal(asked, view, { status: 401, message })
+  const begin = async (proof: Proof): Promise<void> => {
+    const userAgent = request.get('user-agent')?.slice(0, 300) ?? ''
+    await visit.begin({ ...proof, address, userAgent, openedAt: await noteSignIn(context, proof) })
+  }
+
+  try {
+    const isSecondStep = form.code !== '' && form.password === ''
+    const proof = isSecondStep
+      ? await proofAwaitingCode(context, visit.sessionId)
+      : await provePassword(context, form, address)
+    if (!proof) return refuse(isSecondStep ? TOO_LATE : WRONG_PASSWORD)
+    if (proof.needsCode && !isSecondStep) await begin(proof)
+    if (proof.needsCode) {
+      Object.assign(view, { email: proof.email, asksForCode: true })
+      if (form.code === '' && !wantsJson(request)) return void response.send(asked.signInPage(view))
+      if (form.code === '') return refuse(NEEDS_CODE)
+      if (!(await proveCode(context, proof, form.code))) return refuse(WRONG_CODE)
+    }
+    await begin({ ...proof, needsCode: false })
+    log.info({ staff: proof.email, address }, 'Signed in')
+    goTo(request, response, next ?? (rootPath || '/'))
+  } catch (error) {
+    if (!(error instanceof TooManyAttempts)) throw error
+    answerRefusal(asked, view, failureOf(error))
+  }
+}
+
+type Form = Record<'email' | 'password' | 'code' | 'next', string>
+
+function formOf(request: Request): Form {
+  const body = request.body as Record<string, unknown>
+  const text = (name: string): string => (typeof body[name] === 'string' ? body[name] : '')
+  return {
+    email: text('email'),
+    password: text('password'),
+    code: text('code'),
+    next: text('next'),
+  }
+}
+
+/** The address, if a browser would take it for a page of this admin. */
+export function pageWithin(rootPath: string, address: unknown): string | undefined {
+  const site = 'http://site.invalid'
+  if (typeof address !== 'string' || !address.startsWith('/') || address.length > 4000) return
+  if (!URL.canParse(address, site)) return
+  const { origin, pathname, search, hash } = new URL(address, site)
+  if (origin !== site || pathname.startsWith('//') || !pathname.startsWith(`${rootPath}/`)) return
+  if (/^\/log(in|out)\/?$/i.test(pathname.slice(rootPath.length))) return
+  return pathname + search + hash
+}
+
+function provePassword(context: Context, form: Form, address: string): Promise<Proof | undefined> {
+  const account = normalEmail(form.email)
+  const attempt = { purpose: 'staff sign-in', account, address: networkOf(address) }
+  return throttled(context, attempt, () => checkPassword(context, account, form.password))
+}
+
+function proveCode(context: Context, { staffId, email }: Proof, code: string): Promise<boolean> {
+  const attempt = { purpose: 'staff code', account: email }
+  return throttled(context, attempt, () => spendCode(context, staffId, code))
+}
+
+function answerRefusal(asked: SignInRequest, view: SignInView, failure: Failure): void {
+  const { request, response } = asked
+  if (wantsJson(request)) answerFailure(request, response, failure)
+  else setStatus(response, failure).send(asked.signInPage({ ...view, error: failure.message }))
+}
+
+export function goTo(request: Request, response: Response, redirectUrl: string): void {
+  if (wantsJson(request)) response.json({ redirectUrl })
+  else response.redirect(redirectUrl)
+}

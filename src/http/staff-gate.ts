@@ -1,0 +1,90 @@
+import { Router, type Request, type RequestHandler, type Response } from 'express'
+import type { Context } from '../context.js'
+import { Refusal } from '../refusal.js'
+import type { Staff } from '../staff/roles.js'
+import { staffOfSession, type StaffSession } from '../staff/sessions.js'
+import { readBodies } from './bodies.js'
+import { answerErrors, answerFailure } from './errors.js'
+import { refuseCrossSite } from './same-origin.js'
+import { securityHeaders } from './security-headers.js'
+import { sessionsIn } from './sessions.js'
+import { goTo, pageWithin, signIn, type SignInSite } from './sign-in.js'
+
+interface Admission {
+  staff: Staff
+  sessionId: string
+}
+
+const SESSION_DAYS = 14
+const SIGN_IN_LIMITS = { bytes: 16 * 2 ** 10, fields: 20 }
+const STAFF_LIMITS = { bytes: 16 * 2 ** 20, fields: 10_000 }
+
+const admissions = new WeakMap<Request, Admission>()
+
+/** Mounted at `rootPath`. Only a signed-in staff member's request gets past it. */
+export async function staffGate(context: Context, site: SignInSite): Promise<Router> {
+  const { signInPage } = site
+  const rootPath = site.rootPath.replace(/\/+$/, '')
+  const home = rootPath || '/'
+  const openVisit = await sessionsIn<StaffSession>(context, {
+    table: 'staff_sessions',
+    path: home,
+    days: SESSION_DAYS,
+  })
+
+  const admit = async (request: Request, response: Response): Promise<boolean> => {
+    const { sessionId } = await openVisit(request, response)
+    const staff = await staffOfSession(context, sessionId)
+    if (staff) admissions.set(request, { staff, sessionId })
+    return staff !== undefined
+  }
+  const showSignIn: RequestHandler = async (request, response) => {
+    const next = pageWithin(rootPath, request.query.next)
+    if (await admit(request, response)) response.redirect(next ?? home)
+    else response.send(signInPage({ rootPath, next }))
+  }
+  const takeSignIn: RequestHandler = async (request, response) => {
+    const visit = await openVisit(request, response)
+    await signIn(context, { rootPath, signInPage, request, response, visit })
+  }
+  const signOut: RequestHandler = async (request, response) => {
+    await (await openVisit(request, response)).end()
+    goTo(request, response, `${rootPath}/login`)
+  }
+  const requireStaff: RequestHandler = async (request, response, next) => {
+    if (await admit(request, response)) next()
+    else turnAway(request, response, rootPath)
+  }
+
+  return Router()
+    .use(securityHeaders(context.settings), refuseCrossSite(context.settings))
+    .get('/login', showSignIn)
+    .post('/login', readBodies(SIGN_IN_LIMITS), takeSignIn)
+    .get('/logout', (_request, response) => response.redirect(home))
+    .post('/logout', signOut)
+    .use(requireStaff, readBodies(STAFF_LIMITS))
+    .use(answerErrors)
+}
+
+function turnAway(request: Request, response: Response, rootPath: string): void {
+  if (/^\/api(\/|$)/i.test(request.path)) {
+    return answerFailure(request, response, { status: 401, message: 'Please sign in.' })
+  }
+  const isPage = request.method === 'GET' && request.url !== '/'
+  const next = isPage ? pageWithin(rootPath, rootPath + request.url) : undefined
+  response.redirect(`${rootPath}/login${next ? `?next=${encodeURIComponent(next)}` : ''}`)
+}
+
+export function signedInStaff(request: Request): Staff {
+  return admissionOf(request).staff
+}
+
+export function sessionIdOf(request: Request): string {
+  return admissionOf(request).sessionId
+}
+
+function admissionOf(request: Request): Admission {
+  const admission = admissions.get(request)
+  if (!admission) throw new Refusal('Please sign in.', { kind: 'forbidden' })
+  return admission
+}
