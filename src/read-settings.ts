@@ -28,6 +28,8 @@ export function readSettings(env: Environment = environment()): Settings {
     port: read('PORT', wholeNumber(0, 65_535)) ?? 3000,
     databaseUrl: read('DATABASE_URL', databaseAddress),
     dataFolder: resolve(env.DUEBOOK_DATA || '.duebook'),
+    schemaPath: env.DUEBOOK_SCHEMA ? resolve(env.DUEBOOK_SCHEMA) : undefined,
+    configPath: env.DUEBOOK_CONFIG ? resolve(env.DUEBOOK_CONFIG) : undefined,
     adminEmail: read('DUEBOOK_ADMIN_EMAIL', email),
     adminPassword: env.DUEBOOK_ADMIN_PASSWORD || undefined,
     jobsAreOn: read('DUEBOOK_JOBS', onOrOff) ?? true,

@@ -4,6 +4,9 @@ export interface Settings {
   /** Absent for the embedded server. */
   databaseUrl?: string
   dataFolder: string
+  /** A schema and declarations of the user's own. Absent for the shipped application. */
+  schemaPath?: string
+  configPath?: string
   adminEmail?: string
   adminPassword?: string
   jobsAreOn: boolean

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs'
 import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { packageRoot } from '../paths.js'
+import { Refusal } from '../refusal.js'
 import type { Database } from './connection.js'
 import { applyMigrations, type Ledger, type Migration } from './migration-runner.js'
 import { sql } from './sql.js'
@@ -31,6 +32,20 @@ const ledger: Ledger = {
     INSERT INTO _prisma_migrations (id, checksum, migration_name, finished_at, applied_steps_count)
     VALUES (${randomUUID()}, ${createHash('sha256').update(script).digest('hex')}, ${name},
       clock_timestamp(), 1)`,
+}
+
+/** A forgotten `--schema` must not put the shipped tables among a user's own. */
+export async function checkIsNotForeign(db: Database): Promise<void> {
+  const [table] = await db.query<{ name: string }>(sql`
+    SELECT relname AS name FROM pg_class
+    WHERE relkind IN ('r', 'p') AND relnamespace = to_regnamespace(current_schema())
+      AND NOT EXISTS (SELECT FROM pg_class WHERE relname = ${ledger.table})
+      AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = pg_class.oid AND deptype = 'e')
+    ORDER BY relname LIMIT 1`)
+  if (!table) return
+  throw new Refusal(
+    `The database has tables of its own, such as ${table.name}: name their schema with --schema, or use an empty database.`,
+  )
 }
 
 /** What `prisma migrate deploy` does, without the seconds that its start takes. */

@@ -1,0 +1,41 @@
+import { join } from 'node:path'
+import type { Command } from 'commander'
+import { readSettings } from '../src/read-settings.js'
+import { Refusal } from '../src/refusal.js'
+import { sql } from '../src/database/sql.js'
+import type { Preparation } from './run-server.js'
+
+export function register(program: Command): void {
+  program
+    .command('demo')
+    .description('serve sample data from a data folder of its own')
+    .action(async () => {
+      const settings = readSettings()
+      if (settings.schemaPath !== undefined) {
+        throw new Refusal('The demo shows the shipped application: use "serve" with --schema.')
+      }
+      // Sample data reaches neither a real database nor a real mailbox.
+      const apart = { databaseUrl: undefined, smtpUrl: undefined }
+      const { runServer } = await import('./run-server.js')
+      const dataFolder = join(settings.dataFolder, 'demo')
+      await runServer({ ...settings, ...apart, dataFolder }, prepareDemo)
+    })
+}
+
+const prepareDemo: Preparation = async (context, runner) => {
+  // The mark and the data commit together, so a start that was killed loads them again.
+  await context.db.transaction(async (db) => {
+    await db.execute(sql`CREATE TABLE IF NOT EXISTS duebook.demo (is_loaded boolean PRIMARY KEY)`)
+    const mark = sql`INSERT INTO duebook.demo VALUES (TRUE) ON CONFLICT DO NOTHING`
+    if ((await db.execute(mark)) === 0) return
+    console.error('Loading the sample data…')
+    const { loadSampleData } = await import('../src/app/sample-data.js')
+    await loadSampleData({ ...context, db })
+    await runner.setPaused('billing', true)
+  })
+  if ((await runner.status()).some((job) => job.name === 'billing' && job.isPaused)) {
+    console.log(
+      'The billing job is paused, so that some billing stays due: click "Run billing now" under Memberships, or resume the job under Jobs.',
+    )
+  }
+}

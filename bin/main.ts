@@ -1,0 +1,44 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { Command, CommanderError } from 'commander'
+import { log } from '../src/log.js'
+import { packageRoot } from '../src/paths.js'
+import { Refusal } from '../src/refusal.js'
+import * as demo from './demo.js'
+import * as migrate from './migrate.js'
+import * as serve from './serve.js'
+
+const subcommands = [serve, demo, migrate]
+
+const { version, description } = JSON.parse(
+  readFileSync(join(packageRoot, 'package.json'), 'utf8'),
+) as { version: string; description: string }
+
+// The two options stand for settings, so that every subcommand takes them.
+const program = new Command('duebook')
+  .description(description)
+  .version(version)
+  .option('--schema <path>', 'a Prisma schema of your own, as a file or a folder')
+  .option('--config <file>', 'declarations and jobs for that schema')
+  .on('option:schema', (path: string) => (process.env.DUEBOOK_SCHEMA = path))
+  .on('option:config', (path: string) => (process.env.DUEBOOK_CONFIG = path))
+  .configureHelp({ showGlobalOptions: true })
+  .exitOverride()
+
+for (const subcommand of subcommands) subcommand.register(program)
+
+// A reader such as `head` may leave early, and a closed terminal must not cut a stop short.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined)
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  process.exitCode = report(error)
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
+  if (error instanceof Refusal) console.error(error.message)
+  else log.fatal({ err: error }, 'The command failed')
+  return 1
+}

@@ -1,0 +1,3 @@
+import { runPrisma } from './prisma-cli.js'
+
+await runPrisma(['generate'])

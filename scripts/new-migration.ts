@@ -1,0 +1,49 @@
+import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join, relative } from 'node:path'
+import { connect } from '../src/database/connection.js'
+import { joinEmbeddedServer } from '../src/database/embedded.js'
+import { migratePrisma, shippedMigrationsFolder } from '../src/database/migrate-prisma.js'
+import { migrateDuebook } from '../src/database/migrate.js'
+import { shippedSchemaPath } from '../src/paths.js'
+import { Refusal } from '../src/refusal.js'
+import { schemaDiff } from './prisma-cli.js'
+
+const words = process.argv.slice(2).filter((word) => word !== '--name')
+const name = (words.join(' ').match(/[a-z\d]+/gi) ?? ['change']).join('_').toLowerCase()
+
+try {
+  const script = await unmigratedChanges()
+  if (script === '') console.log('The migrations already match the schema.')
+  else console.log(`Wrote ${relative('.', await writeMigration(script))}`)
+} catch (error) {
+  if (!(error instanceof Refusal)) throw error
+  console.error(error.message)
+  process.exitCode = 1
+}
+
+/** The migrations are replayed on a server of their own, so no data is touched. */
+async function unmigratedChanges(): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), 'duebook-migration-'))
+  const server = await joinEmbeddedServer(folder, { isDurable: false })
+  const db = connect(server.url)
+  try {
+    await migrateDuebook(db)
+    await migratePrisma(db)
+    return await schemaDiff(server.url, shippedSchemaPath)
+  } finally {
+    await db.close()
+    await server.leave()
+    await rm(folder, { recursive: true, force: true })
+  }
+}
+
+/** It sorts after every other migration, even one written where the clock was ahead. */
+async function writeMigration(script: string): Promise<string> {
+  const now = Number(new Date().toISOString().replace(/\D/g, '').slice(0, 14))
+  const later = (await readdir(shippedMigrationsFolder)).map((entry) => parseInt(entry) + 1 || 0)
+  const folder = join(shippedMigrationsFolder, `${Math.max(now, ...later)}_${name}`)
+  await mkdir(folder)
+  await writeFile(join(folder, 'migration.sql'), `${script}\n`)
+  return join(folder, 'migration.sql')
+}

@@ -1,0 +1,8 @@
+import type { Prisma } from '../../prisma/generated/index.js'
+
+// `npm run typecheck` generates the client. With this, a misspelt name fails to compile.
+declare module '../schema/register.js' {
+  interface Register {
+    typeMap: Prisma.TypeMap
+  }
+}

@@ -1,0 +1,92 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import pg from 'pg'
+import { expect, onTestFinished, test } from 'vitest'
+import { joinEmbeddedServer } from '../../src/database/embedded.js'
+import { useFolder } from '../support/folder.js'
+
+const parent = useFolder()
+const folder = join(parent, '.hidden', 'with space')
+const lockFile = join(folder, 'postgres', 'data', 'postmaster.pid')
+const serverPid = () => parseInt(readFileSync(lockFile, 'utf8'))
+
+async function joined() {
+  const server = await joinEmbeddedServer(folder)
+  onTestFinished(server.leave)
+  return server
+}
+
+async function ask(url: string, text: string) {
+  const client = new pg.Client(url)
+  await client.connect()
+  return (await client.query(text).finally(() => client.end())).rows[0]
+}
+
+test('first starts at the same time share one server, and the last to leave stops it', async () => {
+  const [first, second] = await Promise.all([joined(), joined()])
+  expect(first.url).toBe(second.url)
+  await ask(first.url, 'CREATE TABLE kept AS SELECT 7 AS value')
+  await first.leave()
+  expect(await ask(second.url, 'TABLE kept')).toEqual({ value: 7 })
+  await second.leave()
+  expect(existsSync(lockFile)).toBe(false)
+})
+
+test('it is durable, on loopback only, and asks for its generated password', async () => {
+  const { url } = await joined()
+  const settings = await ask(
+    url,
+    `SELECT current_setting('fsync') AS fsync, current_setting('synchronous_commit') AS commit,
+      current_setting('listen_addresses') AS listens,
+      current_setting('unix_socket_directories') AS sockets`,
+  )
+  expect(settings).toEqual({ fsync: 'on', commit: 'on', listens: '127.0.0.1', sockets: '' })
+  const wrong = new URL(url)
+  expect(wrong.password).toHaveLength(32)
+  wrong.password = 'another'
+  await expect(ask(wrong.href, 'SELECT')).rejects.toThrow('password authentication failed')
+})
+
+test('it sorts and folds case as people do, beyond ASCII', async () => {
+  const { url } = await joined()
+  const row = await ask(
+    url,
+    `SELECT lower('ÄÖ'), array(SELECT unnest('{b,Z,É,a}'::text[]) ORDER BY 1) AS sorted`,
+  )
+  expect(row).toEqual({ lower: 'äö', sorted: ['a', 'b', 'É', 'Z'] })
+})
+
+test('a killed server comes back at the same address with its data', async () => {
+  const { url } = await joined()
+  const killed = serverPid()
+  process.kill(killed, 'SIGKILL')
+  await expect
+    .poll(() => ask(url, 'TABLE kept').catch(() => undefined), { timeout: 30_000 })
+    .toEqual({ value: 7 })
+  expect(serverPid()).not.toBe(killed)
+})
+
+test.runIf(process.platform === 'linux')(
+  'a lock file whose number now belongs to another program is taken over',
+  async () => {
+    const earlier = await joined()
+    const left = readFileSync(lockFile, 'utf8')
+    await earlier.leave()
+    writeFileSync(lockFile, left.replace(/^\d+/, String(process.pid)))
+    expect(await ask((await joined()).url, 'TABLE kept')).toEqual({ value: 7 })
+  },
+)
+
+test('a server that cannot start says why', async () => {
+  writeFileSync(join(folder, 'postgres', 'data', 'PG_VERSION'), '12\n')
+  await expect(joinEmbeddedServer(folder)).rejects.toThrow(
+    'did not start (database files are incompatible with server)',
+  )
+})
+
+test('a folder that cannot be made is named', async () => {
+  writeFileSync(join(parent, 'file'), '')
+  await expect(joinEmbeddedServer(join(parent, 'file'))).rejects.toThrow(
+    `The data folder ${join(parent, 'file')} cannot be used`,
+  )
+})
