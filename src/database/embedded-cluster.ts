@@ -17,7 +17,7 @@ export interface Cluster {
   account?: { uid: number; gid: number }
 }
 
-export const SUPERUSER = 'duebook'
+export const SUPERUSER = 'postgres'
 const NOBODY = { uid: 65534, gid: 65534 }
 
 export async function ensureCluster(dataFolder: string, isDurable: boolean): Promise<Cluster> {

@@ -38,7 +38,7 @@ const ledger: Ledger = {
 export async function checkIsNotForeign(db: Database): Promise<void> {
   const [table] = await db.query<{ name: string }>(sql`
     SELECT relname AS name FROM pg_class
-    WHERE relkind IN ('r', 'p') AND relnamespace = to_regnamespace(current_schema())
+    WHERE relkind IN ('r', 'p') AND relnamespace = to_regnamespace('public')
       AND NOT EXISTS (SELECT FROM pg_class WHERE relname = ${ledger.table})
       AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = pg_class.oid AND deptype = 'e')
     ORDER BY relname LIMIT 1`)

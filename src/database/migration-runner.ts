@@ -31,6 +31,9 @@ export async function applyMigrations(
   for (;;) {
     const name = await db.transaction(async (tx) => {
       await tx.execute(sql`SELECT pg_advisory_xact_lock(${ledger.lock})`)
+      // For a role named duebook, PostgreSQL would otherwise create tables in that schema.
+      await tx.execute(sql`
+        SELECT set_config('search_path', 'public, ' || current_setting('search_path'), TRUE)`)
       await ensureLedger(tx, ledger)
       const next = await firstPending(tx, ledger, migrations)
       if (!next) return undefined

@@ -3,6 +3,7 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { runPrisma } from '../../scripts/prisma-cli.js'
+import { connect } from '../../src/database/connection.js'
 import { checkIsNotForeign, migratePrisma } from '../../src/database/migrate-prisma.js'
 import { migrateDuebook } from '../../src/database/migrate.js'
 import { createDatabase, type Migrated } from '../support/create-database.js'
@@ -66,6 +67,19 @@ test('a migration that Prisma left unfinished is refused until it is rolled back
   await expect(migratePrisma(db, folder)).rejects.toThrow('1_a was begun and not finished')
   await db.pool.query('UPDATE _prisma_migrations SET rolled_back_at = now()')
   expect(await migratePrisma(db, folder)).toEqual(['1_a'])
+})
+
+test('a role named duebook, with no special rights, gets the tables in public', async () => {
+  const owner = await database()
+  const url = new URL(owner.url)
+  await owner.pool.query(`CREATE ROLE duebook LOGIN PASSWORD '${url.password}';
+    ALTER DATABASE ${url.pathname.slice(1)} OWNER TO duebook`)
+  url.username = 'duebook'
+  const db = connect(url.href)
+  onTestFinished(db.close)
+  await migrateDuebook(db)
+  await migratePrisma(db)
+  expect((await db.pool.query('TABLE public."User"')).rows).toEqual([])
 })
 
 test('Prisma accepts the record of what was applied', async () => {
