@@ -46,7 +46,7 @@ async function createApp(context: Context & { db: Database }, runner: Runner): P
   const { healthRoute } = await import('../src/http/health.js')
   return express()
     .disable('x-powered-by')
-    .get('/healthz', healthRoute(context))
+    .use(healthRoute(context))
     .get('/', (_request, response) => response.redirect(ROOT_PATH))
     .use(ROOT_PATH, await adminRouter({ context, runner, rootPath: ROOT_PATH }))
     .use(answerErrors)
