@@ -7,8 +7,9 @@ import { Refusal } from '../src/refusal.js'
 import * as demo from './demo.js'
 import * as migrate from './migrate.js'
 import * as serve from './serve.js'
+import * as staff from './staff.js'
 
-const subcommands = [serve, demo, migrate]
+const subcommands = [serve, demo, migrate, staff]
 
 const { version, description } = JSON.parse(
   readFileSync(join(packageRoot, 'package.json'), 'utf8'),

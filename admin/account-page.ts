@@ -1,0 +1,96 @@
+import { z } from 'zod'
+import type { Context } from '../src/context.js'
+import { sessionIdOf, signedInStaff } from '../src/http/staff-gate.js'
+import { throttled } from '../src/http/throttle.js'
+import { Refusal } from '../src/refusal.js'
+import { setPassword } from '../src/staff/account-changes.js'
+import { accountById, refuse } from '../src/staff/accounts.js'
+import { checkPassword } from '../src/staff/credentials.js'
+import type { Staff } from '../src/staff/roles.js'
+import { endSession, endSessions, listSessions } from '../src/staff/sessions.js'
+import {
+  confirmTwoStep,
+  offerTwoStep,
+  renewRecoveryCodes,
+  turnOffTwoStep,
+} from '../src/staff/two-step.js'
+import type { PageRequest } from './page-request.js'
+import { parseCommand } from './parse-command.js'
+import type { AccountAnswer, AccountCommandAnswer } from './staff-protocol.js'
+
+const currentPassword = z.string('Enter your current password.').max(2000, 'That is too long.')
+const password = z.string('Enter a new password.')
+const code = z.string('Enter the code from the app.').max(100, 'That is too long.')
+const commandSchema = z.discriminatedUnion(
+  'command',
+  [
+    z.object({ command: z.literal('changePassword'), currentPassword, password }),
+    z.object({ command: z.literal('endSession'), handle: z.uuid('Name one of your sessions.') }),
+    z.object({ command: z.literal('endOtherSessions') }),
+    z.object({ command: z.literal('confirmTwoStep'), code }),
+    z.object({
+      command: z.enum(['startTwoStep', 'turnOffTwoStep', 'renewRecoveryCodes']),
+      currentPassword,
+    }),
+  ],
+  'The account page has no such command.',
+)
+
+export type AccountCommand = z.infer<typeof commandSchema>
+
+export async function answerAccountPage({
+  context,
+  method,
+  body,
+  request,
+}: PageRequest): Promise<AccountAnswer | AccountCommandAnswer> {
+  const staff = signedInStaff(request)
+  const sessionId = sessionIdOf(request)
+  if (method === 'post') {
+    const order = parseCommand(commandSchema, body)
+    if ('currentPassword' in order) await requirePassword(context, staff, order.currentPassword)
+    return obey(context, order, { staff, sessionId })
+  }
+  const account = await accountById(context, staff.id)
+  return { account, sessions: await listSessions(context, staff.id, sessionId) }
+}
+
+async function requirePassword(context: Context, { email }: Staff, typed: string): Promise<void> {
+  const attempt = { purpose: 'staff password', account: email }
+  const proof = await throttled(context, attempt, () => checkPassword(context, email, typed))
+  if (!proof) refuse('currentPassword', 'That is not your current password.')
+}
+
+async function obey(
+  context: Context,
+  order: AccountCommand,
+  { staff, sessionId }: { staff: Staff; sessionId: string },
+): Promise<AccountCommandAnswer> {
+  switch (order.command) {
+    case 'changePassword':
+      await setPassword(context, staff, { password: order.password, keptSession: sessionId })
+      return done('Your password is changed, and you are signed out everywhere else.')
+    case 'endSession':
+      if (await endSession(context, staff.id, order.handle)) return done('The session has ended.')
+      throw new Refusal('That session has already ended.', { kind: 'missing' })
+    case 'endOtherSessions':
+      await endSessions(context, staff.id, sessionId)
+      return done('You are signed out everywhere else.')
+    case 'startTwoStep':
+      return { enrolment: await offerTwoStep(context, staff) }
+    case 'confirmTwoStep': {
+      const recoveryCodes = await confirmTwoStep(context, staff.id, order.code)
+      await endSessions(context, staff.id, sessionId)
+      return { ...done('Two-step sign-in is on.'), recoveryCodes }
+    }
+    case 'renewRecoveryCodes':
+      return { recoveryCodes: await renewRecoveryCodes(context, staff.id) }
+    case 'turnOffTwoStep':
+      await turnOffTwoStep(context, staff.id)
+      return done('Two-step sign-in is off.')
+  }
+}
+
+function done(message: string): AccountCommandAnswer {
+  return { notice: { type: 'success', message } }
+}
