@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { isIPv6 } from 'node:net'
 import { resolve } from 'node:path'
 import { parseEnv } from 'node:util'
+import { parseSender, type Sender } from './mail/address.js'
 import { Refusal } from './refusal.js'
 import type { Settings } from './settings.js'
 
@@ -37,6 +38,7 @@ export function readSettings(env: Environment = environment()): Settings {
     timeZone: read('DUEBOOK_TIME_ZONE', timeZone) ?? 'UTC',
     publicUrl: read('DUEBOOK_URL', address('https://office.example.org', ['http', 'https'])),
     smtpUrl: read('SMTP_URL', address('smtp://user:password@host:587', ['smtp', 'smtps'])),
+    mailFrom: read('DUEBOOK_MAIL_FROM', sender),
   }
 }
 
@@ -60,6 +62,11 @@ const databaseAddress: Kind<string> = {
 const email: Kind<string> = {
   takes: 'an email address',
   parse: (text) => (/^[^\s@]+@[^\s@]+$/.test(text) ? text : undefined),
+}
+
+const sender: Kind<Sender> = {
+  takes: 'a sender such as office@example.org or "The Office <office@example.org>"',
+  parse: parseSender,
 }
 
 const onOrOff: Kind<boolean> = {

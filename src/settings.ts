@@ -1,3 +1,5 @@
+import type { Sender } from './mail/address.js'
+
 export interface Settings {
   host: string
   port: number
@@ -14,4 +16,5 @@ export interface Settings {
   timeZone: string
   publicUrl?: string
   smtpUrl?: string
+  mailFrom?: Sender
 }
