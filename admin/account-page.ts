@@ -1,3 +1,4 @@
+import type { Request } from 'express'
 import { z } from 'zod'
 import type { Context } from '../src/context.js'
 import { sessionIdOf, signedInStaff } from '../src/http/staff-gate.js'
@@ -43,7 +44,7 @@ export async function answerAccountPage({
   method,
   body,
   request,
-}: PageRequest): Promise<AccountAnswer | AccountCommandAnswer> {
+}: PageRequest & { request: Request }): Promise<AccountAnswer | AccountCommandAnswer> {
   const staff = signedInStaff(request)
   const sessionId = sessionIdOf(request)
   if (method === 'post') {

@@ -4,9 +4,9 @@ import { log } from '../src/log.js'
 import { Refusal } from '../src/refusal.js'
 import { changeAccount, removeAccount, setPassword } from '../src/staff/account-changes.js'
 import { accountById, addStaff, listAccounts } from '../src/staff/accounts.js'
-import { hasRole, MODEL_ROLES, ROLES } from '../src/staff/roles.js'
+import { MODEL_ROLES, ROLES } from '../src/staff/roles.js'
 import { turnOffTwoStep } from '../src/staff/two-step.js'
-import type { PageRequest } from './page-request.js'
+import { requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { ActionAnswer } from './protocol.js'
 import type { StaffAnswer } from './staff-protocol.js'
@@ -36,16 +36,13 @@ export async function answerStaffPage({
   method,
   body,
 }: PageRequest): Promise<StaffAnswer | ActionAnswer> {
-  const { staff, catalog } = context
-  if (!staff || !hasRole(staff, 'admin')) {
-    throw new Refusal('Only an admin may manage staff.', { kind: 'forbidden' })
-  }
+  const staff = requireRole(context, 'admin', 'Only an admin may manage staff.')
   if (method === 'post') {
     const message = await obey(context, parseCommand(commandSchema, body))
     log.info({ staff: staff.email }, message)
     return { notice: { type: 'success', message } }
   }
-  const models = [...catalog.models.values()].map(({ name, pluralLabel }) => ({
+  const models = [...context.catalog.models.values()].map(({ name, pluralLabel }) => ({
     name,
     label: pluralLabel,
   }))
