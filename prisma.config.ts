@@ -7,5 +7,5 @@ export default defineConfig({
   migrations: { path: 'prisma/migrations' },
   experimental: { adapter: true },
   engine: 'js',
-  adapter: async () => migrationAdapter(process.env.DATABASE_URL),
+  adapter: async () => migrationAdapter(process.env.DATABASE_URL ?? ''),
 })

@@ -29,6 +29,7 @@ async function unmigratedChanges(): Promise<string> {
   const db = connect(server.url)
   try {
     await migrateDuebook(db)
+    // Prisma replays them too, but does not say why one fails.
     await migratePrisma(db)
     return await schemaDiff(server.url, shippedSchemaPath)
   } finally {

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process'
 import { createRequire } from 'node:module'
 import { promisify } from 'node:util'
+import { shippedMigrationsFolder } from '../src/database/migrate-prisma.js'
 import { packageRoot } from '../src/paths.js'
 import { Refusal } from '../src/refusal.js'
 
@@ -15,9 +16,9 @@ export async function runPrisma(args: string[], url = 'postgresql://unused'): Pr
   return stdout
 }
 
-/** The SQL that takes the database to the schema: empty when they agree. */
+/** The SQL that takes the migrations to the schema, worked out on the server at `url`. */
 export async function schemaDiff(url: string, schemaPath: string): Promise<string> {
-  const ends = ['--from-schema-datasource', schemaPath, '--to-schema-datamodel', schemaPath]
+  const ends = ['--from-migrations', shippedMigrationsFolder, '--to-schema-datamodel', schemaPath]
   const script = (await runPrisma(['migrate', 'diff', ...ends, '--script'], url)).trim()
   return script === '-- This is an empty migration.' ? '' : script
 }

@@ -1,17 +1,21 @@
-import { expect, onTestFinished, test } from 'vitest'
+import { cpSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
 import { schemaDiff } from '../../scripts/prisma-cli.js'
 import { shippedSchemaPath } from '../../src/paths.js'
-import { createDatabase } from '../support/create-database.js'
+import { useDatabase } from '../support/database.js'
+import { useFolder } from '../support/folder.js'
+
+const t = useDatabase({ migrations: 'none' })
+const copy = useFolder()
 
 test('the migrations make what prisma/schema describes', async () => {
-  const { url, drop } = await createDatabase()
-  onTestFinished(drop)
-  expect(await schemaDiff(url, shippedSchemaPath)).toBe('')
+  expect(await schemaDiff(t.url, shippedSchemaPath)).toBe('')
 })
 
-test('a difference comes out as the SQL that mends it', async () => {
-  const { db, url, drop } = await createDatabase()
-  onTestFinished(drop)
-  await db.pool.query('ALTER TABLE "Book" ADD COLUMN "stray" text')
-  expect(await schemaDiff(url, shippedSchemaPath)).toContain('DROP COLUMN "stray"')
+test('a new model comes out as its table, and the database is not touched', async () => {
+  cpSync(shippedSchemaPath, copy, { recursive: true })
+  writeFileSync(join(copy, 'added.prisma'), 'model Added {\n id Int @id\n}\n')
+  expect(await schemaDiff(t.url, copy)).toContain('CREATE TABLE "Added"')
+  expect(await t.rows('SELECT relname FROM pg_stat_user_tables')).toEqual([])
 })
