@@ -1,0 +1,68 @@
+import { useEffect, useId, type ReactNode } from 'react'
+import { Link } from 'react-router-dom'
+import { t } from '../translate.js'
+import { Icon } from './icon.js'
+
+export interface Crumb {
+  label: string
+  to: string
+}
+
+interface PageProps {
+  title: string
+  help?: ReactNode
+  /** The pages above this one. */
+  trail?: Crumb[]
+  actions?: ReactNode
+  children?: ReactNode
+}
+
+export function Page({ title, help, trail = [], actions, children }: PageProps): ReactNode {
+  useEffect(() => {
+    document.title = `${title} · Duebook`
+  }, [title])
+  return (
+    <div className="page">
+      <header>
+        <div className="heading">
+          {trail.length > 0 && (
+            <nav className="trail" aria-label={t('Breadcrumbs')}>
+              {trail.map(({ label, to }) => (
+                <Link key={to} to={to}>
+                  <span>{label}</span>
+                  <Icon name="right" />
+                </Link>
+              ))}
+            </nav>
+          )}
+          <h1>{title}</h1>
+          {help && <p className="muted">{help}</p>}
+        </div>
+        {actions && <div className="buttons">{actions}</div>}
+      </header>
+      {children}
+    </div>
+  )
+}
+
+interface SectionProps {
+  title: string
+  count?: number
+  actions?: ReactNode
+  children: ReactNode
+}
+
+/** A card with a heading. */
+export function Section({ title, count, actions, children }: SectionProps): ReactNode {
+  const id = useId()
+  return (
+    <section className="card" aria-labelledby={id}>
+      <header>
+        <h2 id={id}>{title}</h2>
+        {!!count && <span className="count">{count.toLocaleString()}</span>}
+        {actions && <div className="buttons">{actions}</div>}
+      </header>
+      {children}
+    </section>
+  )
+}

@@ -1,0 +1,109 @@
+import { useState, type ReactNode } from 'react'
+import { useSearchParams } from 'react-router-dom'
+import type { JobStatus } from '../../../jobs/job-run.js'
+import { hasRole } from '../../../src/staff/roles.js'
+import type { JobsAnswer } from '../../protocol.js'
+import { ActionDialog } from '../actions/action-dialog.js'
+import { Button } from '../components/button.js'
+import { Callout } from '../components/callout.js'
+import { Empty, Pending } from '../components/empty.js'
+import { Page } from '../components/page.js'
+import { withQuery } from '../paths.js'
+import { state } from '../state.js'
+import { t } from '../translate.js'
+import { useAnswer } from '../use-answer.js'
+import { Instant } from '../values/value-view.js'
+import { RunHistory } from './run-history.js'
+import { JOBS, order, ProgressBar, RunBadge, ScheduleBadge } from './run-parts.js'
+
+export function JobsScreen(): ReactNode {
+  const [query] = useSearchParams()
+  const { answer, error } = useAnswer<JobsAnswer>(withQuery(JOBS, query), { pollMs: jobsPollMs })
+  return (
+    <Page
+      title={t('Jobs')}
+      help={t('Each job does whatever is due, so running one again is always safe.')}
+    >
+      {(error || !answer) && <Pending error={error} />}
+      {answer && (
+        <>
+          {!answer.schedulerIsOn && (
+            <Callout tone="warning">
+              {t('The scheduler is off here. Jobs run only when someone starts them.')}
+            </Callout>
+          )}
+          <div className="card">
+            {answer.jobs.map((job) => (
+              <Job key={job.name} job={job} />
+            ))}
+            {answer.jobs.length === 0 && <Empty title={t('There are no jobs')} icon="clock" />}
+          </div>
+          <RunHistory answer={answer} />
+        </>
+      )}
+    </Page>
+  )
+}
+
+export function jobsPollMs({ jobs, runs }: JobsAnswer): number {
+  const all = [...runs, ...jobs.map(({ lastRun }) => lastRun)]
+  return all.some((run) => run?.status === 'running') ? 1000 : 15_000
+}
+
+function Job({ job }: { job: JobStatus }): ReactNode {
+  const [isAsking, setAsking] = useState(false)
+  const { name, label, description, lastRun, nextRunAt, isPaused } = job
+  return (
+    <section className="job" aria-label={label}>
+      <div>
+        <h2>
+          {label} <ScheduleBadge job={job} />
+        </h2>
+        <p className="muted">{description}</p>
+      </div>
+      <div>
+        <p>{job.scheduleInWords}</p>
+        {nextRunAt && (
+          <p className="muted">
+            {t('Next:')} <Instant instant={nextRunAt} />
+          </p>
+        )}
+      </div>
+      <div>
+        <p>
+          <RunBadge run={lastRun} /> {lastRun && <Instant instant={lastRun.startedAt} />}
+        </p>
+        {lastRun?.status === 'running' ? (
+          <ProgressBar run={lastRun} />
+        ) : (
+          <p className="muted">{lastRun?.summary ?? lastRun?.errors[0]?.message}</p>
+        )}
+      </div>
+      <div className="buttons">
+        {hasRole(state.staff, 'admin') && (
+          <Button
+            kind="quiet"
+            onClick={() => void order({ job: name, command: isPaused ? 'resume' : 'pause' })}
+          >
+            {isPaused ? t('Resume') : t('Pause')}
+          </Button>
+        )}
+        {hasRole(state.staff, 'editor') && (
+          <Button icon="play" onClick={() => setAsking(true)}>
+            {t('Run now')}
+          </Button>
+        )}
+      </div>
+      {isAsking && (
+        <ActionDialog
+          action={{ label, help: description ?? undefined, inputs: [], hasPreview: true }}
+          verb={t('Run now')}
+          path={JOBS}
+          previewPath={withQuery(JOBS, { preview: name })}
+          body={{ job: name, command: 'run' }}
+          onClose={() => setAsking(false)}
+        />
+      )}
+    </section>
+  )
+}

@@ -1,0 +1,33 @@
+import type { ReactNode } from 'react'
+import type { Notice } from '../../protocol.js'
+import { IconButton } from '../components/button.js'
+import { Icon } from '../components/icon.js'
+import { createStore, useStore } from '../store.js'
+import { t } from '../translate.js'
+
+const SHOWN_MS = 6000
+const ICONS = { success: 'check', error: 'warning', info: 'info' } as const
+const current = createStore<Notice | undefined>(undefined)
+
+/** An error stays until it is dismissed or replaced. */
+export function notify(notice: Notice | undefined): void {
+  if (!notice) return
+  current.set(notice)
+  if (notice.type === 'error') return
+  setTimeout(() => current.get() === notice && current.set(undefined), SHOWN_MS)
+}
+
+export function Notices(): ReactNode {
+  const notice = useStore(current)
+  return (
+    <div className="notices" role="status">
+      {notice && (
+        <div className={`notice ${notice.type}`}>
+          <Icon name={ICONS[notice.type]} />
+          <p>{notice.message}</p>
+          <IconButton icon="close" label={t('Dismiss')} onClick={() => current.set(undefined)} />
+        </div>
+      )}
+    </div>
+  )
+}

@@ -1,0 +1,81 @@
+import { useState, type ReactNode } from 'react'
+import { Link, NavLink } from 'react-router-dom'
+import { IconButton } from '../components/button.js'
+import { Icon } from '../components/icon.js'
+import { listPath } from '../paths.js'
+import { screens } from '../screens.js'
+import { findModel, state } from '../state.js'
+import { t } from '../translate.js'
+import { isDark, switchTheme } from './theme.js'
+
+export function Brand(): ReactNode {
+  const icon = document.querySelector<HTMLLinkElement>('link[rel=icon]')?.href
+  return (
+    <Link className="brand" to="/">
+      <img src={icon} alt="" width={24} height={24} />
+      Duebook
+    </Link>
+  )
+}
+
+export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode {
+  const linksAt = (place?: 'account'): ReactNode =>
+    screens.map(
+      ({ path, link }) =>
+        link &&
+        link.place === place && (
+          <NavLink key={path} to={path} onClick={onNavigate}>
+            <Icon name={link.icon} />
+            {link.label}
+          </NavLink>
+        ),
+    )
+  return (
+    <>
+      <nav className="sidebar" aria-label={t('Main')}>
+        <NavLink to="/" end onClick={onNavigate}>
+          <Icon name="home" />
+          {t('Home')}
+        </NavLink>
+        {linksAt()}
+        {state.areas.map(({ label, models }) => (
+          <div key={label} role="group" aria-label={label}>
+            <p className="area">{label}</p>
+            {models.map((name) => (
+              <NavLink key={name} to={listPath(name)} onClick={onNavigate}>
+                {findModel(name)?.[findModel(name)?.single ? 'label' : 'pluralLabel']}
+              </NavLink>
+            ))}
+          </div>
+        ))}
+      </nav>
+      <div className="account">
+        <div className="sidebar">{linksAt('account')}</div>
+        <Account />
+      </div>
+    </>
+  )
+}
+
+function Account(): ReactNode {
+  const [dark, setDark] = useState(isDark)
+  const roles = { admin: t('Admin'), editor: t('Editor'), viewer: t('Viewer') }
+  const toggle = (): void => {
+    switchTheme()
+    setDark(isDark())
+  }
+  return (
+    <form method="post" action={`${state.rootPath}/logout`}>
+      <p title={state.staff.email}>
+        {state.staff.email}
+        <small>{roles[state.staff.role]}</small>
+      </p>
+      <IconButton
+        icon={dark ? 'sun' : 'moon'}
+        label={dark ? t('Use the light theme') : t('Use the dark theme')}
+        onClick={toggle}
+      />
+      <IconButton icon="signOut" label={t('Sign out')} type="submit" />
+    </form>
+  )
+}

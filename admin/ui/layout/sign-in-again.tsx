@@ -1,0 +1,75 @@
+import { useState, type FormEvent, type ReactNode } from 'react'
+import { awaitingSignIn } from '../api.js'
+import { Button } from '../components/button.js'
+import { Callout } from '../components/callout.js'
+import { Dialog } from '../components/dialog.js'
+import { state } from '../state.js'
+import { useStore } from '../store.js'
+import { t } from '../translate.js'
+
+/** Signs in over the page, so that an ended session loses nothing that was typed. */
+export function SignInAgain(): ReactNode {
+  return useStore(awaitingSignIn).length > 0 && <SignInDialog />
+}
+
+function SignInDialog(): ReactNode {
+  const [step, setStep] = useState<Step>({ asksForCode: false })
+  const [isBusy, setBusy] = useState(false)
+  const submit = async (event: FormEvent<HTMLFormElement>): Promise<void> => {
+    event.preventDefault()
+    setBusy(true)
+    const next = await signIn(new FormData(event.currentTarget))
+    setBusy(false)
+    if (next) return setStep(next)
+    const waiting = awaitingSignIn.get()
+    awaitingSignIn.set([])
+    waiting.forEach((resume) => resume())
+  }
+  const [name, label, autoComplete] = step.asksForCode
+    ? ['code', t('Code'), 'one-time-code']
+    : ['password', t('Password'), 'current-password']
+  return (
+    <Dialog title={t('Your session has ended')}>
+      <form className="stack" onSubmit={(event) => void submit(event)}>
+        <p>{t('Sign in again as {email}. Nothing that you typed is lost.', { ...state.staff })}</p>
+        {step.error && <Callout tone="bad">{step.error}</Callout>}
+        <input hidden readOnly name="email" autoComplete="username" value={state.staff.email} />
+        <div className="field" key={name}>
+          <label htmlFor="sign-in-again">{label}</label>
+          <input
+            id="sign-in-again"
+            type={step.asksForCode ? 'text' : 'password'}
+            {...{ name, autoComplete }}
+            required
+            autoFocus
+          />
+        </div>
+        <footer>
+          <a className="button" href={`${state.rootPath}/login`}>
+            {t('Use another account')}
+          </a>
+          <Button kind="primary" type="submit" isBusy={isBusy}>
+            {t('Sign in')}
+          </Button>
+        </footer>
+      </form>
+    </Dialog>
+  )
+}
+
+interface Step {
+  asksForCode: boolean
+  error?: string
+}
+
+/** Success is a redirect. Anything else is the sign-in page again, which says what is missing. */
+async function signIn(form: FormData): Promise<Step | undefined> {
+  const body = new URLSearchParams([...form] as string[][])
+  const response = await fetch(`${state.rootPath}/login`, { method: 'POST', body }).catch(() => {})
+  if (!response) return { asksForCode: form.has('code'), error: t('Duebook cannot be reached.') }
+  const page = new DOMParser().parseFromString(await response.text(), 'text/html')
+  if (response.redirected && !page.querySelector('.sign-in')) return undefined
+  const asksForCode = page.querySelector('[name=code]') !== null
+  const fallback = asksForCode ? undefined : t('That did not work. Please try again.')
+  return { asksForCode, error: page.querySelector('[role=alert]')?.textContent ?? fallback }
+}

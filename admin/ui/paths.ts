@@ -1,0 +1,43 @@
+// Pages are relative to the root path, and the API to `api/` below it.
+import type { Link } from '../../src/schema/report.js'
+import { state } from './state.js'
+
+export type Query = URLSearchParams | Record<string, string | undefined>
+
+export function listPath(model: string, query?: Query): string {
+  return withQuery(`/resources/${model}`, query)
+}
+
+export function modelPath(model: string, action: string, query?: Query): string {
+  return withQuery(`/resources/${model}/actions/${action}`, query)
+}
+
+export function recordPath(model: string, id: string, action = 'show', query?: Query): string {
+  return withQuery(`/resources/${model}/records/${encodeURIComponent(id)}/${action}`, query)
+}
+
+export function bulkPath(model: string, action: string, ids: string[]): string {
+  return withQuery(`/resources/${model}/bulk/${action}`, { recordIds: ids.join(',') })
+}
+
+export function linkPath({ model, id, filters = {} }: Link): string {
+  if (id !== undefined) return recordPath(model, id)
+  const pairs = Object.entries(filters).map(([name, value]) => [`filters.${name}`, value])
+  return listPath(model, new URLSearchParams(pairs))
+}
+
+export function withQuery(path: string, query: Query = {}): string {
+  const pairs = query instanceof URLSearchParams ? [...query] : Object.entries(query)
+  const given = pairs.filter((pair): pair is [string, string] => pair[1] !== undefined)
+  if (given.length === 0) return path
+  return `${path}${path.includes('?') ? '&' : '?'}${new URLSearchParams(given).toString()}`
+}
+
+export function apiUrl(path: string): string {
+  return `${state.rootPath}/api${path}`
+}
+
+/** The server's redirects begin with the root path, which the router adds by itself. */
+export function withinApp(url: string): string {
+  return url.startsWith(`${state.rootPath}/`) ? url.slice(state.rootPath.length) : url
+}

@@ -1,0 +1,23 @@
+import type { ComponentType } from 'react'
+import { hasRole, type Role } from '../../src/staff/roles.js'
+import type { IconName } from './components/icon.js'
+import { JobsScreen } from './jobs/jobs-screen.js'
+import { state } from './state.js'
+import { t } from './translate.js'
+
+export interface Screen {
+  /** Below the root path. */
+  path: string
+  Component: ComponentType
+  /** Its line in the sidebar: at the top, or at the bottom beside the account. */
+  link?: { label: string; icon: IconName; place?: 'account' }
+  /** The least role that sees it. The server still has the last word. */
+  role?: Role
+}
+
+/** Every screen that is not generated from a model. A new one takes a line here. */
+const SCREENS: Screen[] = [
+  { path: '/pages/jobs', Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
+]
+
+export const screens = SCREENS.filter(({ role }) => hasRole(state.staff, role ?? 'viewer'))

@@ -1,0 +1,18 @@
+import type { FieldDescription } from '../../src/schema/description.js'
+import type { AdminState, ModelView, RecordView } from '../protocol.js'
+
+export const state = JSON.parse(
+  document.getElementById('duebook-state')?.textContent ?? '',
+) as AdminState
+
+export function findModel(name: string | undefined): ModelView | undefined {
+  return state.models.find((model) => model.name === name)
+}
+
+export function fieldsNamed(model: ModelView, names: string[]): FieldDescription[] {
+  return names.flatMap((name) => model.fields.filter((field) => field.name === name))
+}
+
+export function allows(record: RecordView, action: string): boolean {
+  return record.recordActions.some(({ name }) => name === action)
+}

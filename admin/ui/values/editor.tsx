@@ -1,0 +1,69 @@
+import { useState, type ReactNode } from 'react'
+import type { Scalar } from '../../../src/schema/description.js'
+import { Button, IconButton } from '../components/button.js'
+import { t } from '../translate.js'
+import { BooleanEditor, ChoiceEditor, ChoicesEditor } from './choice-editors.js'
+import type { EditorProps } from './editor-props.js'
+import { FileEditor } from './file-editor.js'
+import { isNumeric } from './record-values.js'
+import { ReferenceEditor } from './reference-editor.js'
+import { ColorEditor, JsonEditor, NumberEditor, TextEditor } from './text-editors.js'
+import { TimeEditor } from './time-editor.js'
+
+export function Editor(props: EditorProps): ReactNode {
+  const { field, value } = props
+  if (field.type === 'reference') return <ReferenceEditor {...props} />
+  if (!field.isList) return <ScalarEditor {...props} value={value as Scalar} />
+  const ListOf = field.choices ? ChoicesEditor : ListEditor
+  return <ListOf {...props} value={Array.isArray(value) ? value : []} />
+}
+
+function ScalarEditor(props: EditorProps<Scalar>): ReactNode {
+  const { type, choices, widget } = props.field
+  if (type === 'boolean') return <BooleanEditor {...props} />
+  if (choices) return <ChoiceEditor {...props} />
+  if (isNumeric(props.field)) return <NumberEditor {...props} />
+  if (type === 'date' || type === 'time' || type === 'instant') return <TimeEditor {...props} />
+  if (type === 'json') return <JsonEditor {...props} />
+  if (type === 'bytes') return <FileEditor {...props} />
+  return widget === 'color' ? <ColorEditor {...props} /> : <TextEditor {...props} />
+}
+
+function ListEditor({ field, value, onChange, control }: EditorProps<Scalar[]>): ReactNode {
+  const [added, setAdded] = useState<number>()
+  const itemField = { ...field, isList: false, nullable: false }
+  const add = (): void => {
+    setAdded(value.length)
+    onChange([...value, field.type === 'boolean' ? false : field.type === 'text' ? '' : null])
+  }
+  return (
+    <div className="list-editor">
+      {value.map((item, index) => {
+        const label = t('{label}, item {number}', { label: field.label, number: index + 1 })
+        return (
+          <div key={index}>
+            <ScalarEditor
+              field={itemField}
+              value={item}
+              onChange={(changed) => onChange(value.with(index, changed))}
+              control={{
+                ...control,
+                id: index === 0 ? control.id : undefined,
+                'aria-label': label,
+                autoFocus: index === added,
+              }}
+            />
+            <IconButton
+              icon="close"
+              label={t('Remove {name}', { name: label })}
+              onClick={() => onChange(value.toSpliced(index, 1))}
+            />
+          </div>
+        )
+      })}
+      <Button icon="plus" onClick={add}>
+        {t('Add an item')}
+      </Button>
+    </div>
+  )
+}

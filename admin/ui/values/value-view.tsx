@@ -1,0 +1,130 @@
+import type { ReactNode } from 'react'
+import { Link } from 'react-router-dom'
+import type { FieldDescription } from '../../../src/schema/description.js'
+import type { RecordView } from '../../protocol.js'
+import { Badge } from '../components/badge.js'
+import { Icon } from '../components/icon.js'
+import { apiUrl, recordPath } from '../paths.js'
+import { findModel } from '../state.js'
+import { t } from '../translate.js'
+import * as format from './format.js'
+import { indentJson } from './json-text.js'
+import { COLOR, isNumeric, titlesOf, valueOf } from './record-values.js'
+
+interface ValueProps {
+  model: string
+  record: RecordView
+  field: FieldDescription
+  /** In a table's cell: on one line. */
+  isBrief?: boolean
+  /** Inside a link, which cannot hold another. */
+  isPlain?: boolean
+}
+
+type ItemProps = ValueProps & { value: string | number | boolean }
+
+export function ValueView(props: ValueProps): ReactNode {
+  const value = valueOf(props.record, props.field)
+  if (value === null) return <NoValue />
+  if (!Array.isArray(value)) return <Item {...props} value={value} />
+  if (value.length === 0) return <NoValue />
+  return (
+    <span className="items">
+      {value.map((item, index) => (
+        <span key={index}>{item === null ? <NoValue /> : <Item {...props} value={item} />}</span>
+      ))}
+    </span>
+  )
+}
+
+export function NoValue(): ReactNode {
+  return (
+    <span className="no-value" role="img" aria-label={t('Not set')} title={t('Not set')}>
+      —
+    </span>
+  )
+}
+
+function Item(props: ItemProps): ReactNode {
+  const { field, value, isBrief } = props
+  const text = String(value)
+  const choice = field.choices?.find((candidate) => candidate.value === text)
+  if (choice) return <Badge tone={choice.tone}>{choice.label}</Badge>
+  if (isNumeric(field)) return numberText(props)
+  switch (field.type) {
+    case 'boolean':
+      return <Badge tone={value ? 'good' : 'neutral'}>{value ? t('Yes') : t('No')}</Badge>
+    case 'date':
+      return <time dateTime={text}>{format.formatDate(text)}</time>
+    case 'instant':
+      return <Instant instant={text} />
+    case 'reference':
+      return <Reference {...props} />
+    case 'bytes':
+      return <Download {...props} />
+    case 'json':
+      return isBrief ? <code>{text.slice(0, 200)}</code> : <pre>{indentJson(text)}</pre>
+    case 'uuid':
+      return <code>{text}</code>
+    default:
+      return <Text {...props} />
+  }
+}
+
+function numberText({ record, field, value }: ItemProps): string {
+  const currency = field.currency && record.params[field.currency]
+  if (typeof currency === 'string') return format.formatMoney(String(value), currency)
+  return /^id$|Id$|_id$/.test(field.name) ? String(value) : format.formatNumber(String(value))
+}
+
+export function Instant({ instant }: { instant: string }): ReactNode {
+  return (
+    <time dateTime={instant} title={format.formatInstantExactly(instant)}>
+      {format.formatInstant(instant)}
+    </time>
+  )
+}
+
+function Reference({ record, field, value, isPlain }: ItemProps): ReactNode {
+  const id = String(value)
+  const title = titlesOf(record, field)[id] || id
+  const target = findModel(field.target)
+  return target && !isPlain ? <Link to={recordPath(target.name, id)}>{title}</Link> : title
+}
+
+function Download({ model, record, field, value, isPlain }: ItemProps): ReactNode {
+  const size = format.formatSize(Number(value))
+  if (isPlain || field.isList) return size
+  return (
+    <a download href={apiUrl(recordPath(model, record.id, 'download', { field: field.name }))}>
+      <Icon name="download" /> {t('Download ({size})', { size })}
+    </a>
+  )
+}
+
+function Text({ field: { widget }, value, isPlain, isBrief }: ItemProps): ReactNode {
+  const text = String(value)
+  if (text === '') return <em className="no-value">{t('Empty text')}</em>
+  if (widget === 'color' && COLOR.test(text)) {
+    return (
+      <>
+        <span className="swatch" style={{ background: text }} />
+        {text}
+      </>
+    )
+  }
+  const href = isPlain || isBrief ? undefined : addressOf(text, widget)
+  if (!href) return isBrief ? text.slice(0, 300) : text
+  return (
+    <a href={href} target={widget === 'url' ? '_blank' : undefined} rel="noreferrer">
+      {text}
+    </a>
+  )
+}
+
+function addressOf(text: string, widget: FieldDescription['widget']): string | undefined {
+  if (widget === 'url' && /^https?:\/\//i.test(text)) return text
+  if (widget === 'email') return `mailto:${encodeURIComponent(text).replace('%40', '@')}`
+  if (widget === 'phone') return `tel:${text.replace(/[^\d+]/g, '')}`
+  return undefined
+}
