@@ -5,11 +5,12 @@ import { log } from '../src/log.js'
 import { packageRoot } from '../src/paths.js'
 import { Refusal } from '../src/refusal.js'
 import * as demo from './demo.js'
+import * as job from './job.js'
 import * as migrate from './migrate.js'
 import * as serve from './serve.js'
 import * as staff from './staff.js'
 
-const subcommands = [serve, demo, migrate, staff]
+const subcommands = [serve, demo, migrate, job, staff]
 
 const { version, description } = JSON.parse(
   readFileSync(join(packageRoot, 'package.json'), 'utf8'),

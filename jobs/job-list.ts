@@ -41,8 +41,12 @@ function scheduleOf({ name, schedule }: Job, timeZone: string): Schedule {
 
 export function findJob(jobs: ListedJob[], name: string): ListedJob {
   const job = jobs.find((each) => each.name === name)
-  if (job) return job
+  if (!job) throw new Refusal(noSuchJob(jobs, name), { kind: 'missing' })
+  return job
+}
+
+export function noSuchJob(jobs: ListedJob[], name: string): string {
   const names = jobs.map((each) => each.name)
   const hint = names.length > 0 ? `Choose ${listed(names, 'disjunction')}.` : 'None is declared.'
-  throw new Refusal(`There is no job named "${name}". ${hint}`, { kind: 'missing' })
+  return `There is no job named "${name}". ${hint}`
 }

@@ -20,6 +20,8 @@ export interface JobRun {
   /** The first errors; `errorCount` counts them all. */
   errors: { message: string; link?: Link }[]
   errorCount: number
+  /** Set when it stands for several scheduled runs in a row that did nothing and ended alike. */
+  repeats: { count: number; since: string } | null
 }
 
 export interface JobStatus {

@@ -4,7 +4,7 @@ import { sql } from '../src/database/sql.js'
 import type { ListedJob } from './job-list.js'
 import type { JobStatus } from './job-run.js'
 import { lastRuns } from './run-history.js'
-import { closeAbandonedRuns, UNFINISHED } from './run-queue.js'
+import { closeAbandonedRuns, COVERS_ALL, UNFINISHED } from './run-queue.js'
 
 export interface JobState {
   job: ListedJob
@@ -20,7 +20,6 @@ export interface JobState {
 }
 
 const OVERDUE_AFTER_MS = 5 * 60_000
-const COVERS_ALL = sql`scope IS NULL AND as_of IS NULL AND status IN ('succeeded', 'failed', 'cancelled')`
 
 export async function jobStatuses(context: Context, jobs: ListedJob[]): Promise<JobStatus[]> {
   const states = await jobStates(context, jobs)

@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import type { Context } from '../src/context.js'
 import { clockAt } from '../src/database/clock.js'
+import { sql } from '../src/database/sql.js'
 import { log } from '../src/log.js'
 import { Refusal } from '../src/refusal.js'
 import type { Job } from '../src/schema/define-job.js'
@@ -9,6 +10,7 @@ import type { LockSession } from './lock-session.js'
 import { findRun, saveEnding, saveFigures, type Ending } from './run-history.js'
 import { takeTurn, turnOf, unlock, type QueuedRun, type RunRequest } from './run-queue.js'
 import { createTally, storable, type Tally } from './tally.js'
+import { tidyHistory } from './tidy-history.js'
 
 export interface ActiveRun extends QueuedRun {
   request: RunRequest
@@ -45,7 +47,7 @@ export async function performRun(
     began = performance.now()
     summary = await work(context, run, tally)
   } catch (error) {
-    if (isLostConnection(error)) interrupt()
+    if (isLostConnection(error) || !(await isConnected(session))) interrupt()
     else if (!isHalt(error, controller.signal)) recordFailure(run, tally, error)
   }
   session.lost.removeEventListener('abort', interrupt)
@@ -117,26 +119,48 @@ function isLostConnection(error: unknown): boolean {
   )
 }
 
+function isConnected(session: LockSession): Promise<boolean> {
+  return session.query(sql`SELECT`).then(
+    () => true,
+    () => false,
+  )
+}
+
 function isHalt(error: unknown, signal: AbortSignal): boolean {
   return signal.aborted && error instanceof Error && error.name === 'AbortError'
 }
 
 function recordFailure({ id, request }: ActiveRun, tally: Tally, error: unknown): void {
   tally.failure(error instanceof Error ? error.message || error.name : String(error))
-  if (!(error instanceof Refusal)) log.error({ err: error, job: request.job, run: id }, 'A job failed')
+  if (!(error instanceof Refusal))
+    log.error({ err: error, job: request.job, run: id }, 'A job failed')
 }
 
-async function finish({ db }: Context, run: ActiveRun, ending: Ending): Promise<JobRun> {
+async function finish(context: Context, run: ActiveRun, ending: Ending): Promise<JobRun> {
+  const { db } = context
   const { id, request, session } = run
   try {
     // A second try, because the pool may hand out a connection that has only just been cut.
     await db.execute(saveEnding(id, ending)).catch(() => db.execute(saveEnding(id, ending)))
+    await tidyHistory(context, id).catch((err: unknown) =>
+      log.warn({ err }, 'Old runs were not removed'),
+    )
     return await findRun(db, id)
   } catch (error) {
     log.warn({ err: error, job: request.job, run: id }, 'The end of a run could not be saved')
     const { job, label, startedBy } = request
     const startedAt = run.startedAt.toISOString()
-    return { ...ending, id, job, label, startedBy, startedAt, isWaiting: false, status: 'interrupted' }
+    return {
+      ...ending,
+      id,
+      job,
+      label,
+      startedBy,
+      startedAt,
+      isWaiting: false,
+      repeats: null,
+      status: 'interrupted',
+    }
   } finally {
     await session.leave(unlock(id))
   }

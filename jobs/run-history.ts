@@ -13,6 +13,12 @@ export interface RunsPage {
 
 export type Ending = Figures & Pick<JobRun, 'status' | 'summary' | 'durationMs'>
 
+interface StoredRun extends Omit<JobRun, 'startedAt' | 'repeats'> {
+  startedAt: Date
+  repeats: number
+  since: Date | null
+}
+
 const RUNS_PER_PAGE = 20
 
 export async function findRun(db: Queryable, id: string): Promise<JobRun> {
@@ -52,12 +58,17 @@ export function lastRuns(db: Queryable, jobs: string[]): Promise<JobRun[]> {
 }
 
 async function selectRuns(db: Queryable, rest: Sql): Promise<JobRun[]> {
-  const rows = await db.query<Omit<JobRun, 'startedAt'> & { startedAt: Date }>(sql`
+  const rows = await db.query<StoredRun>(sql`
     SELECT id, job, label, CASE WHEN ${UNFINISHED} THEN 'running' ELSE status END AS status,
       status = 'waiting' AS "isWaiting", started_by AS "startedBy", started_at AS "startedAt",
-      duration_ms AS "durationMs", summary, counts, progress, errors, error_count AS "errorCount"
+      duration_ms AS "durationMs", summary, counts, progress, errors, error_count AS "errorCount",
+      repeats, repeats_since AS since
     FROM duebook.job_runs ${rest}`)
-  return rows.map((row) => ({ ...row, startedAt: row.startedAt.toISOString() }))
+  return rows.map(({ startedAt, repeats, since, ...row }) => ({
+    ...row,
+    startedAt: startedAt.toISOString(),
+    repeats: since && { count: repeats, since: since.toISOString() },
+  }))
 }
 
 export function saveFigures(id: string, figures: Figures): Sql {

@@ -23,11 +23,13 @@ export type Turn = 'waiting' | 'running' | 'cancelled' | 'interrupted'
 type Session = Pick<Queryable, 'query'>
 
 export const UNFINISHED = sql`status IN ('waiting', 'running')`
+/** Ended, and was asked to do all that was due. */
+export const COVERS_ALL = sql`scope IS NULL AND as_of IS NULL AND status IN ('succeeded', 'failed', 'cancelled')`
 const LOCK_CLASS = raw('1685418338')
 const UNIQUE_VIOLATION = '23505'
 const lockKey = (id: Sql): Sql => sql`(${id} % 2147483647)::int`
 
-/** Nothing is queued when another process has taken the slot or the interrupted run. */
+/** Nothing is queued when another process has taken the slot, a later one, or the interrupted run. */
 export async function enqueue(
   session: Session,
   { now }: Clock,
@@ -36,7 +38,9 @@ export async function enqueue(
   // One statement, so that nobody sees the row before its lock is held.
   const [run] = await session.query<QueuedRun>(sql`
     INSERT INTO duebook.job_runs (job, label, started_by, started_at, scope, as_of, slot, resumes)
-    VALUES (${job}, ${label}, ${startedBy}, ${now}, ${scope?.model}, ${asOf}, ${slot}, ${resumes})
+    SELECT ${job}, ${label}, ${startedBy}, ${now}, ${scope?.model}, ${asOf}, ${slot}, ${resumes}
+    WHERE NOT EXISTS (
+      SELECT FROM duebook.job_runs WHERE job = ${job} AND slot > ${slot} AND slot <= ${now})
     ON CONFLICT DO NOTHING
     RETURNING id, started_at AS "startedAt", pg_advisory_lock(${LOCK_CLASS}, ${lockKey(sql`id`)})`)
   return run

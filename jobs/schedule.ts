@@ -13,8 +13,9 @@ export interface Schedule {
 export function parseSchedule(expression: string, timeZone: string): Schedule {
   const cron = new Cron(expression, { timezone: timeZone })
   if (!cron.nextRun(new Date(0))) throw new Error('that day never comes')
+  const words = cronstrue.toString(expression, { use24HourTimeFormat: true })
   return {
-    inWords: cronstrue.toString(expression, { use24HourTimeFormat: true }),
+    inWords: words.replace(/^At (\d\d:\d\d)$/, 'Every day at $1'),
     next: (after) => cron.nextRun(after) ?? undefined,
     // Slots fall on whole seconds, and `previousRuns` leaves out the second that it starts from.
     latest: (until) =>

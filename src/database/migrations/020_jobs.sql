@@ -18,7 +18,10 @@ CREATE TABLE duebook.job_runs (
   counts json NOT NULL DEFAULT '{}',
   progress json,
   errors json NOT NULL DEFAULT '[]',
-  error_count integer NOT NULL DEFAULT 0
+  error_count integer NOT NULL DEFAULT 0,
+  -- How many idle runs this row stands for, and when the first of them began.
+  repeats integer NOT NULL DEFAULT 1,
+  repeats_since timestamptz
 );
 
 CREATE UNIQUE INDEX job_runs_once_a_slot ON duebook.job_runs (job, slot) WHERE slot IS NOT NULL;
@@ -26,5 +29,6 @@ CREATE UNIQUE INDEX job_runs_resumed_once ON duebook.job_runs (resumes) WHERE re
 CREATE UNIQUE INDEX job_runs_one_at_a_time ON duebook.job_runs (job) WHERE status = 'running';
 CREATE INDEX job_runs_unfinished ON duebook.job_runs (id) WHERE status IN ('waiting', 'running');
 CREATE INDEX job_runs_history ON duebook.job_runs (job, id);
+CREATE INDEX job_runs_age ON duebook.job_runs (started_at);
 
 CREATE TABLE duebook.paused_jobs (job text PRIMARY KEY);

@@ -1,0 +1,24 @@
+import { z } from 'zod'
+import type { Context } from '../src/context.js'
+import { Refusal } from '../src/refusal.js'
+import { hasRole, type Role, type Staff } from '../src/staff/roles.js'
+
+export interface PageRequest {
+  context: Context
+  method: 'get' | 'post'
+  query?: unknown
+  body?: unknown
+}
+
+const BAD_PAGE = 'The page must be a whole number from 1 to 999,999.'
+
+export const pageNumber = z
+  .union([z.string(), z.number().transform(String)], BAD_PAGE)
+  .refine((page) => /^([1-9]\d{0,5})?$/.test(page), BAD_PAGE)
+  .optional()
+  .transform((page) => Number(page || 1))
+
+export function requireRole({ staff }: Context, least: Role, refusal: string): Staff {
+  if (!staff || !hasRole(staff, least)) throw new Refusal(refusal, { kind: 'forbidden' })
+  return staff
+}
