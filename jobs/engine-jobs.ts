@@ -1,9 +1,10 @@
 import type { Job } from '../src/schema/define-job.js'
 import type { Catalog } from '../src/schema/model.js'
+import { mailJob } from './mail.js'
 import { rollupJob } from './rollup.js'
 
-/** The jobs that follow from the models' rules. */
-export function engineJobs(catalog: Catalog): Job[] {
-  const models = [...catalog.models.values()]
-  return models.some(({ declaration }) => declaration.rollups) ? [rollupJob] : []
+/** The jobs that follow from the models' rules and the declared mails. */
+export function engineJobs({ models, mails }: Catalog): Job[] {
+  const hasRollups = [...models.values()].some(({ declaration }) => declaration.rollups)
+  return [...(hasRollups ? [rollupJob] : []), ...(mails.length > 0 ? [mailJob] : [])]
 }

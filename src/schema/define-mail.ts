@@ -16,6 +16,8 @@ export interface Message {
 export interface Mail<Payload = unknown> {
   kind: string
   label?: string
+  /** Staff see and change these messages only as far as they may this model. */
+  model?: string
   /** Staff cannot read such a message, no copy is kept, and sending wipes its payload. */
   isSecret?: boolean
   /** Gives `undefined` when the message is no longer needed. Whatever it writes is rolled back. */

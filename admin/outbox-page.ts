@@ -1,0 +1,98 @@
+import { z } from 'zod'
+import {
+  discardAllWaiting,
+  discardMessage,
+  retryAllFailed,
+  retryMessage,
+} from '../src/mail/change-outbox.js'
+import { MAIL_STATUSES, type OutboxList, type OutboxMessage } from '../src/mail/outbox-entry.js'
+import { listOutbox, readMessage } from '../src/mail/read-outbox.js'
+import { counted, listed } from '../src/schema/words.js'
+import { pageNumber, requireRole, type PageRequest } from './page-request.js'
+import { parseCommand } from './parse-command.js'
+import type { Notice } from './protocol.js'
+
+/** `GET api/pages/outbox`, which takes `status`, `q` and `page`. */
+export interface OutboxAnswer extends OutboxList {
+  hasMailServer: boolean
+}
+
+/** `GET api/pages/outbox?message=ID`, and the answer to a POST. */
+export interface MessageAnswer {
+  message?: OutboxMessage
+  notice?: Notice
+}
+
+export type OutboxCommand = z.input<typeof commandSchema>
+
+const BAD_ID = 'Give the number of one message.'
+const messageId = z
+  .union([z.string(), z.int().transform(String)], BAD_ID)
+  .refine((id) => /^\d{1,18}$/.test(id), BAD_ID)
+const BAD_SEARCH = 'Search for one text of at most 200 characters.'
+const querySchema = z.object({
+  message: messageId.optional(),
+  status: z
+    .enum(
+      ['', ...MAIL_STATUSES],
+      `The status must be ${listed([...MAIL_STATUSES], 'disjunction')}.`,
+    )
+    .optional(),
+  q: z
+    .string(BAD_SEARCH)
+    .regex(/^[^\0]{0,200}$/, BAD_SEARCH)
+    .optional(),
+  page: pageNumber,
+})
+const commandSchema = z.discriminatedUnion(
+  'command',
+  [
+    z.object({
+      command: z.literal('retry'),
+      message: messageId,
+      recipient: z.string('Give one recipient.').trim().optional(),
+    }),
+    z.object({ command: z.literal('discard'), message: messageId }),
+    z.object({ command: z.enum(['retryFailed', 'discardWaiting']) }),
+  ],
+  'The command must be retry, discard, retryFailed or discardWaiting.',
+)
+
+export async function answerOutboxPage(
+  request: PageRequest,
+): Promise<OutboxAnswer | MessageAnswer> {
+  requireRole(request.context, 'viewer', 'Sign in to see the outbox.')
+  return request.method === 'post' ? obey(request) : read(request)
+}
+
+async function read({ context, query }: PageRequest): Promise<OutboxAnswer | MessageAnswer> {
+  const { message, status, q, page } = parseCommand(querySchema, query)
+  if (message !== undefined) return { message: await readMessage(context, message) }
+  const list = await listOutbox(context, { status: status || undefined, search: q?.trim(), page })
+  return { ...list, hasMailServer: context.settings.smtpUrl !== undefined }
+}
+
+async function obey({ context, body }: PageRequest): Promise<MessageAnswer> {
+  requireRole(context, 'editor', 'Only an editor or an admin may retry or discard mail.')
+  const order = parseCommand(commandSchema, body)
+  const soon = context.settings.smtpUrl
+    ? 'at the next run of the mail job'
+    : 'once a mail server is set'
+  switch (order.command) {
+    case 'retry':
+      await retryMessage(context, order.message, order.recipient)
+      return done(`The message will be sent ${soon}.`, await readMessage(context, order.message))
+    case 'discard':
+      await discardMessage(context, order.message)
+      return done('The message will not be sent.', await readMessage(context, order.message))
+    case 'retryFailed':
+      return done(`${counted(await retryAllFailed(context), 'message')} will be sent ${soon}.`)
+    case 'discardWaiting':
+      requireRole(context, 'admin', 'Only an admin may discard all waiting mail.')
+      return done(`Discarded ${counted(await discardAllWaiting(context), 'message')}.`)
+  }
+}
+
+function done(sentence: string, message?: OutboxMessage): MessageAnswer {
+  return { notice: { type: 'success', message: sentence }, message }
+}

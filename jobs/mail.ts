@@ -1,0 +1,10 @@
+import { previewDueMail, sendDueMail } from '../src/mail/send-due.js'
+import { defineJob } from '../src/schema/define-job.js'
+
+export const mailJob = defineJob({
+  name: 'mail',
+  description: 'Sends the messages that wait in the outbox.',
+  schedule: '* * * * *',
+  run: sendDueMail,
+  preview: previewDueMail,
+})
