@@ -22,11 +22,11 @@ export async function runServer(settings: Settings, prepare?: Preparation): Prom
   const listener = await listen(settings)
   try {
     await withDuebook(async (context) => {
+      await ensureFirstAdmin(context)
       const runner = createRunner(context)
       await prepare?.(context, runner)
       const app = await createApp(context, runner)
       if (stop.aborted) return
-      await ensureFirstAdmin(context)
       const scheduler = settings.jobsAreOn ? startScheduler(runner, context) : undefined
       listener.answerWith(app)
       console.log(`Duebook is ready at ${listener.origin}${ROOT_PATH}`)

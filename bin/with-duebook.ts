@@ -5,17 +5,20 @@ import { shippedSchemaPath } from '../src/paths.js'
 import { readSettings } from '../src/read-settings.js'
 import { Refusal } from '../src/refusal.js'
 import type { Settings } from '../src/settings.js'
+import { beforeEndingBySignal } from './stop-signal.js'
 
 /** Opens the database around a command's work, whether or not a server is using it. */
 export async function withDuebook<Result>(
   work: (context: Context & { db: Database }, opened: Duebook) => Promise<Result>,
   settings: Settings = readSettings(),
 ): Promise<Result> {
-  const opened = await open(settings)
+  const opening = open(settings)
+  const release = beforeEndingBySignal(async () => (await opening).abandon())
   try {
-    return await work(opened.context, opened)
+    const opened = await opening
+    return await work(opened.context, opened).finally(opened.close)
   } finally {
-    await opened.close()
+    await release()
   }
 }
 

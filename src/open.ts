@@ -23,6 +23,8 @@ export interface Duebook {
   /** The migrations that this opening applied. */
   migrated: string[]
   close(): Promise<void>
+  /** For a process about to end: leaves the embedded server without waiting for queries. */
+  abandon(): Promise<void>
 }
 
 export async function openDuebook(options: OpenOptions): Promise<Duebook> {
@@ -39,7 +41,8 @@ export async function openDuebook(options: OpenOptions): Promise<Duebook> {
     await (migrateSchema ? checkIsNotForeign(db) : checkTables(db, catalog))
     const migrated = await migrateDuebook(db)
     if (migrateSchema) migrated.push(...(await migratePrisma(db)))
-    return { context: { db, catalog, settings, ...clockAt(settings.timeZone) }, migrated, close }
+    const context = { db, catalog, settings, ...clockAt(settings.timeZone) }
+    return { context, migrated, close, abandon: server.leave }
   } catch (error) {
     await close()
     throw error

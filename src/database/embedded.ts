@@ -40,6 +40,7 @@ export async function joinEmbeddedServer(
   })
   let lease = await takeLease(cluster, { isDurable })
   let renewal: Promise<void> | undefined
+  let leaving: Promise<void> | undefined
   let isLeaving = false
   const { port } = lease
 
@@ -50,6 +51,7 @@ export async function joinEmbeddedServer(
         return watch()
       } catch (error) {
         log.error({ err: error }, 'The embedded PostgreSQL has stopped, and does not start again')
+        await pause(RELAUNCH_MS)
       }
     }
   }
@@ -58,16 +60,15 @@ export async function joinEmbeddedServer(
     lease.once('end', () => (renewal = renew()))
   }
 
-  watch()
-  return {
-    url: urlOf(cluster, port),
-    async leave() {
-      isLeaving = true
-      await renewal
-      if (await isLastToLeave(lease)) await stopPostmaster(cluster)
-      await lease.end()
-    },
+  async function leave(): Promise<void> {
+    isLeaving = true
+    await renewal
+    if (await isLastToLeave(lease)) await stopPostmaster(cluster)
+    await lease.end()
   }
+
+  watch()
+  return { url: urlOf(cluster, port), leave: () => (leaving ??= leave()) }
 }
 
 function inWords(error: unknown, dataFolder: string): unknown {

@@ -24,7 +24,7 @@ test("a config's job runs, nothing shipped shows, and the user's tables stay as 
     const cool: Job = defineJob({
       name: 'cool',
       schedule: '0 3 * * *',
-      run: async () => ({ summary: 'The kilns are cold.' }),
+      run: async () => 'The kilns are cold.',
     })
     export default defineConfig({ jobs: [cool] })`,
   )

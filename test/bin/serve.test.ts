@@ -1,13 +1,15 @@
 import { once } from 'node:events'
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
+import { freePort } from '../../src/database/embedded-postmaster.js'
 import { createDatabase } from '../support/create-database.js'
 import { useFolder } from '../support/folder.js'
-import { runDuebook, startServer } from '../support/process.js'
+import { runDuebook, spawnDuebook, startServer } from '../support/process.js'
 
-const env = { DUEBOOK_DATA: join(useFolder(), '.hidden', 'with space') }
+const folder = useFolder()
+const env = { DUEBOOK_DATA: join(folder, '.hidden', 'with space') }
 const lockFile = join(env.DUEBOOK_DATA, 'postgres', 'data', 'postmaster.pid')
 const healthOf = async ({ url }: { url: string }) => (await fetch(`${url}/healthz`)).status
 
@@ -41,6 +43,34 @@ test('the next start recovers from kill -9, with or without the database', async
 
   expect((await third.stop('SIGTERM')).code).toBe(0)
   expect(existsSync(lockFile)).toBe(false)
+})
+
+test('Ctrl-C in a command stops the database that it started', async () => {
+  const job = `{ name: 'wait', schedule: '0 3 * * *', preview: () => new Promise(() => console.log('waiting')) }`
+  writeFileSync(join(folder, 'config.ts'), `export default { jobs: [${job}] }`)
+  writeFileSync(join(folder, 'schema.prisma'), 'datasource db {\n provider = "postgresql"\n}\n')
+  const args = 'job run wait --dry-run --schema schema.prisma --config config.ts'.split(' ')
+  const command = spawnDuebook(args, { env, cwd: folder })
+  await expect.poll(() => command.output.stdout, { timeout: 30_000 }).toBe('waiting\n')
+  expect(existsSync(lockFile)).toBe(true)
+  expect(await command.stop('SIGINT')).toMatchObject({ code: 130, stderr: '' })
+  expect(existsSync(lockFile)).toBe(false)
+})
+
+test('the demo keeps its data apart, loads it once, and leaves billing due', async () => {
+  const demo = {
+    args: ['demo'],
+    env: { ...env, DATABASE_URL: `postgresql://127.0.0.1:${await freePort()}/real` },
+  }
+  const first = await (await started(demo)).stop()
+  expect(first.stderr).toContain('Loading the sample data')
+  const second = await started(demo)
+  expect(second.output.stderr).not.toContain('Loading the sample data')
+  expect(second.output.stdout).toContain('The billing job is paused')
+  const billing = await runDuebook(['job', 'run', 'billing', '--dry-run', '--json'], {
+    env: { DUEBOOK_DATA: join(env.DUEBOOK_DATA, 'demo') },
+  })
+  expect(JSON.parse(billing.stdout).table?.rows.length).toBeGreaterThan(0)
 })
 
 test('a port in use is one sentence', async () => {
