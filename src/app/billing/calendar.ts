@@ -1,4 +1,4 @@
-import { sql, type Clock, type Sql } from '../../index.js'
+import { sql, type Clock, type Context, type Sql } from '../../index.js'
 
 /** The next day that the membership `m` will be invoiced for, or null. It is indexed. */
 export const nextInvoiceDay = sql`billing_next_day(m."nextBillingOn", m."endsOn", m."pausedOn", m."resumesOn")`
@@ -8,10 +8,36 @@ export function localToday({ now, timeZone }: Clock, zone: Sql = sql`m."timeZone
   return sql`(${now} AT TIME ZONE coalesce(${zone}, ${timeZone}::text))::date`
 }
 
+export interface Zone {
+  /** Empty for the organisation's zone. */
+  name: string
+  /** Null if the server does not know the zone. */
+  today: string | null
+}
+
+const ZONE = sql`coalesce(m."timeZone", '')`
+
+/** Hops through the index, so that it reads one entry a zone. */
+export function zonesInUse({ db, now, timeZone }: Context): Promise<Zone[]> {
+  return db.query<Zone>(sql`
+    WITH RECURSIVE zone(name) AS (
+      SELECT ''::text
+      UNION ALL
+      SELECT (SELECT ${ZONE}::text FROM "Membership" m WHERE ${ZONE} > zone.name ORDER BY ${ZONE} LIMIT 1)
+      FROM zone WHERE name IS NOT NULL
+    )
+    SELECT name, billing_today(${now}, coalesce(nullif(name, ''), ${timeZone})) AS today
+    FROM zone WHERE name IS NOT NULL`)
+}
+
+export function isInZone({ name }: Zone): Sql {
+  return sql`${ZONE} = ${name}`
+}
+
 export interface ChargeScope {
   /** A condition on the membership `m`. */
   where: Sql
-  /** The last day on which a charge may begin. It may refer to `m`. */
+  /** The last day on which a charge may begin. */
   through: Sql
   /** Charges stop before this day, as if the membership ended there. */
   until?: string
@@ -20,16 +46,10 @@ export interface ChargeScope {
 /** A query for what is not yet invoiced: billing, its previews and the forecast all read this. */
 export function charges({ where, through, until }: ChargeScope): Sql {
   return sql`
-    SELECT m.id AS "membershipId", m."userId", p.name AS "planName", p.price, p.currency,
-      p."taxPercent", c.*, c.net + c.tax AS total
+    SELECT m.id AS "membershipId", m."userId", p.name AS description, p.price, p.currency,
+      p."taxPercent", c.*
     FROM "Membership" m
     JOIN "Plan" p ON p.id = m."planId"
-    CROSS JOIN LATERAL (SELECT ${through} AS through, least(m."endsOn", ${until ?? null}::date) AS stop OFFSET 0) bound
-    CROSS JOIN LATERAL billing_charges(m, p, bound.through, bound.stop) c
+    CROSS JOIN LATERAL billing_charges(m, p, ${through}, least(m."endsOn", ${until ?? null}::date)) c
     WHERE ${where} AND ${nextInvoiceDay} <= ${through}`
-}
-
-/** The charges whose first day has begun in their membership's zone. */
-export function dueCharges(clock: Clock, where: Sql = sql`TRUE`, until?: string): Sql {
-  return charges({ where, through: localToday(clock), until })
 }

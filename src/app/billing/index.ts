@@ -1,6 +1,24 @@
-import { defineArea, defineModel } from '../../index.js'
+import { defineArea } from '../../index.js'
+import { memberAccount, memberBalance } from './models/balance.js'
+import { invoice, invoiceLine } from './models/invoice.js'
+import { membership } from './models/membership.js'
+import { organisation } from './models/organisation.js'
+import { payment } from './models/payment.js'
+import { plan } from './models/plan.js'
+
+export { forecast, type Forecast } from './forecast.js'
+export { recordPayment, type NewPayment, type RecordedPayment } from './payments.js'
 
 export const billing = defineArea({
   name: 'billing',
-  models: [defineModel('Membership'), defineModel('Plan'), defineModel('Invoice')],
+  models: [
+    membership,
+    plan,
+    invoice,
+    payment,
+    memberBalance,
+    organisation,
+    invoiceLine,
+    memberAccount,
+  ],
 })

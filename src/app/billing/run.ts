@@ -1,112 +1,97 @@
-import { counted, sql, type JobContext, type Sql } from '../../index.js'
-import { nextInvoiceDay } from './calendar.js'
+import { counted, Refusal, sql, type JobContext } from '../../index.js'
+import { isInZone, zonesInUse, type Zone } from './calendar.js'
+import { countDue, dueBatches } from './due-batches.js'
 import { issueInvoices } from './issue.js'
 
-const BATCH_SIZE = 2000
-// Bad data, a violated constraint, a deadlock or a trigger's refusal. Anything else ends the run.
-const FAULT_OF_A_ROW = /^(22|23|40|P0)...$/
-const ZONE = sql`coalesce(m."timeZone", '')`
+// Bad data, a violated constraint, a deadlock, a held row or a trigger's refusal.
+// Anything else ends the run.
+const FAULT_OF_A_ROW = /^((22|23|40|P0)...|55P03)$/
 
-interface Due {
-  id: number
-  day: string
+interface Run extends JobContext {
+  issued: number
+  /** Memberships that someone else was changing when their turn came. */
+  held: Batch[]
+}
+
+interface Batch {
+  zone: Zone
+  ids: number[]
+  waits?: boolean
 }
 
 /** Issues an invoice for every period that has begun, in one transaction a batch. */
 export async function issueDueInvoices(context: JobContext): Promise<string> {
+  const run: Run = { ...context, issued: 0, held: [] }
   const zones = await zonesInUse(context)
   const total = await countDue(context, zones)
+  if (total === 0) return 'Nothing was due.'
   let done = 0
-  let issued = 0
-  for (const zone of zones) {
-    let batch = await nextBatch(context, zone)
-    while (batch.length > 0 && !context.signal.aborted) {
-      const ids = batch.map(({ id }) => id)
-      issued += await billOrSplit(context, ids)
-      done += batch.length
-      context.progress(done, Math.max(done, total))
-      batch = await nextBatch(context, zone, batch.at(-1))
-    }
+  for await (const batch of batchesOf(run, zones)) {
+    if (context.signal.aborted) break
+    await billOrSplit(run, batch)
+    if (!batch.waits) done += batch.ids.length
+    context.progress(done, Math.max(done, total))
   }
-  if (issued > 0) return `Issued ${counted(issued, 'invoice')}.`
-  return total === 0 ? 'Nothing was due.' : 'No invoice was issued.'
+  return run.issued > 0 ? `Issued ${counted(run.issued, 'invoice')}.` : 'No invoice was issued.'
 }
 
-/** Hops through the index, so that a run with nothing due reads one entry a zone. */
-async function zonesInUse({ db }: JobContext): Promise<string[]> {
-  const zones = await db.query<{ name: string }>(sql`
-    WITH RECURSIVE zone(name) AS (
-      SELECT ''::text
-      UNION ALL
-      SELECT (SELECT ${ZONE}::text FROM "Membership" m WHERE ${ZONE} > zone.name ORDER BY ${ZONE} LIMIT 1)
-      FROM zone WHERE name IS NOT NULL
-    )
-    SELECT name FROM zone WHERE name IS NOT NULL`)
-  return zones.map(({ name }) => name)
-}
-
-async function countDue(context: JobContext, zones: string[]): Promise<number> {
-  let total = 0
+async function* batchesOf(run: Run, zones: Zone[]): AsyncGenerator<Batch> {
   for (const zone of zones) {
-    const [due] = await context.db.query<{ count: number }>(
-      sql`SELECT count(*)::int FROM "Membership" m WHERE ${isDueIn(context, zone)}`,
-    )
-    total += due?.count ?? 0
+    for await (const ids of dueBatches(run, zone)) yield { zone, ids }
   }
-  return total
-}
-
-function isDueIn({ now, timeZone }: JobContext, zone: string): Sql {
-  return sql`${ZONE} = ${zone}
-    AND ${nextInvoiceDay} <= (${now} AT TIME ZONE ${zone || timeZone}::text)::date`
-}
-
-function nextBatch(context: JobContext, zone: string, after?: Due): Promise<Due[]> {
-  return context.db.query<Due>(sql`
-    SELECT m.id, ${nextInvoiceDay} AS day FROM "Membership" m
-    WHERE ${isDueIn(context, zone)}
-      AND (${nextInvoiceDay}, m.id) > (${after?.day ?? '-infinity'}::date, ${after?.id ?? 0}::int)
-    ORDER BY day, m.id LIMIT ${BATCH_SIZE}`)
+  yield* run.held
 }
 
 /** A batch that fails is halved until the membership at fault stands alone. */
-async function billOrSplit(context: JobContext, ids: number[]): Promise<number> {
+async function billOrSplit(run: Run, batch: Batch): Promise<void> {
+  const { ids } = batch
   try {
-    const issued = await bill(context, ids)
-    context.count('invoices', issued)
-    return issued
+    const { issued, held } = await bill(run, batch)
+    run.issued += issued
+    run.count('invoices', issued)
+    if (held.length > 0 && !batch.waits) run.held.push({ ...batch, ids: held, waits: true })
   } catch (error) {
     if (!isFaultOfARow(error)) throw error
-    if (ids.length === 1) {
-      await report(context, String(ids[0]), error)
-      return 0
-    }
+    if (ids.length === 1) return report(run, String(ids[0]), error)
     const half = Math.ceil(ids.length / 2)
-    const first = await billOrSplit(context, ids.slice(0, half))
-    return first + (await billOrSplit(context, ids.slice(half)))
+    for (const part of [ids.slice(0, half), ids.slice(half)]) {
+      if (!run.signal.aborted) await billOrSplit(run, { ...batch, ids: part })
+    }
   }
 }
 
-function bill(context: JobContext, ids: number[]): Promise<number> {
-  return context.db.transaction(async (db) => {
-    const claimed = await db.query<{ id: number }>(sql`
-      SELECT id FROM "Membership" WHERE id = ANY(${ids}::int[]) FOR NO KEY UPDATE SKIP LOCKED`)
-    return issueInvoices(
-      { ...context, db },
-      claimed.map(({ id }) => id),
-    )
+function bill(run: Run, { zone, ids, waits }: Batch): Promise<{ issued: number; held: number[] }> {
+  if (zone.today === null) throw new Refusal(`The time zone "${zone.name}" is not known.`)
+  return run.db.transaction(async (db) => {
+    const claim = sql`SELECT id FROM "Membership" WHERE id = ANY(${ids}::int[]) ORDER BY id FOR NO KEY UPDATE`
+    if (waits) await db.execute(sql`SET LOCAL lock_timeout = '3s'`)
+    const rows = await db.query<{ id: number }>(waits ? claim : sql`${claim} SKIP LOCKED`)
+    if (waits) await db.execute(sql`SET LOCAL lock_timeout = DEFAULT`)
+    const claimed = new Set(rows.map(({ id }) => id))
+    // IS TRUE keeps the planner from reading all that is due in the zone to find one batch.
+    const where = sql`m.id = ANY(${[...claimed]}::int[]) AND (${isInZone(zone)}) IS TRUE`
+    const issued = await issueInvoices({ ...run, db }, { where, through: sql`${zone.today}::date` })
+    return { issued, held: ids.filter((id) => !claimed.has(id)) }
   })
 }
 
 function isFaultOfARow(error: unknown): error is Error {
+  if (error instanceof Refusal) return true
   return error instanceof Error && 'code' in error && FAULT_OF_A_ROW.test(String(error.code))
 }
 
-async function report(context: JobContext, id: string, error: Error): Promise<void> {
-  const [member] = await context.db.query<{ username: string }>(sql`
+async function report(run: Run, id: string, error: Error): Promise<void> {
+  const [member] = await run.db.query<{ username: string }>(sql`
     SELECT u.username FROM "Membership" m JOIN "User" u ON u.id = m."userId" WHERE m.id = ${id}`)
-  context.problem(
-    `The membership of ${member?.username ?? 'a deleted member'} was not billed: ${error.message}`,
+  run.problem(
+    `The membership of ${member?.username ?? 'a deleted member'} was not billed. ${inWords(error)}`,
     { model: 'Membership', id },
   )
+}
+
+function inWords(error: Error & { code?: string; constraint?: string }): string {
+  if (error.constraint === 'Invoice_once_a_period') return 'Its next period already has an invoice.'
+  if (error.code === '55P03') return 'Someone else is changing it, so the next run will bill it.'
+  if (error.code === '22003') return 'The amount is too large.'
+  return error.message
 }

@@ -1,0 +1,84 @@
+import type { ActionDeclaration, InputDeclaration, Values } from '../../../index.js'
+import { amend, billBegunPeriods } from '../amendment.js'
+import { cancelAtPeriodEnd, cancelOn } from '../cancel.js'
+import { changePlan } from '../change-plan.js'
+import { formatDay } from '../days.js'
+import { pause, resume } from '../pause.js'
+import { withEffect } from './effect.js'
+import { given } from './inputs.js'
+
+const EMPTY_IS_TODAY = 'Leave it empty for today.'
+
+export const membershipActions: Record<string, ActionDeclaration> = {
+  runBillingNow: { job: 'billing', label: 'Run billing now' },
+  billNow: {
+    help: 'Invoices every period of this membership that has begun.',
+    ...withEffect(async (context) =>
+      (await amend(context, context.id, billBegunPeriods)) > 0 ? '' : 'Nothing is due.',
+    ),
+  },
+  changePlan: {
+    help: 'Credits the unused days of the old plan and charges the new plan for them.',
+    when: isRunning,
+    inputs: {
+      plan: { type: 'reference', target: 'Plan', label: 'New plan' },
+      changesOn: day('First day on the new plan'),
+    },
+    ...withEffect(async (context) => {
+      const { plan, changesOn } = context.input
+      const change = { planId: String(plan), changesOn: given(changesOn) }
+      return `The new plan applies from ${formatDay(await changePlan(context, context.id, change))}.`
+    }),
+  },
+  pause: {
+    help: 'Paused days are never billed. Those already invoiced are credited.',
+    when: (record) => isRunning(record) && !record.hasPause,
+    inputs: {
+      pausedOn: day('First day of the pause'),
+      resumesOn: day('First day after the pause', 'Leave it empty to pause until you resume it.'),
+    },
+    ...withEffect(async (context) => {
+      const resumesOn = given(context.input.resumesOn)
+      const days = { pausedOn: given(context.input.pausedOn), resumesOn }
+      const from = formatDay(await pause(context, context.id, days))
+      return `The pause begins on ${from}${resumesOn ? ` and is over on ${formatDay(resumesOn)}` : ''}.`
+    }),
+  },
+  resume: {
+    help: 'Billing goes on with the rest of the period. The paused days are not caught up.',
+    when: (record) => isRunning(record) && record.hasPause === true,
+    inputs: { resumesOn: day('First day after the pause') },
+    ...withEffect(async (context) => {
+      const resumesOn = await resume(context, context.id, given(context.input.resumesOn))
+      return resumesOn
+        ? `The pause is over on ${formatDay(resumesOn)}.`
+        : 'The pause is called off.'
+    }),
+  },
+  cancelAtPeriodEnd: {
+    label: 'Cancel at period end',
+    help: 'The member keeps the period that has begun, and is not billed again.',
+    when: isRunning,
+    ...withEffect(async (context) => ending(await cancelAtPeriodEnd(context, context.id))),
+  },
+  cancelOnDate: {
+    label: 'Cancel on a date',
+    help: 'Days that were invoiced but are no longer covered are credited.',
+    inputs: { endsOn: day('First day not covered') },
+    ...withEffect(async (context) =>
+      ending(await cancelOn(context, context.id, given(context.input.endsOn))),
+    ),
+  },
+}
+
+function isRunning({ status }: Values): boolean {
+  return status !== 'ended'
+}
+
+function day(label: string, help: string = EMPTY_IS_TODAY): InputDeclaration {
+  return { type: 'date', label, help, optional: true }
+}
+
+function ending(endsOn: string): string {
+  return `The membership ends on ${formatDay(endsOn)}, the first day not covered.`
+}

@@ -1,0 +1,48 @@
+import { counted, Refusal, sql, type SaveContext } from '../../../index.js'
+import { formatDay } from '../days.js'
+import { formatMoney } from '../money.js'
+
+const TERMS = ['planId', 'startsOn', 'endsOn', 'billingDay', 'timeZone', 'nextBillingOn']
+
+interface BackBilling {
+  count: number
+  since: string
+  amount: string
+  currency: string
+}
+
+export async function warnOfBackBilling(context: SaveContext): Promise<string[]> {
+  const { db, now, timeZone, before, changes } = context
+  const edited: Record<string, unknown> = { planId: changes.plan }
+  for (const name of TERMS) if (name in changes) edited[name] = changes[name]
+  if (Object.values(edited).every((value) => value === undefined)) return []
+  const [due] = await db.query<BackBilling>(sql`
+    SELECT count(*)::int, min(c."periodStart") AS since, sum(c.net + c.tax) AS amount, p.currency
+    FROM (SELECT (SELECT was FROM "Membership" was WHERE id = ${before?.id})) stored (was)
+    CROSS JOIN billing_derive(jsonb_populate_record(was, ${JSON.stringify(edited)}), was) m
+    JOIN "Plan" p ON p.id = m."planId" AND m."startsOn" >= '1900-01-01' AND coalesce(m."billingDay", 1) BETWEEN 1 AND 31
+    CROSS JOIN billing_charges(m, p, billing_today(${now}, coalesce(m."timeZone", ${timeZone})), m."endsOn") c
+    GROUP BY p.currency HAVING count(*) > 1`)
+  if (!due) return []
+  const advice = ' If the member has already paid elsewhere, fill in "Next billing on".'
+  return [
+    `${counted(due.count, 'invoice')} for ${formatMoney(due)} in all will follow, one for each period since ${formatDay(due.since)}.${before ? '' : advice}`,
+  ]
+}
+
+/** What plain SQL may do, but staff would do only by mistake. The database guards the rest. */
+export async function checkMembership({ db, before, changes }: SaveContext): Promise<void> {
+  const planId = changes.plan ?? changes.planId ?? before?.planId
+  const [found] = await db.query<{ countsDays: boolean | null; isBilled: boolean }>(sql`
+    SELECT (SELECT "interval" IN ('DAY', 'WEEK') FROM "Plan" WHERE id = ${planId}) AS "countsDays",
+      EXISTS (SELECT FROM "Invoice" WHERE "membershipId" = ${before?.id}) AS "isBilled"`)
+  if (found?.countsDays && typeof changes.billingDay === 'number') {
+    throw Refusal.ofFields({ billingDay: 'Only monthly and yearly plans have a billing day.' })
+  }
+  if (found?.isBilled && 'nextBillingOn' in changes) {
+    throw Refusal.ofFields({
+      nextBillingOn:
+        'This membership has been invoiced. Use "Pause" to skip days, or "Cancel on a date" to credit them.',
+    })
+  }
+}

@@ -1,0 +1,32 @@
+import { defineModel, sql } from '../../../index.js'
+import { METHODS, payForAnyMember, reverse } from '../actions/payment.js'
+import { MONEY, READ_ONLY } from './invoice.js'
+
+export const payment = defineModel('Payment', {
+  title: ['user', 'paidOn'],
+  list: ['paidOn', 'user', 'invoice', 'amount', 'method', 'reference', 'status'],
+  sort: { by: 'paidOn', direction: 'desc' },
+  search: ['reference', 'user.username', 'user.fullName'],
+  allow: READ_ONLY,
+  fields: {
+    user: { label: 'Member' },
+    amount: MONEY,
+    method: { choices: METHODS },
+    requestKey: { hidden: true },
+  },
+  computed: {
+    status: {
+      type: 'enum',
+      choices: [
+        { value: 'received', label: 'Received', tone: 'good' },
+        { value: 'refunded', label: 'Refunded', tone: 'neutral' },
+        { value: 'reversed', label: 'Reversed', tone: 'bad' },
+      ],
+      sql: ({ row }) => sql`CASE
+        WHEN ${row.reversedOn} IS NOT NULL THEN 'reversed'
+        WHEN ${row.amount} < 0 THEN 'refunded'
+        ELSE 'received' END`,
+    },
+  },
+  actions: { recordPayment: payForAnyMember, reverse },
+})

@@ -1,0 +1,25 @@
+import { defineModel, sql } from '../../../index.js'
+import { checkCurrency } from '../money.js'
+
+export const plan = defineModel('Plan', {
+  title: 'name',
+  list: ['name', 'price', 'billed', 'trialDays', 'taxPercent'],
+  sort: { by: 'name' },
+  search: ['name'],
+  fields: {
+    price: { currency: 'currency' },
+    interval: { initial: 'MONTH' },
+    taxPercent: { label: 'Tax (%)' },
+  },
+  computed: {
+    billed: {
+      type: 'text',
+      sql: ({ row }) => sql`'Every ' || CASE
+        WHEN ${row.intervalCount} = 1 THEN lower(${row.interval}::text)
+        ELSE ${row.intervalCount} || ' ' || lower(${row.interval}::text) || 's' END`,
+    },
+  },
+  beforeSave({ changes }) {
+    if (typeof changes.currency === 'string') checkCurrency(changes.currency)
+  },
+})
