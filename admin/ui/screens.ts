@@ -2,6 +2,8 @@ import type { ComponentType } from 'react'
 import { hasRole, type Role } from '../../src/staff/roles.js'
 import type { IconName } from './components/icon.js'
 import { JobsScreen } from './jobs/jobs-screen.js'
+import { AccountScreen } from './staff/account-screen.js'
+import { StaffScreen } from './staff/staff-screen.js'
 import { state } from './state.js'
 import { t } from './translate.js'
 
@@ -18,6 +20,17 @@ export interface Screen {
 /** Every screen that is not generated from a model. A new one takes a line here. */
 const SCREENS: Screen[] = [
   { path: '/pages/jobs', Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
+  {
+    path: '/pages/staff',
+    Component: StaffScreen,
+    link: { label: t('Staff'), icon: 'people', place: 'account' },
+    role: 'admin',
+  },
+  {
+    path: '/pages/account',
+    Component: AccountScreen,
+    link: { label: t('My account'), icon: 'person', place: 'account' },
+  },
 ]
 
 export const screens = SCREENS.filter(({ role }) => hasRole(state.staff, role ?? 'viewer'))
