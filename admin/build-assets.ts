@@ -2,7 +2,7 @@ import { mkdir, readdir, rename, rm, writeFile } from 'node:fs/promises'
 import { basename, join } from 'node:path'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { build, type OutputFile } from 'esbuild'
-import { packageFolder } from '../src/paths.js'
+import { packageRoot } from '../src/paths.js'
 import { MANIFEST, type Manifest } from './assets.js'
 
 /** Bundles the screens. A server that is running keeps working while this replaces them. */
@@ -24,7 +24,7 @@ export async function buildAssets(outFolder: string): Promise<Manifest> {
 
 async function bundle(outFolder: string): Promise<OutputFile[]> {
   const { outputFiles } = await build({
-    absWorkingDir: join(packageFolder, 'admin', 'ui'),
+    absWorkingDir: join(packageRoot, 'admin', 'ui'),
     entryPoints: { duebook: './main.tsx', icon: './icon.svg' },
     entryNames: '[name]-[hash]',
     outdir: outFolder,

@@ -28,6 +28,7 @@ ${error && html`<p class="callout bad" role="alert">${error}</p>`}
 ${next && html`<input type="hidden" name="next" value="${next}">`}
 ${asksForCode ? codeField() : passwordFields(view.email)}
 <button class="button primary">${t('Sign in')}</button>
+${asksForCode && html`<a href="${rootPath}/login">${t('Start again')}</a>`}
 </form>
 </main>`
   return page(rootPath, `${t('Sign in')} · Duebook`, body)

@@ -14,7 +14,7 @@ export function get<Shape = ActionAnswer>(
   path: string,
   signal?: AbortSignal,
 ): Promise<Answer<Shape>> {
-  return send(path, { signal, headers: { Accept: 'application/json' } })
+  return send(path, { signal, headers: { Accept: 'application/json' } }) as Promise<Answer<Shape>>
 }
 
 export function post<Shape = ActionAnswer>(
@@ -23,10 +23,11 @@ export function post<Shape = ActionAnswer>(
   options: { keepalive?: boolean } = {},
 ): Promise<Answer<Shape>> {
   const headers = { Accept: 'application/json', 'Content-Type': 'application/json' }
-  return send(path, { ...options, method: 'POST', headers, body: JSON.stringify(body) })
+  const request = { ...options, method: 'POST', headers, body: JSON.stringify(body) }
+  return send(path, request) as Promise<Answer<Shape>>
 }
 
-async function send<Shape>(path: string, request: RequestInit): Promise<Answer<Shape>> {
+async function send(path: string, request: RequestInit): Promise<ActionAnswer> {
   const response = await fetch(apiUrl(path), request).catch(() => undefined)
   if (!response)
     return failure(t('Duebook cannot be reached. Check your connection and try again.'))
@@ -34,15 +35,15 @@ async function send<Shape>(path: string, request: RequestInit): Promise<Answer<S
     await new Promise<void>((resume) => awaitingSignIn.set([...awaitingSignIn.get(), resume]))
     return send(path, request)
   }
-  const answer = (await response.json().catch(() => undefined)) as Answer<Shape> | undefined
+  const answer = (await response.json().catch(() => undefined)) as ActionAnswer | undefined
   if (answer && (response.ok || answer.notice)) return answer
   if (response.status === 413) return failure(t('That is too much to send at once.'))
   const { status } = response
   return failure(t('The server could not do that (error {status}). Please try again.', { status }))
 }
 
-function failure<Shape>(message: string): Answer<Shape> {
-  return { notice: { type: 'error', message } } as Answer<Shape>
+function failure(message: string): ActionAnswer {
+  return { notice: { type: 'error', message } }
 }
 
 /** Why the server declined, or nothing when it did not. */

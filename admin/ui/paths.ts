@@ -1,5 +1,6 @@
 // Pages are relative to the root path, and the API to `api/` below it.
 import type { Link } from '../../src/schema/report.js'
+import type { ModelView, RecordView } from '../protocol.js'
 import { state } from './state.js'
 
 export type Query = URLSearchParams | Record<string, string | undefined>
@@ -40,4 +41,10 @@ export function apiUrl(path: string): string {
 /** The server's redirects begin with the root path, which the router adds by itself. */
 export function withinApp(url: string): string {
   return url.startsWith(`${state.rootPath}/`) ? url.slice(state.rootPath.length) : url
+}
+
+/** A hidden record, such as an expired one, is found only when its address asks for it. */
+export function pathOfRecord(model: ModelView, record: RecordView, action = 'show'): string {
+  const isHidden = model.hideWhen.some((flag) => record.params[flag])
+  return recordPath(model.name, record.id, action, { hidden: isHidden ? 'true' : undefined })
 }

@@ -5,7 +5,7 @@ import type { JobsAnswer } from '../../protocol.js'
 import { Section } from '../components/page.js'
 import { Pager } from '../components/pager.js'
 import { t } from '../translate.js'
-import { formatDuration } from '../values/format.js'
+import { formatDuration, formatInstant } from '../values/format.js'
 import { Instant, NoValue } from '../values/value-view.js'
 import { CancelButton, ProgressBar, RunBadge, RunErrors } from './run-parts.js'
 
@@ -85,6 +85,14 @@ function Run({ run }: { run: JobRun }): ReactNode {
         <div>
           {run.status === 'running' ? <ProgressBar run={run} /> : run.summary}
           {counts.length > 0 && <p className="help">{counts.join(' · ')}</p>}
+          {run.repeats && (
+            <p className="help">
+              {t('{count} runs like this since {time}', {
+                count: run.repeats.count,
+                time: formatInstant(run.repeats.since),
+              })}
+            </p>
+          )}
           <RunErrors run={run} />
           <CancelButton run={run} />
         </div>

@@ -51,13 +51,13 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
       </nav>
       <div className="account">
         <div className="sidebar">{linksAt('account')}</div>
-        <Account />
+        <Account onNavigate={onNavigate} />
       </div>
     </>
   )
 }
 
-function Account(): ReactNode {
+function Account({ onNavigate }: { onNavigate?: () => void }): ReactNode {
   const [dark, setDark] = useState(isDark)
   const roles = { admin: t('Admin'), editor: t('Editor'), viewer: t('Viewer') }
   const toggle = (): void => {
@@ -66,10 +66,10 @@ function Account(): ReactNode {
   }
   return (
     <form method="post" action={`${state.rootPath}/logout`}>
-      <p title={state.staff.email}>
+      <Link to="/pages/account" title={t('Your account')} onClick={onNavigate}>
         {state.staff.email}
         <small>{roles[state.staff.role]}</small>
-      </p>
+      </Link>
       <IconButton
         icon={dark ? 'sun' : 'moon'}
         label={dark ? t('Use the light theme') : t('Use the dark theme')}

@@ -31,7 +31,11 @@ function SignInDialog(): ReactNode {
   return (
     <Dialog title={t('Your session has ended')}>
       <form className="stack" onSubmit={(event) => void submit(event)}>
-        <p>{t('Sign in again as {email}. Nothing that you typed is lost.', { ...state.staff })}</p>
+        <p>
+          {t('Sign in again as {email}. Nothing that you typed is lost.', {
+            email: state.staff.email,
+          })}
+        </p>
         {step.error && <Callout tone="bad">{step.error}</Callout>}
         <input hidden readOnly name="email" autoComplete="username" value={state.staff.email} />
         <div className="field" key={name}>

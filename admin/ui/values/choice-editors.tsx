@@ -39,7 +39,7 @@ export function ChoiceEditor({ field, value, onChange, control }: EditorProps<Sc
       value={text}
       onChange={({ target }) => onChange(target.value || null)}
     >
-      {(nullable || text === '') && (
+      {(nullable || text === '') && !choices.some((choice) => choice.value === '') && (
         <option value="">{nullable ? t('Not set') : t('Choose…')}</option>
       )}
       {isUnlisted && <option>{text}</option>}

@@ -11,6 +11,11 @@ export function draftOf(record: RecordView, fields: FieldDescription[]): Values 
   return mapFields(fields, (field) => toDraft(field, valueOf(record, field)))
 }
 
+export function draftsOf(fields: FieldDescription[], values: Values): Values {
+  const given = fields.filter(({ name }) => name in values)
+  return mapFields(given, (field) => toDraft(field, values[field.name] ?? null))
+}
+
 /** `given` holds what the address fills in, such as the parent of a new row. */
 export function newDraft(fields: FieldDescription[], given = new URLSearchParams()): Values {
   return mapFields(fields, (field) => {

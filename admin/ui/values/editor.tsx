@@ -7,7 +7,7 @@ import type { EditorProps } from './editor-props.js'
 import { FileEditor } from './file-editor.js'
 import { isNumeric } from './record-values.js'
 import { ReferenceEditor } from './reference-editor.js'
-import { ColorEditor, JsonEditor, NumberEditor, TextEditor } from './text-editors.js'
+import { ColorEditor, JsonEditor, NumberEditor, SecretEditor, TextEditor } from './text-editors.js'
 import { TimeEditor } from './time-editor.js'
 
 export function Editor(props: EditorProps): ReactNode {
@@ -26,6 +26,7 @@ function ScalarEditor(props: EditorProps<Scalar>): ReactNode {
   if (type === 'date' || type === 'time' || type === 'instant') return <TimeEditor {...props} />
   if (type === 'json') return <JsonEditor {...props} />
   if (type === 'bytes') return <FileEditor {...props} />
+  if (widget === 'secret') return <SecretEditor {...props} />
   return widget === 'color' ? <ColorEditor {...props} /> : <TextEditor {...props} />
 }
 

@@ -75,6 +75,20 @@ export function NumberEditor({ value, onChange, control }: EditorProps<Scalar>):
   )
 }
 
+/** A stored secret never reaches the browser, so an empty box leaves it as it is. */
+export function SecretEditor({ value, onChange, control, scope }: EditorProps<Scalar>): ReactNode {
+  return (
+    <input
+      {...control}
+      type="password"
+      autoComplete="new-password"
+      placeholder={scope?.id === undefined ? undefined : t('Leave empty to keep it')}
+      value={String(value ?? '')}
+      onChange={({ target }) => onChange(target.value || null)}
+    />
+  )
+}
+
 export function ColorEditor({ field, value, onChange, control }: EditorProps<Scalar>): ReactNode {
   const text = String(value ?? '')
   const sixDigits = text.length === 4 ? text.replace(/\w/g, '$&$&') : text

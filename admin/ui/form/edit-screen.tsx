@@ -1,0 +1,71 @@
+import type { ReactNode } from 'react'
+import { useNavigate } from 'react-router-dom'
+import type { ModelView, RecordView } from '../../protocol.js'
+import { Button } from '../components/button.js'
+import { Callout } from '../components/callout.js'
+import { Page } from '../components/page.js'
+import { lastList } from '../list/last-list.js'
+import { pathOfRecord } from '../paths.js'
+import { holderOf, isLockedOut, lockInWords, ReleaseButton } from '../record/lock-banner.js'
+import { PendingRecord, useRecord, type RecordProps } from '../record/use-record.js'
+import { allows } from '../state.js'
+import { inSentence, t } from '../translate.js'
+import { formatClockTime } from '../values/format.js'
+import { RecordForm } from './record-form.js'
+import { useLock, type Lock } from './use-lock.js'
+
+export function EditScreen({ model, id }: RecordProps): ReactNode {
+  const navigate = useNavigate()
+  const lock = useLock({ model, id })
+  const { record, error } = useRecord({ model, id }, lock.isSettled)
+  if (!record) return <PendingRecord model={model} error={error} />
+
+  const title = model.single ? model.label : record.title
+  const here = { label: title, to: pathOfRecord(model, record) }
+  const thing = inSentence(model.label)
+  const mayEdit = model.lockable ? model.can.edit : allows(record, 'edit')
+  return (
+    <Page
+      title={t('Edit {thing}', { thing })}
+      trail={model.single ? [here] : [lastList(model), here]}
+    >
+      {!mayEdit && <Callout>{t('You cannot edit this {thing}.', { thing })}</Callout>}
+      {mayEdit && model.lockable && <LockStatus {...{ model, record, lock }} />}
+      {mayEdit && lock.wasHeld && (
+        <RecordForm
+          {...{ model, record }}
+          cancelPath={here.to}
+          onInput={lock.extend}
+          onSaved={({ record: saved = record }) => navigate(pathOfRecord(model, saved))}
+        />
+      )}
+    </Page>
+  )
+}
+
+function LockStatus(props: { model: ModelView; record: RecordView; lock: Lock }): ReactNode {
+  const { model, record, lock } = props
+  const isOut = isLockedOut(model, record)
+  if (holderOf(model, record) && !isOut) {
+    const time = formatClockTime(String(record.params.lockedUntil))
+    return (
+      <Callout icon="lock">
+        {t('Only you can change this until {time}. Typing extends the time.', { time })}
+      </Callout>
+    )
+  }
+  const actions = (
+    <>
+      <ReleaseButton model={model} record={record} />
+      <Button onClick={lock.take}>
+        {lock.wasHeld ? t('Take the lock again') : t('Take the lock')}
+      </Button>
+    </>
+  )
+  const free = lock.wasHeld ? t('Your lock has ended.') : t('Nobody holds the lock now.')
+  return (
+    <Callout tone="warning" icon="lock" actions={actions}>
+      {isOut ? lockInWords(props) : free} {lock.wasHeld && t('What you typed is still here.')}
+    </Callout>
+  )
+}

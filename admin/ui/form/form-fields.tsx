@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react'
+import type { FieldDescription } from '../../../src/schema/description.js'
+import type { ModelView, RecordView } from '../../protocol.js'
+import { t } from '../translate.js'
+import { Field } from '../values/field.js'
+import { titlesOf } from '../values/record-values.js'
+import { ValueView } from '../values/value-view.js'
+import type { Form } from './use-form.js'
+
+interface FormFieldsProps {
+  model: ModelView
+  record?: RecordView
+  form: Form
+}
+
+export function FormFields({ model, record, form }: FormFieldsProps): ReactNode {
+  const fields = model.fields.filter(
+    ({ editable, widget }) => editable !== 'never' && widget !== 'once',
+  )
+  if (fields.length === 0) return null
+  const scope = { model: model.name, id: record?.id, values: form.draft }
+  return (
+    <div className="card fields">
+      {fields.map((field) =>
+        record && field.editable === 'onCreate' ? (
+          <div className="field" key={field.name}>
+            <div className="label">{field.label}</div>
+            <p className="fixed">
+              <ValueView model={model.name} record={record} field={field} isPlain />
+            </p>
+          </div>
+        ) : (
+          <Field
+            key={field.name}
+            {...{ field, scope }}
+            value={form.draft[field.name] ?? null}
+            error={errorOf(form, field)}
+            titles={record && titlesOf(record, field)}
+            onChange={(value) => form.set(field.name, value)}
+          >
+            {record && field.name in form.conflicts && (
+              <div className="conflict">
+                <small>{t('Stored meanwhile. Saving again replaces it:')}</small>
+                <ValueView model={model.name} record={record} field={field} />
+              </div>
+            )}
+          </Field>
+        ),
+      )}
+    </div>
+  )
+}
+
+function errorOf({ errors }: Form, { name }: FieldDescription): string | undefined {
+  const ofItem = Object.keys(errors).find((key) => key.startsWith(`${name}.`))
+  return errors[name] ?? (ofItem && errors[ofItem])
+}

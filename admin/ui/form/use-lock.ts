@@ -1,0 +1,55 @@
+import { useCallback, useEffect, useRef, useState } from 'react'
+import { post, refusalOf } from '../api.js'
+import { recordPath } from '../paths.js'
+import type { RecordProps } from '../record/use-record.js'
+import { state } from '../state.js'
+import { refresh } from '../use-answer.js'
+
+export interface Lock {
+  /** The first attempt has been answered. */
+  isSettled: boolean
+  wasHeld: boolean
+  /** Why the latest attempt failed. */
+  refusal?: string
+  take: () => void
+  /** Takes it again if a good part of its time has passed. */
+  extend: () => void
+}
+
+/** Holds a lockable record's lock for as long as its editor is open. */
+export function useLock({ model: { name, lockable }, id }: RecordProps): Lock {
+  const [status, setStatus] = useState<Omit<Lock, 'take' | 'extend'>>({
+    isSettled: !lockable,
+    wasHeld: !lockable,
+  })
+  const latest = useRef({ at: 0, answered: Promise.resolve() })
+
+  const take = useCallback(() => {
+    const answered = post(recordPath(name, id, 'lock')).then((answer) => {
+      const refusal = refusalOf(answer)
+      setStatus(({ wasHeld }) => ({ isSettled: true, wasHeld: wasHeld || !refusal, refusal }))
+      refresh()
+    })
+    latest.current = { at: Date.now(), answered }
+  }, [name, id])
+
+  useEffect(() => {
+    if (!lockable) return
+    const attempts = latest
+    const release = (): Promise<unknown> =>
+      post(recordPath(name, id, 'releaseLock'), { ownOnly: true }, { keepalive: true })
+    const releaseAtOnce = (): void => void release()
+    take()
+    addEventListener('pagehide', releaseAtOnce)
+    return () => {
+      removeEventListener('pagehide', releaseAtOnce)
+      void attempts.current.answered.then(release).then(refresh)
+    }
+  }, [name, id, lockable, take])
+
+  const extend = (): void => {
+    const isDue = Date.now() - latest.current.at > (state.lockSeconds * 1000) / 5
+    if (lockable && isDue && !status.refusal) take()
+  }
+  return { ...status, take, extend }
+}

@@ -1,0 +1,85 @@
+import { useEffect, useRef, useState, type FormEvent, type ReactNode } from 'react'
+import type { FieldDescription, Value } from '../../../src/schema/description.js'
+import { Button } from '../components/button.js'
+import { t } from '../translate.js'
+import { numberAsSent } from '../values/draft.js'
+import { Field } from '../values/field.js'
+import { isNumeric } from '../values/record-values.js'
+import type { Conditions } from './filters.js'
+
+interface FilterFormProps {
+  field: FieldDescription
+  start: Conditions
+  titles?: Record<string, string>
+  onApply: (conditions: Conditions) => void
+}
+
+export function FilterForm({ field, start, titles, onApply }: FilterFormProps): ReactNode {
+  const [conditions, setConditions] = useState(start)
+  const element = useRef<HTMLFormElement>(null)
+  useEffect(() => element.current?.querySelector<HTMLElement>('input, select')?.focus(), [])
+  const change = (operator: string, value: Value): void => {
+    const values = [value].flat().flatMap((item) => (item ? [String(item)] : []))
+    setConditions({ ...conditions, [operator]: values })
+  }
+  const apply = (event: FormEvent): void => {
+    event.preventDefault()
+    const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value) : value)
+    onApply(Object.fromEntries(Object.entries(conditions).map(([key, v]) => [key, v?.map(tidy)])))
+  }
+  return (
+    <form ref={element} className="stack filter-form" onSubmit={apply}>
+      <h2>{field.label}</h2>
+      {questionsFor(field).map((question) => {
+        const values = conditions[question.name] ?? []
+        return (
+          <Field
+            key={question.name}
+            field={question}
+            titles={titles}
+            value={question.isList ? values : (values[0] ?? null)}
+            onChange={(value) => change(question.name, value)}
+          />
+        )
+      })}
+      <Button kind="primary" type="submit">
+        {t('Apply')}
+      </Button>
+    </form>
+  )
+}
+
+/** What to ask about a field. Each question is named after its operator. */
+function questionsFor(field: FieldDescription): FieldDescription[] {
+  const ask = (
+    name: string,
+    label: string,
+    more?: Partial<FieldDescription>,
+  ): FieldDescription => ({
+    ...field,
+    ...{ name, label, isList: false, required: false, nullable: false },
+    ...{ help: undefined, widget: undefined, maxLength: undefined, ...more },
+  })
+  const yesOrNo = (name: string, label: string, yes: string, no: string): FieldDescription =>
+    ask(name, label, {
+      type: 'enum',
+      choices: [
+        { value: '', label: t('Either') },
+        { value: 'true', label: yes },
+        { value: 'false', label: no },
+      ],
+    })
+  const presence = yesOrNo('empty', t('Empty or not'), t('Is empty'), t('Has a value'))
+  const last = field.nullable || field.isList ? [presence] : []
+  if (field.type === 'bytes') return [presence]
+  if (field.type === 'boolean') return [yesOrNo('', t('Is'), t('Yes'), t('No')), ...last]
+  if (field.choices || field.type === 'reference') {
+    return [ask('', t('Any of'), { isList: true }), ...last]
+  }
+  if (field.isList) return [ask('', t('Includes')), ...last]
+  if (field.type === 'uuid') return [ask('', t('Is')), ...last]
+  if (field.type === 'text' || field.type === 'json') {
+    return [ask('', t('Contains'), { type: 'text' }), ...last]
+  }
+  return [ask('from', t('From')), ask('to', t('Up to and including')), ...last]
+}

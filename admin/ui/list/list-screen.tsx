@@ -1,0 +1,120 @@
+import { useState, type ReactNode } from 'react'
+import { Link, Navigate, useNavigate, useSearchParams } from 'react-router-dom'
+import type { ListAnswer, ModelView, RecordView } from '../../protocol.js'
+import { ActionButtons } from '../actions/action-buttons.js'
+import { DeleteButton } from '../actions/delete-button.js'
+import { Button } from '../components/button.js'
+import { Pending } from '../components/empty.js'
+import { Icon } from '../components/icon.js'
+import { Page } from '../components/page.js'
+import { bulkPath, modelPath, recordPath } from '../paths.js'
+import { fieldsNamed } from '../state.js'
+import { counted, inSentence, t } from '../translate.js'
+import { refresh, useAnswer } from '../use-answer.js'
+import { useShortcut } from '../use-shortcut.js'
+import { FilterBar } from './filter-bar.js'
+import { useRememberedList } from './last-list.js'
+import { ListFoot, NoRecords } from './list-parts.js'
+import { RecordTable } from './record-table.js'
+
+export function ListScreen({ model }: { model: ModelView }): ReactNode {
+  const navigate = useNavigate()
+  const [query, setQuery] = useSearchParams()
+  const path = modelPath(model.name, 'list', new URLSearchParams(withPageSize(query)))
+  const { answer, error, isLoading } = useAnswer<ListAnswer>(path)
+  const [selection, setSelection] = useState({ path, ids: [] as string[] })
+  useRememberedList(model, query)
+  const newPath = modelPath(model.name, 'new')
+  useShortcut('n', model.can.create ? () => navigate(newPath) : undefined)
+
+  const only = model.single && answer?.records[0]
+  if (only) return <Navigate replace to={recordPath(model.name, only.id)} />
+
+  const change = (changes: Record<string, string>, replace = false): void => {
+    const kept = [...query].filter(([key]) => key !== 'page' && !(key in changes))
+    const given = Object.entries(changes).filter(([, value]) => value !== '')
+    setQuery([...kept, ...given], { replace })
+  }
+  const select = (ids: string[]): void => setSelection({ path, ids })
+  const selected =
+    answer?.records.filter(({ id }) => selection.path === path && selection.ids.includes(id)) ?? []
+  const canSelect = model.can.delete || model.actions.some(({ places }) => places.includes('bulk'))
+  const newButton = model.can.create && (
+    <Link className="button primary" to={newPath} aria-keyshortcuts="n">
+      <Icon name="plus" />
+      {t('New {thing}', { thing: inSentence(model.label) })}
+    </Link>
+  )
+  const actions = (
+    <>
+      <ActionButtons
+        actions={model.actions.filter(({ places }) => places.includes('resource'))}
+        pathOf={(action) => modelPath(model.name, action)}
+      />
+      {newButton}
+    </>
+  )
+  return (
+    <Page title={model.pluralLabel} help={model.help} actions={actions}>
+      <div className="card">
+        <FilterBar
+          {...{ model, query }}
+          titles={answer?.filterTitles}
+          onQuery={setQuery}
+          onSearch={(q) => change({ q }, query.has('q'))}
+        />
+        {error || !answer ? (
+          <Pending error={error} />
+        ) : answer.records.length === 0 ? (
+          <NoRecords {...{ model, query }} onQuery={setQuery} />
+        ) : (
+          <>
+            <RecordTable
+              {...{ model, answer, isLoading }}
+              columns={fieldsNamed(model, model.listFields)}
+              onSort={change}
+              selection={
+                canSelect ? { ids: selected.map(({ id }) => id), onChange: select } : undefined
+              }
+            />
+            <ListFoot answer={answer} onChange={change} />
+          </>
+        )}
+      </div>
+      {selected.length > 0 && (
+        <BulkBar model={model} records={selected} onClear={() => select([])} />
+      )}
+    </Page>
+  )
+}
+
+function withPageSize(query: URLSearchParams): string[][] {
+  return query.has('perPage') ? [...query] : [...query, ['perPage', '25']]
+}
+
+interface BulkBarProps {
+  model: ModelView
+  records: RecordView[]
+  onClear: () => void
+}
+
+function BulkBar({ model, records, onClear }: BulkBarProps): ReactNode {
+  const ids = records.map(({ id }) => id)
+  const subject = t('{things} selected', { things: counted(ids.length, model) })
+  return (
+    <div className="action-bar" role="region" aria-label={t('Selection')}>
+      <strong>{subject}</strong>
+      <div className="buttons">
+        <Button kind="quiet" onClick={onClear}>
+          {t('Clear the selection')}
+        </Button>
+        <ActionButtons
+          actions={model.actions.filter(({ places }) => places.includes('bulk'))}
+          pathOf={(action) => bulkPath(model.name, action, ids)}
+          subject={subject}
+        />
+        {model.can.delete && <DeleteButton model={model} records={records} onDone={refresh} />}
+      </div>
+    </div>
+  )
+}

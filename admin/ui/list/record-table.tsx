@@ -1,0 +1,137 @@
+import type { MouseEvent, ReactNode } from 'react'
+import { Link, useNavigate } from 'react-router-dom'
+import type { FieldDescription } from '../../../src/schema/description.js'
+import type { ListAnswer, ModelView, RecordView } from '../../protocol.js'
+import { Icon } from '../components/icon.js'
+import { walkWithArrows } from '../components/popover.js'
+import { pathOfRecord } from '../paths.js'
+import { t } from '../translate.js'
+import { isNumeric } from '../values/record-values.js'
+import { ValueView } from '../values/value-view.js'
+
+export type Order = Pick<ListAnswer['meta'], 'sortBy' | 'direction'>
+
+export interface Selection {
+  ids: string[]
+  onChange: (ids: string[]) => void
+}
+
+interface TableProps {
+  model: ModelView
+  columns: FieldDescription[]
+  answer: ListAnswer
+  isLoading: boolean
+  onSort: (order: Order) => void
+  selection?: Selection
+}
+
+export function RecordTable(props: TableProps): ReactNode {
+  const { columns, answer, isLoading, onSort, selection } = props
+  const all = answer.records.map(({ id }) => id)
+  const count = selection?.ids.length ?? 0
+  return (
+    <div className="table-frame" aria-busy={isLoading}>
+      <table className="stacks records" onKeyDown={(event) => walkWithArrows(event, '.row-link')}>
+        <thead>
+          <tr>
+            {selection && (
+              <th className="select">
+                <input
+                  type="checkbox"
+                  aria-label={t('Select all on this page')}
+                  checked={count === all.length}
+                  ref={(box) => void (box && (box.indeterminate = count > 0 && count < all.length))}
+                  onChange={({ target }) => selection.onChange(target.checked ? all : [])}
+                />
+              </th>
+            )}
+            {columns.map((field, index) => (
+              <Heading key={field.name} {...{ field, index, onSort }} order={answer.meta} />
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {answer.records.map((record) => (
+            <Row key={record.id} {...props} record={record} />
+          ))}
+        </tbody>
+      </table>
+    </div>
+  )
+}
+
+interface HeadingProps extends Pick<TableProps, 'onSort'> {
+  field: FieldDescription
+  index: number
+  order: Order
+}
+
+function Heading({ field, index, order, onSort }: HeadingProps): ReactNode {
+  const className = classOf(field, index)
+  if (!field.sortable) return <th className={className}>{field.label}</th>
+  const isSorted = order.sortBy === field.name
+  const rises = isSorted && order.direction === 'asc'
+  return (
+    <th className={className} aria-sort={isSorted ? (rises ? 'ascending' : 'descending') : 'none'}>
+      <button
+        type="button"
+        onClick={() => onSort({ sortBy: field.name, direction: rises ? 'desc' : 'asc' })}
+      >
+        {field.label}
+        {isSorted && <Icon name={rises ? 'up' : 'down'} />}
+      </button>
+    </th>
+  )
+}
+
+function Row({
+  model,
+  columns,
+  record,
+  selection,
+}: TableProps & { record: RecordView }): ReactNode {
+  const navigate = useNavigate()
+  const path = pathOfRecord(model, record)
+  const isSelected = selection?.ids.includes(record.id) ?? false
+  const open = ({ target }: MouseEvent): void => {
+    const isForOther = (target as Element).closest('a, .select') || getSelection()?.toString()
+    if (!isForOther) navigate(path)
+  }
+  const toggle = ({ ids, onChange }: Selection): void =>
+    onChange(isSelected ? ids.filter((id) => id !== record.id) : [...ids, record.id])
+  return (
+    <tr className={isSelected ? 'selected' : undefined} onClick={open}>
+      {selection && (
+        <td className="select">
+          <input
+            type="checkbox"
+            aria-label={t('Select {title}', { title: record.title })}
+            checked={isSelected}
+            onChange={() => toggle(selection)}
+          />
+        </td>
+      )}
+      {columns.map((field, index) => {
+        const value = (
+          <ValueView {...{ model: model.name, record, field }} isBrief isPlain={!index} />
+        )
+        return (
+          <td key={field.name} className={classOf(field, index)} data-label={field.label}>
+            {index > 0 ? (
+              <span>{value}</span>
+            ) : (
+              <Link className="row-link" to={path}>
+                {value}
+              </Link>
+            )}
+          </td>
+        )
+      })}
+    </tr>
+  )
+}
+
+function classOf(field: FieldDescription, index: number): string | undefined {
+  if (index === 0) return 'lead'
+  return isNumeric(field) ? 'number' : undefined
+}

@@ -1,0 +1,76 @@
+import { useState, type ReactNode } from 'react'
+import type { ModelView, RecordView } from '../../protocol.js'
+import { post } from '../api.js'
+import { Button } from '../components/button.js'
+import { Callout } from '../components/callout.js'
+import { Confirm } from '../components/confirm.js'
+import { notify } from '../layout/notices.js'
+import { recordPath } from '../paths.js'
+import { allows, state } from '../state.js'
+import { t } from '../translate.js'
+import { refresh } from '../use-answer.js'
+import { formatClockTime } from '../values/format.js'
+
+interface LockProps {
+  model: ModelView
+  record: RecordView
+}
+
+export function holderOf({ lockable }: ModelView, { params }: RecordView): string | undefined {
+  return lockable && params.lockedBy ? String(params.lockedBy) : undefined
+}
+
+export function isLockedOut(model: ModelView, record: RecordView): boolean {
+  return (holderOf(model, record) ?? state.staff.email) !== state.staff.email
+}
+
+export function LockBanner({ model, record }: LockProps): ReactNode {
+  if (!holderOf(model, record)) return null
+  return (
+    <Callout tone="warning" icon="lock" actions={<ReleaseButton model={model} record={record} />}>
+      {lockInWords({ model, record })}
+    </Callout>
+  )
+}
+
+export function lockInWords({ model, record }: LockProps): string {
+  const holder = holderOf(model, record) ?? ''
+  const time = formatClockTime(String(record.params.lockedUntil))
+  return isLockedOut(model, record)
+    ? t('{holder} is editing this. It is locked until {time}.', { holder, time })
+    : t('You are editing this elsewhere. It is locked for others until {time}.', { time })
+}
+
+export function ReleaseButton({ model, record }: LockProps): ReactNode {
+  const [isAsking, setAsking] = useState(false)
+  const holder = holderOf(model, record)
+  if (!holder || !allows(record, 'releaseLock')) return null
+  const path = recordPath(model.name, record.id, 'releaseLock')
+  const release = async (): Promise<void> => {
+    if (isLockedOut(model, record)) return setAsking(true)
+    notify((await post(path, { ownOnly: true })).notice)
+    refresh()
+  }
+  return (
+    <>
+      <Button onClick={() => void release()}>{t('Release lock')}</Button>
+      {isAsking && (
+        <Confirm
+          title={t('Release this lock?')}
+          verb={t('Release lock')}
+          path={path}
+          onClose={() => setAsking(false)}
+        >
+          <p>
+            {t(
+              '{holder} keeps what they have typed, but cannot save it while someone else edits.',
+              {
+                holder,
+              },
+            )}
+          </p>
+        </Confirm>
+      )}
+    </>
+  )
+}

@@ -1,0 +1,86 @@
+import type { ReactNode } from 'react'
+import { Link, useNavigate } from 'react-router-dom'
+import type { FieldDescription } from '../../../src/schema/description.js'
+import type { ModelView, RecordView } from '../../protocol.js'
+import { ActionButtons } from '../actions/action-buttons.js'
+import { DeleteButton } from '../actions/delete-button.js'
+import { Pending } from '../components/empty.js'
+import { Icon } from '../components/icon.js'
+import { Page } from '../components/page.js'
+import { lastList } from '../list/last-list.js'
+import { pathOfRecord, recordPath } from '../paths.js'
+import { allows } from '../state.js'
+import { t } from '../translate.js'
+import { useShortcut } from '../use-shortcut.js'
+import { ValueView } from '../values/value-view.js'
+import { isLockedOut, LockBanner } from './lock-banner.js'
+import { RelatedList } from './related-list.js'
+import { PendingRecord, useRecord, type RecordProps } from './use-record.js'
+
+const LOCK_ACTIONS = ['lock', 'releaseLock']
+const LOCK_FIELDS = ['lockedBy', 'lockedUntil']
+
+export function RecordScreen({ model, id }: RecordProps): ReactNode {
+  const navigate = useNavigate()
+  const { record, error } = useRecord({ model, id })
+  const canEdit = record && allows(record, 'edit') && !isLockedOut(model, record)
+  const editPath = canEdit ? pathOfRecord(model, record, 'edit') : undefined
+  useShortcut('e', editPath ? () => navigate(editPath) : undefined)
+  if (!record) return <PendingRecord model={model} error={error} />
+
+  const custom = model.actions.filter(
+    ({ name, places }) =>
+      places.includes('record') && allows(record, name) && !LOCK_ACTIONS.includes(name),
+  )
+  const leave = (): void => navigate(lastList(model).to, { replace: true })
+  const actions = (
+    <>
+      <ActionButtons
+        actions={custom}
+        pathOf={(action) => recordPath(model.name, id, action)}
+        subject={record.title}
+      />
+      {allows(record, 'delete') && <DeleteButton model={model} records={[record]} onDone={leave} />}
+      {editPath && (
+        <Link className="button primary" to={editPath} aria-keyshortcuts="e">
+          <Icon name="edit" />
+          {t('Edit')}
+        </Link>
+      )}
+    </>
+  )
+  return (
+    <Page
+      title={model.single ? model.label : record.title}
+      trail={model.single ? [] : [lastList(model)]}
+      actions={actions}
+    >
+      {error && <Pending error={error} />}
+      <LockBanner model={model} record={record} />
+      <Details model={model} record={record} />
+      {model.related.map((related) => (
+        <RelatedList key={related.name} {...{ related, record, editPath }} />
+      ))}
+    </Page>
+  )
+}
+
+function Details({ model, record }: { model: ModelView; record: RecordView }): ReactNode {
+  const fields = model.fields.filter(
+    ({ name, widget }) => widget !== 'secret' && !(model.lockable && LOCK_FIELDS.includes(name)),
+  )
+  const isWide = ({ name, type }: FieldDescription): boolean =>
+    String(record.params[name] ?? '').length > (type === 'json' ? 0 : 80)
+  return (
+    <dl className="card details">
+      {fields.map((field) => (
+        <div key={field.name} className={isWide(field) ? 'wide' : undefined}>
+          <dt title={field.help}>{field.label}</dt>
+          <dd>
+            <ValueView model={model.name} record={record} field={field} />
+          </dd>
+        </div>
+      ))}
+    </dl>
+  )
+}

@@ -1,0 +1,38 @@
+import type { ReactNode } from 'react'
+import { useSearchParams } from 'react-router-dom'
+import type { ModelView, RecordView } from '../../protocol.js'
+import { Pending } from '../components/empty.js'
+import { Page } from '../components/page.js'
+import { lastList } from '../list/last-list.js'
+import { recordPath } from '../paths.js'
+import { useAnswer } from '../use-answer.js'
+
+const LOCK_POLL_MS = 10_000
+
+export interface RecordProps {
+  model: ModelView
+  id: string
+}
+
+interface Loaded {
+  record?: RecordView
+  error?: string
+}
+
+/** While a record is locked it is loaded again now and then, to notice when it is free. */
+export function useRecord({ model, id }: RecordProps, isWanted = true): Loaded {
+  const [query] = useSearchParams()
+  const path = recordPath(model.name, id, 'show', { hidden: query.get('hidden') ?? undefined })
+  const { answer, error } = useAnswer(isWanted ? path : undefined, {
+    pollMs: ({ record }) => (model.lockable && record?.params.lockedBy ? LOCK_POLL_MS : undefined),
+  })
+  return { record: answer?.record, error }
+}
+
+export function PendingRecord({ model, error }: { model: ModelView; error?: string }): ReactNode {
+  return (
+    <Page title={model.label} trail={[lastList(model)]}>
+      <Pending error={error} />
+    </Page>
+  )
+}
