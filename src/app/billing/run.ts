@@ -63,6 +63,8 @@ async function billOrSplit(run: Run, batch: Batch): Promise<void> {
 function bill(run: Run, { zone, ids, waits }: Batch): Promise<{ issued: number; held: number[] }> {
   if (zone.today === null) throw new Refusal(`The time zone "${zone.name}" is not known.`)
   return run.db.transaction(async (db) => {
+    // A run outgrows the statistics, and the foreign-key plans that were cached on small tables.
+    await db.execute(sql`DISCARD PLANS; SET LOCAL enable_seqscan = off`)
     const claim = sql`SELECT id FROM "Membership" WHERE id = ANY(${ids}::int[]) ORDER BY id FOR NO KEY UPDATE`
     if (waits) await db.execute(sql`SET LOCAL lock_timeout = '3s'`)
     const rows = await db.query<{ id: number }>(waits ? claim : sql`${claim} SKIP LOCKED`)
