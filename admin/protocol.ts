@@ -1,6 +1,6 @@
 // What the server and the browser say to each other, on top of AdminJS's routes and shapes.
 import type { JobRun, JobStatus } from '../jobs/job-run.js'
-import type { FieldDescription, Scalar } from '../src/schema/description.js'
+import type { FieldDescription, Scalar, Values } from '../src/schema/description.js'
 import type { Report } from '../src/schema/report.js'
 import type { Staff } from '../src/staff/roles.js'
 
@@ -10,6 +10,8 @@ export interface AdminState {
   staff: Staff
   timeZone: string
   lockSeconds: number
+  /** There is an Outbox page. */
+  hasMail: boolean
   /** The sidebar's groups, with the names of their models. */
   areas: { label: string; models: string[] }[]
   models: ModelView[]
@@ -28,6 +30,12 @@ export interface ModelView {
   related: RelatedView[]
   /** Records have `lockedBy` (an e-mail address) and `lockedUntil` in their params. */
   lockable: boolean
+  /** `POST actions/check` with the form, and `_id` when editing, gives `preview.warnings`. */
+  warns: boolean
+  /** The model has one row, which the sidebar opens. */
+  single: boolean
+  /** Flags that hide a row until a filter names them. Its page then needs `?hidden=true`. */
+  hideWhen: string[]
   can: { create: boolean; edit: boolean; delete: boolean }
   /** The custom actions that this staff member may run. */
   actions: ActionView[]
@@ -57,6 +65,8 @@ export interface ActionView {
   inputs: FieldDescription[]
   /** A GET, with the inputs as its query, answers with `preview` and changes nothing. */
   hasPreview: boolean
+  /** The action's GET gives a file. */
+  download: boolean
 }
 
 export interface RecordView {
@@ -88,17 +98,35 @@ export interface ActionAnswer {
   preview?: Report
   /** The job that the action started. */
   run?: JobRun
+  /**
+   * `edit` takes `_base`, the values that the form was opened with. These are the present values of
+   * the fields that someone else has changed meanwhile; each has an error too.
+   */
+  conflicts?: Values
 }
 
 /**
  * `list` takes `page`, `perPage`, `sortBy`, `direction`, `q`, `filters.FIELD`, and
  * `filters.FIELD~~from`, `~~to` (both included) and `~~empty` (`true` or `false`).
+ * FIELD may be a path such as `user.username`. `~~is` matches text exactly and `~~not` excludes. A
+ * date may be `today`, `today+7` or `today-30`. Filters with the same prefix, such as `1|status` and
+ * `1|total~~from`, form a group of which any one must hold. `asOf` moves the clock.
  * `search` takes the same, and for a picker `for=MODEL.FIELD`, `forId`, and the form's values as
  * JSON in `values`.
  */
 export interface ListAnswer extends ActionAnswer {
   records: RecordView[]
-  meta: { total: number; page: number; perPage: number; sortBy: string; direction: 'asc' | 'desc' }
+  meta: {
+    total: number
+    /** `count=exact` asks for the exact total. */
+    totalIsEstimate: boolean
+    page: number
+    perPage: number
+    sortBy: string
+    direction: 'asc' | 'desc'
+  }
+  /** The titles of the records that reference filters name, by filter and id. */
+  filterTitles: Record<string, Record<string, string>>
 }
 
 /** `new` and `edit` take these under a related list's name. Errors use the index in that array. */
@@ -119,7 +147,5 @@ export interface JobsAnswer {
 }
 
 /** `POST api/pages/jobs`, answered with an `ActionAnswer`. `GET …?preview=JOB` gives `preview`. */
-export interface JobsCommand {
-  job: string
-  command: 'run' | 'pause' | 'resume'
-}
+export type JobsCommand =
+  { command: 'run' | 'pause' | 'resume'; job: string } | { command: 'cancel'; run: string }

@@ -60,4 +60,20 @@ export interface JobAction {
   role?: Role
 }
 
-export type ActionDeclaration = RecordAction | ModelAction | JobAction
+export interface Download {
+  fileName: string
+  contentType: string
+  content: Uint8Array
+}
+
+/** A link on a record's page that gives a file and changes nothing. Viewers may follow it. */
+export interface DownloadAction {
+  on: 'record'
+  label?: string
+  help?: string
+  role?: Role
+  when?(record: Values): boolean
+  download(context: RecordActionContext): Promise<Download>
+}
+
+export type ActionDeclaration = RecordAction | ModelAction | JobAction | DownloadAction

@@ -25,6 +25,8 @@ export interface FieldDeclaration extends FieldOptions {
   initial?: Value
   /** Left out of every page and response. */
   hidden?: boolean
+  /** Overrules the guess from the field's name. A secret is written once and never read out. */
+  secret?: boolean
   /** Narrows a reference's picker. `row` is a candidate, and `values` is the form so far. */
   narrow?(scope: Scope & { values: Values; id?: string }): Sql | undefined
 }
@@ -32,6 +34,10 @@ export interface FieldDeclaration extends FieldOptions {
 export interface Computed<Column extends string = string> extends FieldOptions {
   type: ValueType
   sql(scope: Scope<Column>): Sql
+  /** What to sort by in its place, where an index can serve that. */
+  order?(scope: Scope<Column>): Sql
+  /** What to ask in place of `sql = value`, where an index can serve that. */
+  where?(scope: Scope<Column>, value: string): Sql
 }
 
 export type Aggregate<Relation extends string = string> =
@@ -70,11 +76,17 @@ export interface ModelOptions<Model = string, Extra extends string = string> {
   lock?: boolean
   /** Stored totals that Duebook keeps equal to an aggregate of related rows. */
   rollups?: Partial<Record<ColumnName<Model>, Aggregate<RelationName<Model>>>>
+  /** A computed flag. Rows that have it are hidden unless a filter names it. */
+  hideWhen?: Field<Model, Extra>[]
+  /** The model has one row, which the sidebar opens. */
+  single?: boolean
   /** Switches off what staff may not do to this model. */
   allow?: { create?: boolean; edit?: boolean; delete?: boolean }
   /** The sentence for a violated constraint or unique index, by its name. */
   messages?: Record<string, string>
   actions?: Record<string, ActionDeclaration>
+  /** Sentences that the form shows before it is saved. */
+  warn?(context: SaveContext): Promise<string[]> | string[]
   /** Runs in the save's transaction. Throw a `Refusal` to decline. */
   beforeSave?(context: SaveContext): Promise<void> | void
   afterSave?(context: SaveContext & { id: string }): Promise<void> | void

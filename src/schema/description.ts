@@ -22,7 +22,9 @@ export type ValueType =
   | 'json'
   | 'bytes'
 
-export type Widget = 'textarea' | 'color' | 'email' | 'url' | 'phone' | 'timeZone'
+/** `once` is a hidden key that makes a repeated submit count once; `secret` is never shown. */
+export type Widget =
+  'textarea' | 'color' | 'email' | 'url' | 'phone' | 'timeZone' | 'once' | 'secret'
 export type Tone = 'good' | 'warning' | 'bad' | 'neutral'
 
 export interface Choice {

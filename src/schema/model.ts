@@ -1,7 +1,8 @@
 import type { Sql } from '../database/sql.js'
 import type { Datamodel } from './datamodel.js'
 import type { Job } from './define-job.js'
-import type { ModelDeclaration, Scope } from './define-model.js'
+import type { Mail } from './define-mail.js'
+import type { Computed, ModelDeclaration } from './define-model.js'
 import type { FieldDescription, ValueType } from './description.js'
 
 /** The schema and its declarations, joined and checked. */
@@ -10,6 +11,7 @@ export interface Catalog {
   areas: { label: string; models: string[] }[]
   /** The jobs that the configuration declares. */
   jobs: Job[]
+  mails: Mail[]
   /** What was left out of the schema, and why. */
   notices: string[]
   datamodel: Datamodel
@@ -36,6 +38,12 @@ export interface Model {
   fields: Map<string, Field>
   children: Map<string, Children>
   uniques: Column[][]
+  /** The fields that name a record. With none, its label and key do. */
+  title: Field[]
+  /** The list's columns. */
+  list: string[]
+  /** The paths that the search box looks in. */
+  search: string[]
   declaration: ModelDeclaration
 }
 
@@ -51,6 +59,11 @@ export interface Column extends FieldDescription {
   native?: { name: string; args: number[] }
   /** Prisma or the database fills it in. */
   hasDefault: boolean
+  /** The function in `@default`, such as `cuid` or `now`. */
+  generator?: string
+  isUpdatedAt: boolean
+  /** It is never read out, only written when the record is made. */
+  isSecret: boolean
   /** For an enum: what the database stores for each of Prisma's names. */
   stored?: Map<string, string>
 }
@@ -74,10 +87,9 @@ export interface Links extends FieldDescription {
   targetColumn: 'A' | 'B'
 }
 
-export interface ComputedField extends FieldDescription {
+export interface ComputedField extends FieldDescription, Pick<Computed, 'sql' | 'order' | 'where'> {
   kind: 'computed'
   type: ValueType
-  sql(scope: Scope): Sql
 }
 
 /** The rows of another model whose reference `via` points here. */
@@ -87,4 +99,6 @@ export interface Children {
   model: string
   via: string
   isSingle: boolean
+  /** The parent's page does not list them. */
+  isHidden?: boolean
 }

@@ -29,6 +29,9 @@ export function counted(count: number, noun: string, nouns: string = plural(noun
   return `${count.toLocaleString('en')} ${count === 1 ? noun : nouns}`
 }
 
-export function listed(items: string[], type: 'conjunction' | 'disjunction' = 'conjunction'): string {
+export function listed(
+  items: string[],
+  type: 'conjunction' | 'disjunction' = 'conjunction',
+): string {
   return new Intl.ListFormat('en-GB', { type }).format(items)
 }

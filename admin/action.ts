@@ -1,0 +1,51 @@
+import type { Response } from 'express'
+import type { Runner } from '../jobs/runner.js'
+import type { Context } from '../src/context.js'
+import type { Input } from '../src/records/parse-changes.js'
+import type { StoredRecord } from '../src/records/read.js'
+import type { Values } from '../src/schema/description.js'
+import type { Model } from '../src/schema/model.js'
+import type { Link } from '../src/schema/report.js'
+import type { Role, Staff } from '../src/staff/roles.js'
+import type { ActionAnswer, ActionPlace, ActionView } from './protocol.js'
+import type { Query } from './query.js'
+
+export interface ActionCall {
+  context: Context & { staff: Staff }
+  runner: Runner
+  model: Model
+  /** Only a POST may change anything. */
+  isPost: boolean
+  place: ActionPlace
+  query: Query
+  input: Input
+  /** The record of a record action, or the selection of a bulk action. */
+  records: StoredRecord[]
+  /** For an action that answers with a file. */
+  response: Response
+}
+
+export interface AdminAction {
+  name: string
+  places: ActionPlace[]
+  /** The least role towards the model. It is checked before anything else runs. */
+  role: Role
+  /** Present for an action that gets a button and a dialog with no screen of its own. */
+  view?: Omit<ActionView, 'name' | 'places'>
+  /** Whether a record's page offers it. */
+  appliesTo?(values: Values, staff: Staff): boolean
+  /** A `Refusal` with fields comes back as `record.errors`. */
+  handle(call: ActionCall): Promise<ActionResult>
+}
+
+/** `link` is where to go next. It becomes the answer's `redirectUrl`. */
+export type ActionResult = ActionAnswer & { link?: Link }
+
+export function recordOf({ records: [record] }: ActionCall): StoredRecord {
+  if (!record) throw new Error('A record action was called with no record')
+  return record
+}
+
+export function success(message: string): ActionAnswer {
+  return { notice: { type: 'success', message } }
+}

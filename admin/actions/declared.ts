@@ -1,0 +1,79 @@
+import { describeInputs, previewAction, runAction } from '../../src/records/run-action.js'
+import type {
+  DownloadAction,
+  JobAction,
+  ModelAction,
+  RecordAction,
+} from '../../src/schema/define-action.js'
+import type { Model } from '../../src/schema/model.js'
+import { humanize } from '../../src/schema/words.js'
+import { recordOf, success, type AdminAction } from '../action.js'
+import { startAndReport } from '../jobs-page.js'
+import { inputOf } from '../payload.js'
+import { valuesOf } from '../query.js'
+import { sendDownload } from './download.js'
+
+type Behaviour = Pick<AdminAction, 'places' | 'handle'>
+
+export function declaredActions(model: Model): AdminAction[] {
+  return Object.entries(model.declaration.actions ?? {}).map(([name, action]) => ({
+    name,
+    role: action.role ?? ('download' in action ? 'viewer' : 'editor'),
+    appliesTo: 'when' in action ? action.when : undefined,
+    view: {
+      label: action.label ?? humanize(name),
+      help: action.help,
+      inputs: describeInputs('inputs' in action ? action.inputs : undefined),
+      hasPreview: 'job' in action || 'preview' in action,
+      download: 'download' in action,
+    },
+    ...('job' in action
+      ? startsJob(action)
+      : 'download' in action
+        ? givesFile(action)
+        : runs(name, action)),
+  }))
+}
+
+function startsJob({ job }: JobAction): Behaviour {
+  return {
+    places: ['resource'],
+    async handle({ context: { staff }, runner, model, isPost }) {
+      const scope = { model: model.name }
+      if (isPost) return startAndReport(runner, job, { staff, scope })
+      return { preview: await runner.preview(job, { scope }) }
+    },
+  }
+}
+
+function givesFile(action: DownloadAction): Behaviour {
+  return {
+    places: ['record'],
+    async handle(call) {
+      const { id, values: record } = recordOf(call)
+      return sendDownload(
+        call.response,
+        await action.download({ ...call.context, id, record, input: {} }),
+      )
+    },
+  }
+}
+
+function runs(name: string, action: RecordAction | ModelAction): Behaviour {
+  return {
+    places: [action.on === 'record' ? 'record' : 'resource'],
+    async handle({ context, model, isPost, query, input, records }) {
+      const request = { model, name, action, id: records[0]?.id, input }
+      if (!isPost) {
+        if (!action.preview) return {}
+        return {
+          preview: await previewAction(context, { ...request, input: inputOf(valuesOf(query)) }),
+        }
+      }
+      const outcome = await runAction(context, request)
+      return typeof outcome === 'string'
+        ? success(outcome)
+        : { ...success(outcome.message), link: outcome.goTo }
+    },
+  }
+}

@@ -1,0 +1,53 @@
+import type { Response } from 'express'
+import { sql } from '../../src/database/sql.js'
+import { withIds } from '../../src/records/ids.js'
+import { Refusal } from '../../src/refusal.js'
+import type { Download } from '../../src/schema/define-action.js'
+import type { Column, Model } from '../../src/schema/model.js'
+import { shownFields } from '../../src/schema/presentation.js'
+import { columnOf, rowOf } from '../../src/schema/row.js'
+import { recordOf, type ActionCall, type AdminAction } from '../action.js'
+import type { ActionAnswer } from '../protocol.js'
+import { countOf } from '../query.js'
+
+export function downloadActions(model: Model): AdminAction[] {
+  if (filesOf(model).length === 0) return []
+  return [{ name: 'download', places: ['record'], role: 'viewer', handle }]
+}
+
+function filesOf(model: Model): Column[] {
+  return shownFields(model).filter(
+    (field): field is Column => field.kind === 'column' && field.type === 'bytes',
+  )
+}
+
+/** `item` picks one of a list, counting from 1. */
+async function handle(call: ActionCall): Promise<ActionAnswer> {
+  const { context, model, query, response } = call
+  const { id, title } = recordOf(call)
+  const column = filesOf(model).find(({ name }) => name === query.get('field'))
+  if (!column) throw new Refusal(`${model.name} has no file named "${query.get('field')}".`)
+  const row = rowOf(model)
+  const whole = columnOf(row, column)
+  const file = column.isList ? sql`${whole}[${countOf(query, 'item', 1)}::integer]` : whole
+  const [found] = await context.db.query<{ content: Buffer | null }>(sql`
+    SELECT ${file} AS content FROM ${row.source} WHERE ${withIds(model, [id])(row)}`)
+  if (!found?.content) throw new Refusal('There is no file here.', { kind: 'missing' })
+  const contentType = 'application/octet-stream'
+  return sendDownload(response, {
+    fileName: `${title} ${column.label}`,
+    contentType,
+    content: found.content,
+  })
+}
+
+export function sendDownload(
+  response: Response,
+  { fileName, contentType, content }: Download,
+): ActionAnswer {
+  response
+    .attachment(fileName.replace(/[\p{C}/\\]/gu, '_'))
+    .type(contentType)
+    .send(Buffer.from(content))
+  return {}
+}

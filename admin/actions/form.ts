@@ -1,0 +1,82 @@
+import { sql } from '../../src/database/sql.js'
+import { withIds } from '../../src/records/ids.js'
+import { countRecords } from '../../src/records/list.js'
+import { parseChanges } from '../../src/records/parse-changes.js'
+import { mayWrite } from '../../src/records/permit.js'
+import { missing, readRecord, visible } from '../../src/records/read.js'
+import { resolveReferences } from '../../src/records/references.js'
+import { saveRecord } from '../../src/records/save.js'
+import { rehearse, transact } from '../../src/records/transact.js'
+import { releaseLock } from '../../src/rules/locks.js'
+import type { Model } from '../../src/schema/model.js'
+import {
+  recordOf,
+  success,
+  type ActionCall,
+  type ActionResult,
+  type AdminAction,
+} from '../action.js'
+import type { ActionAnswer } from '../protocol.js'
+import { recordView } from '../record-view.js'
+
+export function formActions(model: Model): AdminAction[] {
+  return [
+    { name: 'show', places: ['record'], role: 'viewer', handle: show },
+    { name: 'new', places: ['resource'], role: 'editor', handle: save },
+    {
+      name: 'edit',
+      places: ['record'],
+      role: 'editor',
+      appliesTo: (_values, staff) => mayWrite({ staff }, model, 'edit'),
+      handle: (call) => (call.isPost ? save(call) : show(call)),
+    },
+    { name: 'check', places: ['resource'], role: 'editor', handle: check },
+  ]
+}
+
+async function show(call: ActionCall): Promise<ActionAnswer> {
+  const { context, model, query } = call
+  if (!model.declaration.hideWhen?.length || query.get('hidden') === 'true') return {}
+  const where = withIds(model, [recordOf(call).id])
+  const found = await countRecords(
+    context,
+    model,
+    (row) => sql`${where(row)} AND ${visible(context)(row)}`,
+  )
+  if (found === 0) throw missing(model)
+  return {}
+}
+
+async function save({
+  context,
+  model,
+  isPost,
+  input,
+  records: [before],
+}: ActionCall): Promise<ActionResult> {
+  if (!isPost) return { record: recordView(context, model) }
+  const record = await transact(context, model, async (writing) => {
+    const saved = await saveRecord(writing, model, { id: before?.id, input })
+    if (!before || !model.declaration.lock) return saved
+    await releaseLock(writing, model, saved.id, { ownOnly: true })
+    return readRecord(writing, model, saved.id)
+  })
+  return {
+    ...success(`“${record.title}” was ${before ? 'saved' : 'added'}.`),
+    record: recordView(context, model, record),
+    link: { model: model.name, id: record.id },
+  }
+}
+
+/** What is not valid yet is left out: the save will say so. */
+async function check({ context, model, input }: ActionCall): Promise<ActionAnswer> {
+  const warnings = await rehearse(context, model, async (writing) => {
+    const before = input._id
+      ? (await readRecord(writing, model, String(input._id))).values
+      : undefined
+    const parsed = parseChanges(writing, model, input, before)
+    await resolveReferences(writing, model, [{ ...parsed, before }])
+    return model.declaration.warn?.({ ...writing, before, changes: parsed.changes })
+  })
+  return { preview: { summary: '', warnings: warnings ?? [] } }
+}

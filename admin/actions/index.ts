@@ -1,0 +1,36 @@
+import type { Model } from '../../src/schema/model.js'
+import { may, type Staff } from '../../src/staff/roles.js'
+import type { AdminAction } from '../action.js'
+import { declaredActions } from './declared.js'
+import { deleteActions } from './delete.js'
+import { downloadActions } from './download.js'
+import { formActions } from './form.js'
+import { listActions } from './list.js'
+import { lockActions } from './locks.js'
+import { rollupActions } from './rollups.js'
+
+const known = new WeakMap<Model, AdminAction[]>()
+
+/** Every action of a model. A declared one replaces a built-in one of its name. */
+export function actionsOf(model: Model): AdminAction[] {
+  const sources = [
+    listActions,
+    formActions,
+    deleteActions,
+    downloadActions,
+    lockActions,
+    rollupActions,
+    declaredActions,
+  ]
+  const actions = known.get(model) ?? [
+    ...new Map(
+      sources.flatMap((source) => source(model)).map((action) => [action.name, action]),
+    ).values(),
+  ]
+  known.set(model, actions)
+  return actions
+}
+
+export function actionsFor(model: Model, staff: Staff): AdminAction[] {
+  return actionsOf(model).filter(({ role }) => may(staff, model.name, role))
+}

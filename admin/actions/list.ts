@@ -1,0 +1,92 @@
+import type { Context } from '../../src/context.js'
+import { sql } from '../../src/database/sql.js'
+import { readFilters, type Filters } from '../../src/records/filters.js'
+import { withIds } from '../../src/records/ids.js'
+import { listRecords, type ListRequest } from '../../src/records/list.js'
+import { parseChanges, type Input } from '../../src/records/parse-changes.js'
+import { selectRecords } from '../../src/records/read.js'
+import { Refusal } from '../../src/refusal.js'
+import type { Model } from '../../src/schema/model.js'
+import { modelNamed, scopeOf, type Where } from '../../src/schema/row.js'
+import type { ActionCall, AdminAction } from '../action.js'
+import { inputOf } from '../payload.js'
+import type { ListAnswer } from '../protocol.js'
+import { countOf, criteriaOf, directionOf, type Query } from '../query.js'
+import { recordViews } from '../record-view.js'
+
+const PER_PAGE = 50
+const MOST_PER_PAGE = 500
+
+export function listActions(): AdminAction[] {
+  return [
+    { name: 'list', places: ['resource'], role: 'viewer', handle: (call) => list(call) },
+    { name: 'search', places: ['resource'], role: 'viewer', handle: search },
+  ]
+}
+
+async function list(
+  { context, model, query }: ActionCall,
+  more: Partial<ListRequest> = {},
+): Promise<ListAnswer> {
+  const criteria = criteriaOf(query)
+  const page = countOf(query, 'page', 1)
+  const perPage = Math.min(countOf(query, 'perPage', PER_PAGE), MOST_PER_PAGE)
+  const order = { sortBy: query.get('sortBy') || more.sortBy, direction: directionOf(query) }
+  const request = { ...criteria, ...more, ...order, page, perPage }
+  const { records, ...meta } = await listRecords(context, model, request)
+  return {
+    records: recordViews(context, model, records),
+    meta: { ...meta, page, perPage },
+    filterTitles: await filterTitles(context, model, criteria.filters ?? {}),
+  }
+}
+
+async function filterTitles(
+  context: Context,
+  model: Model,
+  filters: Filters,
+): Promise<ListAnswer['filterTitles']> {
+  const titles: ListAnswer['filterTitles'] = {}
+  for (const { key, path, operator, values } of readFilters(context, model, filters)) {
+    if (!('target' in path.field) || !path.field.target || operator === 'empty') continue
+    const target = modelNamed(context.catalog, path.field.target)
+    const records = await selectRecords(context, target, {
+      where: withIds(target, values),
+      fields: [],
+    })
+    const name = key.replace(/^\w+\||~~.*$/g, '')
+    titles[name] = {
+      ...titles[name],
+      ...Object.fromEntries(records.map(({ id, title }) => [id, title])),
+    }
+  }
+  return titles
+}
+
+/** A picker shows titles in their alphabet, narrowed by the form that it stands in. */
+function search(call: ActionCall): Promise<ListAnswer> {
+  const { context, model, query } = call
+  const [title] = model.title
+  const sortBy = title?.kind === 'column' && title.sortable ? title.name : undefined
+  const q = query.get('q') ?? query.get('query') ?? ''
+  return list(call, { q, sortBy, where: narrowing(context, model, query) })
+}
+
+function narrowing(context: Context, target: Model, query: Query): Where | undefined {
+  const [modelName, fieldName = ''] = query.get('for')?.split('.') ?? []
+  if (!modelName) return undefined
+  const model = modelNamed(context.catalog, modelName)
+  const narrow = model.declaration.fields?.[fieldName]?.narrow
+  if (!narrow || model.fields.get(fieldName)?.target !== target.name) return undefined
+  const { changes: values } = parseChanges(context, model, formValues(query))
+  const id = query.get('forId') || undefined
+  return (row) => narrow({ ...scopeOf(context, row), values, id }) ?? sql`TRUE`
+}
+
+function formValues(query: Query): Input {
+  try {
+    return inputOf(JSON.parse(query.get('values') || '{}'))
+  } catch {
+    throw new Refusal('"values" must be a JSON object.')
+  }
+}

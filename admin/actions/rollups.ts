@@ -1,0 +1,49 @@
+import { withIds } from '../../src/records/ids.js'
+import { transact } from '../../src/records/transact.js'
+import { totalsInWords } from '../../src/rules/repair-totals.js'
+import { recomputeUpwards } from '../../src/rules/rollups.js'
+import type { Model } from '../../src/schema/model.js'
+import { success, type ActionCall, type AdminAction } from '../action.js'
+import { startAndReport } from '../jobs-page.js'
+import type { ActionAnswer } from '../protocol.js'
+
+export function rollupActions(model: Model): AdminAction[] {
+  if (!model.declaration.rollups) return []
+  const view = {
+    label: 'Recompute totals',
+    help: 'Adds up the related rows again, and corrects each total that differs.',
+    inputs: [],
+    hasPreview: false,
+    download: false,
+  }
+  return [
+    {
+      name: 'recomputeTotals',
+      places: ['resource', 'record', 'bulk'],
+      role: 'editor',
+      view,
+      handle,
+    },
+  ]
+}
+
+async function handle({
+  context,
+  runner,
+  model,
+  isPost,
+  place,
+  records,
+}: ActionCall): Promise<ActionAnswer> {
+  if (!isPost) return {}
+  if (place === 'resource') {
+    return startAndReport(runner, 'rollup', { staff: context.staff, scope: { model: model.name } })
+  }
+  const where = withIds(
+    model,
+    records.map(({ id }) => id),
+  )
+  return success(
+    totalsInWords(await transact(context, model, (tx) => recomputeUpwards(tx, model, where))),
+  )
+}

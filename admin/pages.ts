@@ -1,0 +1,33 @@
+import type { Request, Response } from 'express'
+import { Refusal } from '../src/refusal.js'
+import { answerAccountPage } from './account-page.js'
+import { answerJobsPage } from './jobs-page.js'
+import { answerOutboxPage } from './outbox-page.js'
+import type { PageRequest } from './page-request.js'
+import { queryOf, valuesOf } from './query.js'
+import { answerStaffPage } from './staff-page.js'
+
+export type PageCall = PageRequest & { request: Request; response: Response }
+
+/** What `api/pages/NAME` answers. Each page checks the role for itself. */
+export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
+  ['jobs', answerJobsPage],
+  ['outbox', answerOutboxPage],
+  ['staff', answerStaffPage],
+  ['account', answerAccountPage],
+])
+
+export function answerPage(
+  name: string,
+  call: Omit<PageCall, 'method' | 'query' | 'body'>,
+): Promise<object> {
+  const page = PAGES.get(name)
+  if (!page) throw new Refusal(`There is no page named "${name}".`, { kind: 'missing' })
+  const { method, url, body } = call.request as Request<unknown, unknown, unknown>
+  return page({
+    ...call,
+    method: method === 'POST' ? 'post' : 'get',
+    query: valuesOf(queryOf(url)),
+    body,
+  })
+}

@@ -1,0 +1,35 @@
+import type { Input } from '../src/records/parse-changes.js'
+import { Refusal } from '../src/refusal.js'
+
+// What AdminJS's own forms send for values that a form field cannot hold.
+const FORM_VALUES = new Map<unknown, unknown>([
+  ['__FORM_VALUE_NULL__', null],
+  ['__FORM_VALUE_EMPTY_ARRAY__', []],
+  ['__FORM_VALUE_EMPTY_OBJECT__', {}],
+])
+const FLATTENED = /^([^.]+)\.(\d{1,6})(?:\.(.+))?$/s
+
+/** Takes JSON as it is, and gathers a form's `tags.0` and `projects.0.name` into lists. */
+export function inputOf(body: unknown = {}): Input {
+  if (typeof body !== 'object' || body === null || Array.isArray(body)) {
+    throw new Refusal('Send the values as a JSON object or as form fields.')
+  }
+  const input = Object.create(null) as Input
+  const lists = new Map<string, Map<number, unknown>>()
+  for (const [key, given] of Object.entries(body)) {
+    const value: unknown = FORM_VALUES.has(given) ? FORM_VALUES.get(given) : given
+    const [, name, index, field] = FLATTENED.exec(key) ?? []
+    if (name === undefined) input[key] = value
+    else {
+      const items = lists.get(name) ?? new Map<number, unknown>()
+      const row = items.get(Number(index))
+      const item =
+        field === undefined ? value : { ...(typeof row === 'object' ? row : {}), [field]: value }
+      lists.set(name, items.set(Number(index), item))
+    }
+  }
+  for (const [name, items] of lists) {
+    input[name] ??= [...items].sort(([one], [other]) => one - other).map(([, item]) => item)
+  }
+  return input
+}

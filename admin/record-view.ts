@@ -1,0 +1,86 @@
+import type { Context } from '../src/context.js'
+import { referenceValue } from '../src/records/ids.js'
+import type { Input } from '../src/records/parse-changes.js'
+import type { Named, StoredRecord } from '../src/records/read.js'
+import type { Scalar } from '../src/schema/description.js'
+import type { Model } from '../src/schema/model.js'
+import { shownFields } from '../src/schema/presentation.js'
+import { modelNamed } from '../src/schema/row.js'
+import { actionsFor } from './actions/index.js'
+import type { RecordView } from './protocol.js'
+
+/** The only way from a record to the browser. It lets through the shown fields and nothing else. */
+export function recordViews(context: Context, model: Model, records: StoredRecord[]): RecordView[] {
+  const { staff, catalog } = context
+  const fields = shownFields(model)
+  const actions = staff ? actionsFor(model, staff) : []
+  const bulkActions = actions
+    .filter(({ places }) => places.includes('bulk'))
+    .map(({ name }) => ({ name }))
+  const recordActions = actions.filter(({ places }) => places.includes('record'))
+  return records.map(({ id, title, values, targets }) => {
+    const view = { ...blankView({ id, title }), bulkActions }
+    for (const field of fields) {
+      const value = values[field.name]
+      if (value === undefined) continue
+      putFlat(view.params, field.name, value)
+      targets[field.name]?.forEach((target, index) => {
+        const key = field.isList ? `${field.name}.${index}` : field.name
+        view.populated[key] = targetView(modelNamed(catalog, field.target ?? ''), target)
+      })
+    }
+    view.recordActions = recordActions
+      .filter(({ appliesTo }) => !appliesTo || (staff && appliesTo(values, staff)))
+      .map(({ name }) => ({ name }))
+    return view
+  })
+}
+
+export function recordView(context: Context, model: Model, record?: StoredRecord): RecordView {
+  return (record && recordViews(context, model, [record])[0]) ?? blankView({ id: '', title: '' })
+}
+
+function blankView({ id, title }: Named): RecordView {
+  return {
+    id,
+    title,
+    params: {},
+    populated: {},
+    errors: {},
+    baseError: null,
+    recordActions: [],
+    bulkActions: [],
+  }
+}
+
+function targetView(model: Model, target: Named): RecordView {
+  const view = blankView(target)
+  const [key] = model.key
+  const [title] = model.title
+  if (model.key.length === 1 && key && !key.isSecret)
+    view.params[key.name] = referenceValue(model, target.id)
+  if (model.title.length === 1 && title?.type === 'text') view.params[title.name] = target.title
+  return view
+}
+
+function putFlat(params: RecordView['params'], name: string, value: Scalar | Scalar[]): void {
+  if (!Array.isArray(value)) params[name] = value
+  else if (value.length === 0) params[name] = []
+  else value.forEach((item, index) => (params[`${name}.${index}`] = item))
+}
+
+/** A refused form gets back what was typed, but for secrets and files. */
+export function withTyped(view: RecordView, model: Model, input: Input): RecordView {
+  const params = { ...view.params }
+  for (const { name, type } of shownFields(model)) {
+    const typed = input[name]
+    if (typed === undefined || type === 'bytes' || (name === 'id' && view.id !== '')) continue
+    for (const key of Object.keys(params)) {
+      if (key === name || key.startsWith(`${name}.`)) Reflect.deleteProperty(params, key)
+    }
+    if ([typed].flat().every((item) => item === null || typeof item !== 'object')) {
+      putFlat(params, name, typed as Scalar | Scalar[])
+    }
+  }
+  return { ...view, params }
+}

@@ -1,0 +1,92 @@
+import type { Context } from '../src/context.js'
+import { mayWrite } from '../src/records/permit.js'
+import type { FieldDescription } from '../src/schema/description.js'
+import type { Children, Field, Model } from '../src/schema/model.js'
+import { fieldPath } from '../src/schema/path.js'
+import { isShown } from '../src/schema/presentation.js'
+import { modelNamed } from '../src/schema/row.js'
+import { may, type Staff } from '../src/staff/roles.js'
+import { actionsFor } from './actions/index.js'
+import type { AdminState, ModelView, RelatedView } from './protocol.js'
+
+type Viewing = Context & { staff: Staff }
+
+/** All that the screens know of the schema: only what this staff member may see. */
+export function adminState(context: Viewing, rootPath: string): AdminState {
+  const { catalog, staff, settings } = context
+  const isSeen = (name: string): boolean => may(staff, name, 'viewer')
+  return {
+    rootPath,
+    staff,
+    timeZone: context.timeZone,
+    lockSeconds: settings.lockSeconds,
+    hasMail: catalog.mails.length > 0,
+    areas: catalog.areas
+      .map(({ label, models }) => ({ label, models: models.filter(isSeen) }))
+      .filter(({ models }) => models.length > 0),
+    models: [...catalog.models.values()]
+      .filter(({ name }) => isSeen(name))
+      .map((model) => modelView(context, model)),
+  }
+}
+
+function modelView(context: Viewing, model: Model): ModelView {
+  const { name, label, pluralLabel, help, declaration } = model
+  const children = [...model.children.values()]
+  return {
+    name,
+    label,
+    pluralLabel,
+    help,
+    fields: [...model.fields.values()].map(describe),
+    listFields: model.list,
+    searchLabels: model.search.map((path) => fieldPath(context.catalog, model, path).label),
+    related: children
+      .filter((list) => !list.isHidden && may(context.staff, list.model, 'viewer'))
+      .flatMap((list) => relatedView(context, model, list)),
+    lockable: declaration.lock === true,
+    warns: declaration.warn !== undefined,
+    single: declaration.single === true,
+    hideWhen: declaration.hideWhen ?? [],
+    can: {
+      create: mayWrite(context, model, 'create'),
+      edit: mayWrite(context, model, 'edit'),
+      delete: mayWrite(context, model, 'delete'),
+    },
+    actions: actionsFor(model, context.staff).flatMap(({ name, places, view }) =>
+      view ? [{ name, places, ...view }] : [],
+    ),
+  }
+}
+
+function describe(field: Field): FieldDescription {
+  const { name, label, help, type, isList, nullable, required, editable, initial } = field
+  const { maxLength, choices, widget, currency, target, sortable, filterable } = field
+  const shape = { name, label, help, type, isList, nullable, required, editable, initial }
+  return { ...shape, maxLength, choices, widget, currency, target, sortable, filterable }
+}
+
+function relatedView(
+  context: Viewing,
+  parent: Model,
+  { name, label, model, via, isSingle }: Children,
+): RelatedView[] {
+  const child = modelNamed(context.catalog, model)
+  if (!child.fields.has(via)) return []
+  const inline = mayWrite(context, child, 'edit') ? parent.declaration.inline?.[name] : undefined
+  const editable = [...child.fields.values()]
+    .filter((field) => field.editable !== 'never' && field.name !== via && isShown(field))
+    .map((field) => field.name)
+  const columns = child.list.filter((column) => column !== via)
+  return [
+    {
+      name,
+      label,
+      model,
+      via,
+      isSingle,
+      columns,
+      inlineFields: inline === true ? editable : inline,
+    },
+  ]
+}

@@ -1,0 +1,16 @@
+import { defineArea, defineModel } from '../../index.js'
+
+const readingStats = defineModel('ReadingStats', {
+  rollups: { totalPagesRead: { sum: 'pagesRead', over: 'reads' } },
+  inline: { reads: true },
+})
+
+const bookRead = defineModel('BookRead', {
+  title: ['stats', 'book'],
+  fields: { stats: { label: 'Reader' } },
+})
+
+export const library = defineArea({
+  name: 'library',
+  models: [defineModel('Book'), readingStats, bookRead],
+})

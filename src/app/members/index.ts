@@ -1,0 +1,52 @@
+import { counted, defineArea, defineModel, Refusal, sql } from '../../index.js'
+
+const EMAIL_ADDRESS = /^[^\s@,;<>]+@[^\s@,;<>]+$/
+
+const user = defineModel('User', {
+  title: 'username',
+  list: ['username', 'fullName', 'email', 'createdAt', 'lastSeenAt'],
+  search: ['username', 'fullName', 'email'],
+  fields: { createdAt: { label: 'Joined at', help: 'Leave it empty for now.' } },
+  beforeSave({ changes: { email } }) {
+    if (typeof email === 'string' && !EMAIL_ADDRESS.test(email)) {
+      throw Refusal.ofFields({ email: 'Enter an e-mail address, such as name@example.org.' })
+    }
+  },
+})
+
+const profile = defineModel('Profile', {
+  title: 'username',
+  list: ['username', 'interaction', 'projectCount', 'tagCount'],
+  search: ['user.username'],
+  allow: { create: false, delete: false },
+  fields: {
+    user: { editable: 'onCreate' },
+    githubUrl: { label: 'GitHub link' },
+  },
+  computed: {
+    username: {
+      type: 'text',
+      sql: ({ row }) => sql`SELECT username FROM "User" WHERE id = ${row.userId}`,
+    },
+    projectCount: { count: 'projects', label: 'Number of projects' },
+    tagCount: { count: 'tags', label: 'Number of tags' },
+  },
+  inline: { projects: ['name', 'color'], tags: ['name'] },
+  actions: {
+    createMissingProfiles: {
+      on: 'model',
+      help: 'Gives a profile to each user who has none, such as after a restore of older data.',
+      async run({ db }) {
+        const created = await db.execute(sql`
+          INSERT INTO "Profile" ("userId")
+          SELECT id FROM "User" u WHERE NOT EXISTS (SELECT FROM "Profile" WHERE "userId" = u.id)
+          ON CONFLICT DO NOTHING`)
+        return created === 0
+          ? 'Every user has a profile.'
+          : `Created ${counted(created, 'profile')}.`
+      },
+    },
+  },
+})
+
+export const members = defineArea({ name: 'members', models: [user, profile] })

@@ -1,0 +1,46 @@
+import { defineArea, defineModel, flag, sql } from '../../index.js'
+
+const project = defineModel('Project', {
+  list: ['name', 'profile', 'color', 'taskCount'],
+  search: ['name', 'profile'],
+  fields: { color: { label: 'Colour', widget: 'color' } },
+  computed: { taskCount: { count: 'tasks', label: 'Number of tasks' } },
+})
+
+const task = defineModel('Task', {
+  list: ['name', 'project', 'priority', 'dueOn', 'tags', 'isDone'],
+  search: ['name', 'project'],
+  fields: {
+    priority: { help: 'The higher, the more urgent.' },
+    wasCompleted: { hidden: true },
+    parent: {
+      label: 'Part of',
+      narrow: ({ row, id }) => (id === undefined ? undefined : sql`${row.id}::text <> ${id}`),
+    },
+    tags: {
+      narrow: ({ row, values: { project } }) =>
+        project
+          ? sql`${row.profileId} = (SELECT "profileId" FROM "Project" WHERE id = ${project})`
+          : undefined,
+    },
+  },
+  computed: { isDone: flag(({ row }) => sql`${row.completedAt} IS NOT NULL`, { label: 'Done' }) },
+  actions: {
+    complete: {
+      on: 'record',
+      when: (record) => !record.isDone,
+      async run({ db, id, now }) {
+        const stamped = await db.execute(sql`
+          UPDATE "Task" SET "completedAt" = ${now} WHERE id = ${id} AND "completedAt" IS NULL`)
+        return stamped ? 'The task is complete.' : 'The task was already complete.'
+      },
+    },
+  },
+})
+
+const tag = defineModel('Tag', {
+  list: ['name', 'profile'],
+  fields: { tasks: { editable: 'never' } },
+})
+
+export const projects = defineArea({ name: 'projects', models: [project, task, tag] })

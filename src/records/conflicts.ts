@@ -1,0 +1,66 @@
+import type { Context } from '../context.js'
+import { Refusal } from '../refusal.js'
+import type { Value, Values } from '../schema/description.js'
+import type { Field, Model } from '../schema/model.js'
+import { isSameValue, parseInput, type Input, type Parsed } from './parse-changes.js'
+import type { StoredRecord } from './read.js'
+
+const LONGEST_QUOTE = 200
+
+/** A refusal that also holds what someone else has stored in the fields at fault. */
+export class Conflict extends Refusal {
+  constructor(
+    fields: Record<string, string>,
+    readonly current: Values,
+  ) {
+    super('Nothing was saved, because someone else changed this record meanwhile.', { fields })
+  }
+}
+
+/**
+ * `_base` holds what the form was opened with. A field that the form left alone is not written,
+ * and one that both sides changed is a conflict.
+ */
+export function settleWithBase(
+  context: Context,
+  model: Model,
+  { input, before, parsed }: { input: Input; before: StoredRecord; parsed: Parsed },
+): void {
+  const base = input._base
+  if (typeof base !== 'object' || base === null) return
+  const errors: Record<string, string> = {}
+  const current: Values = {}
+  for (const [name, typed] of Object.entries(parsed.changes)) {
+    const field = model.fields.get(name)
+    const opened =
+      field && Object.hasOwn(base, name)
+        ? baseValue(context, field, (base as Input)[name])
+        : undefined
+    const stored = before.values[name] ?? null
+    if (!field || opened === undefined || isSameValue(field, opened, stored)) continue
+    if (isSameValue(field, opened, typed)) Reflect.deleteProperty(parsed.changes, name)
+    else {
+      errors[name] = conflictSentence(field, before)
+      current[name] = stored
+    }
+  }
+  if (Object.keys(errors).length > 0) throw new Conflict({ ...parsed.errors, ...errors }, current)
+}
+
+function baseValue(context: Context, field: Field, given: unknown): Value | undefined {
+  if (field.type === 'bytes') return undefined
+  try {
+    return parseInput(context, field, given)
+  } catch (error) {
+    if (error instanceof Refusal) return undefined
+    throw error
+  }
+}
+
+function conflictSentence(field: Field, { values, targets }: StoredRecord): string {
+  const parts = targets[field.name]?.map(({ title }) => title) ?? [values[field.name] ?? ''].flat()
+  const theirs = parts.join(', ').slice(0, LONGEST_QUOTE)
+  return theirs === ''
+    ? 'Someone else emptied this while you were editing.'
+    : `Someone else changed this to “${theirs}” while you were editing.`
+}

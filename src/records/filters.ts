@@ -1,0 +1,91 @@
+import type { Context } from '../context.js'
+import { allOf, anyOf, sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
+import type { Model } from '../schema/model.js'
+import { fieldPath, type FieldPath } from '../schema/path.js'
+import { having, type Where } from '../schema/row.js'
+import { listed } from '../schema/words.js'
+import { condition, OPERATORS, type Operator } from './conditions.js'
+import { permit } from './permit.js'
+import { visible } from './read.js'
+
+/** By `GROUP|PATH~~OPERATOR`, of which only the path is needed. Of several values any may hold. */
+export type Filters = Record<string, string | string[]>
+
+export interface Criterion {
+  key: string
+  group?: string
+  path: FieldPath
+  operator: Operator
+  values: string[]
+}
+
+const KEY = /^(?:(\w{1,20})\|)?([^~|]+)(?:~~(.*))?$/s
+const MOST_FILTERS = 50
+const MOST_VALUES = 500
+
+export function readFilters(context: Context, model: Model, filters: Filters): Criterion[] {
+  const entries = Object.entries(filters)
+  if (entries.length > MOST_FILTERS)
+    throw new Refusal(`Use at most ${MOST_FILTERS} filters at once.`)
+  return entries.flatMap(([key, given]) => {
+    const [, group, name = key, operator = 'any'] = KEY.exec(key) ?? []
+    const path = fieldPath(context.catalog, model, name)
+    for (const step of path.steps) permit(context, step.model, 'viewer')
+    if (!isOperator(operator)) {
+      throw new Refusal(
+        `A filter can end in ${listed(
+          OPERATORS.map((known) => `~~${known}`),
+          'disjunction',
+        )}, not in "~~${operator}".`,
+      )
+    }
+    const values = [given].flat().filter((value) => value !== '')
+    if (values.length > MOST_VALUES)
+      throw new Refusal(`A filter takes at most ${MOST_VALUES} values.`)
+    return values.length === 0 ? [] : [{ key, group, path, operator, values }]
+  })
+}
+
+function isOperator(name: string): name is Operator {
+  return (OPERATORS as readonly string[]).includes(name)
+}
+
+/** Both ends of a range, or of any path through a list, must hold for the same related row. */
+export function matchingAll(context: Context, criteria: Criterion[]): Where {
+  const groups = new Map<string | undefined, Map<string, Criterion[]>>()
+  for (const criterion of criteria) {
+    const terms = groups.get(criterion.group) ?? new Map<string, Criterion[]>()
+    const term = termOf(criterion)
+    groups.set(criterion.group, terms.set(term, [...(terms.get(term) ?? []), criterion]))
+  }
+  const named = criteria
+    .filter(({ path }) => path.steps.length === 0)
+    .map(({ path }) => path.field.name)
+  const parts = [...groups].map(([group, terms]): Where => {
+    const wheres = [...terms.values()].map((term) => termWhere(context, term))
+    return (row) => (group === undefined ? allOf : anyOf)(wheres.map((where) => where(row)))
+  })
+  return (row) => allOf([visible(context, named)(row), ...parts.map((part) => part(row))])
+}
+
+function termOf({ group, path, operator, key }: Criterion): string {
+  const relations = path.steps.map(({ relation }) => relation.name).join('.')
+  if (group === undefined) return relations
+  return operator === 'from' || operator === 'to' ? `${relations}.${path.field.name}` : key
+}
+
+function termWhere(context: Context, term: Criterion[]): Where {
+  const wheres = term.map((criterion) => condition(context, criterion))
+  return through(context, term[0]?.path.steps ?? [], (row) =>
+    allOf(wheres.map((where) => where(row))),
+  )
+}
+
+export function through(context: Context, steps: FieldPath['steps'], where: Where): Where {
+  return steps.reduceRight<Where>(
+    (inner, { relation }) =>
+      having(context.catalog, relation, (row) => sql`${visible(context)(row)} AND ${inner(row)}`),
+    where,
+  )
+}

@@ -1,0 +1,53 @@
+import type { Context } from '../context.js'
+import { join, raw, sql, type Sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
+import type { Field, Model } from '../schema/model.js'
+import { isShown } from '../schema/presentation.js'
+import { columnOf, scopeOf, valueOf, type Row } from '../schema/row.js'
+import { inWords } from './titles.js'
+
+export type Direction = 'asc' | 'desc'
+
+export interface Order {
+  /** Empty for the order of the key. */
+  sortBy: string
+  direction: Direction
+}
+
+/** Without a wish or a declaration the newest come first, where the schema tells which those are. */
+export function orderFor(model: Model, { sortBy, direction }: Partial<Order>): Order {
+  if (sortBy) {
+    const field = model.fields.get(sortBy) ?? model.key.find(({ name }) => name === sortBy)
+    if (!field?.sortable || !isShown(field)) {
+      throw new Refusal(`${model.pluralLabel} cannot be sorted by "${sortBy}".`)
+    }
+    return { sortBy, direction: direction ?? 'asc' }
+  }
+  const { sort } = model.declaration
+  if (sort) return { sortBy: sort.by, direction: direction ?? sort.direction ?? 'asc' }
+  const shown = [...model.fields.values()].filter((field) => field.kind === 'column')
+  const age =
+    shown.find((column) => column.generator === 'autoincrement') ??
+    shown.find((column) => column.generator === 'now')
+  return { sortBy: age?.name ?? '', direction: direction ?? (age ? 'desc' : 'asc') }
+}
+
+/** The key breaks ties, so that pages neither repeat nor skip a row. */
+export function orderBy(context: Context, row: Row, order: Order): Sql {
+  const terms = orderTerms(context, row, order)
+  return sql`ORDER BY ${join(terms.map((term) => sql`${term} ${raw(order.direction)}`))}`
+}
+
+export function orderTerms(context: Context, row: Row, { sortBy }: Pick<Order, 'sortBy'>): Sql[] {
+  const field = row.model.fields.get(sortBy) ?? row.model.columns.get(sortBy)
+  const key = row.model.key
+    .filter((column) => column !== field)
+    .map((column) => columnOf(row, column))
+  return field ? [sortValue(context, row, field), ...key] : key
+}
+
+function sortValue(context: Context, row: Row, field: Field): Sql {
+  if (field.kind === 'reference' || field.kind === 'links') return inWords(context, row, field)
+  if (field.kind === 'computed' && field.order) return sql`(${field.order(scopeOf(context, row))})`
+  return valueOf(context, row, field)
+}

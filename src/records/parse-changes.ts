@@ -1,0 +1,127 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { Context } from '../context.js'
+import { Refusal } from '../refusal.js'
+import type { FieldDescription, Value, Values } from '../schema/description.js'
+import type { Field, Model } from '../schema/model.js'
+import { modelNamed } from '../schema/row.js'
+import { inSentence } from '../schema/words.js'
+import { parseValue, type Parsable } from '../values/parse.js'
+import { canonicalId, referenceValue } from './ids.js'
+
+/** Values as a form or a script gives them. Names that the model lacks are passed over. */
+export type Input = Record<string, unknown>
+
+export interface Parsed {
+  /** The valid values that differ from the stored ones. */
+  changes: Values
+  errors: Record<string, string>
+}
+
+export const REQUIRED = 'This field is required.'
+
+export function parseChanges(
+  context: Context,
+  model: Model,
+  input: Input,
+  before?: Values,
+): Parsed {
+  const parsed: Parsed = { changes: {}, errors: {} }
+  for (const field of model.fields.values()) {
+    const given = givenFor(context, field, input, before)
+    if (field.editable === 'never' || (before && (given === undefined || field.name === 'id')))
+      continue
+    // What is stored may be beyond what can be typed, and must pass untouched.
+    if (before && isDeepStrictEqual(given, before[field.name])) continue
+    try {
+      const value = before
+        ? changedValue(context, field, given, before)
+        : firstValue(context, field, given)
+      if (value !== undefined) parsed.changes[field.name] = value
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      parsed.errors[field.name] = error.message
+    }
+  }
+  return parsed
+}
+
+/** A reference to a plain key may also be given by its column, as `profileId`. */
+function givenFor({ catalog }: Context, field: Field, input: Input, before?: Values): unknown {
+  const given = Object.hasOwn(input, field.name) ? input[field.name] : undefined
+  if (field.kind === 'column' && field.type === 'bytes' && before)
+    return keptFile(field, given, before)
+  if (given !== undefined || field.kind !== 'reference') return given
+  const isPlain = field.to.join() === modelNamed(catalog, field.target).keyName
+  return isPlain && field.from[0] ? input[field.from[0].name] : undefined
+}
+
+/** A file travels as its size, which a form may send back as text. */
+function keptFile(field: Field, given: unknown, before: Values): unknown {
+  return given !== null && String(given) === String(before[field.name]) ? undefined : given
+}
+
+function firstValue(context: Context, field: Field, given: unknown): Value | undefined {
+  const hasDefault = field.kind === 'column' && field.hasDefault
+  const isLeftOut = given === undefined || (given === '' && hasDefault)
+  if (isLeftOut && hasDefault && !field.initial) return undefined
+  const value = parseInput(context, field, isLeftOut ? field.initial : given)
+  if (isLeftOut && !field.required && (value === null || field.kind === 'links')) return undefined
+  if (value === null && !field.nullable && !field.required) return undefined
+  return checkPresent(field, value)
+}
+
+function changedValue(
+  context: Context,
+  field: Field,
+  given: unknown,
+  before: Values,
+): Value | undefined {
+  if (field.widget === 'secret') {
+    if (given === '' || given === null) return undefined
+    throw new Refusal('A secret cannot be changed here.')
+  }
+  const value = parseInput(context, field, given)
+  if (isSameValue(field, value, before[field.name] ?? null)) return undefined
+  if (field.editable === 'onCreate')
+    throw new Refusal('This cannot be changed once the record exists.')
+  return checkPresent(field, value)
+}
+
+export function checkPresent(
+  field: Pick<FieldDescription, 'required' | 'nullable'>,
+  value: Value,
+): Value {
+  const isBlank = typeof value === 'string' && value.trim() === ''
+  if ((value === null && !field.nullable) || (isBlank && field.required))
+    throw new Refusal(REQUIRED)
+  return value
+}
+
+export function parseInput(
+  { catalog, timeZone }: Context,
+  field: Parsable & Pick<FieldDescription, 'target'>,
+  given: unknown,
+): Value {
+  const value = parseValue(field, given ?? null, timeZone)
+  if (field.type !== 'reference' || value === null) return value
+  const target = modelNamed(catalog, field.target ?? '')
+  const ids = [value].flat().map((text) => {
+    const id = canonicalId(target, String(text))
+    if (id === undefined) throw new Refusal(`There is no such ${inSentence(target.label)}.`)
+    return referenceValue(target, id)
+  })
+  return field.isList ? [...new Set(ids)] : (ids[0] ?? null)
+}
+
+export function isSameValue(field: Field, one: Value, other: Value): boolean {
+  if (field.kind === 'links')
+    return isDeepStrictEqual(new Set([one].flat()), new Set([other].flat()))
+  if (field.type === 'bytes') return one === null && other === null
+  if (typeof one !== 'string' || typeof other !== 'string') return isDeepStrictEqual(one, other)
+  if (field.type === 'json') return withoutLayout(one) === withoutLayout(other)
+  return one === other
+}
+
+function withoutLayout(json: string): string {
+  return json.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1')
+}

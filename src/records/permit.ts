@@ -1,0 +1,34 @@
+import type { Context } from '../context.js'
+import { Refusal } from '../refusal.js'
+import type { Model } from '../schema/model.js'
+import { inSentence } from '../schema/words.js'
+import { may, type Role } from '../staff/roles.js'
+
+export type Write = 'create' | 'edit' | 'delete'
+
+const DONE: Record<Write, string> = { create: 'added', edit: 'edited', delete: 'deleted' }
+
+export function permit({ staff }: Pick<Context, 'staff'>, model: Model, least: Role): void {
+  if (may(staff, model.name, least)) return
+  const what = inSentence(model.pluralLabel)
+  const sentences: Record<Role, string> = {
+    viewer: `Your role does not let you see ${what}.`,
+    editor: `Your role does not let you change ${what}.`,
+    admin: 'Only an admin may do this.',
+  }
+  throw new Refusal(sentences[least], { kind: 'forbidden' })
+}
+
+export function permitWrite(context: Pick<Context, 'staff'>, model: Model, write: Write): void {
+  permit(context, model, 'editor')
+  if (allows(model, write)) return
+  throw new Refusal(`${model.pluralLabel} cannot be ${DONE[write]} here.`, { kind: 'forbidden' })
+}
+
+export function mayWrite({ staff }: Pick<Context, 'staff'>, model: Model, write: Write): boolean {
+  return may(staff, model.name, 'editor') && allows(model, write)
+}
+
+function allows({ isView, declaration }: Model, write: Write): boolean {
+  return !isView && declaration.allow?.[write] !== false
+}

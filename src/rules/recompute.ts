@@ -1,0 +1,41 @@
+import type { Context } from '../context.js'
+import { anyOf, identifier, join, sql, type Sql } from '../database/sql.js'
+import { lockRows } from '../records/read.js'
+import { stamps } from '../records/write.js'
+import { aggregateField } from '../schema/aggregate.js'
+import type { Column, Model } from '../schema/model.js'
+import { columnNamed, columnOf, rowOf, scopeOf, type Row, type Where } from '../schema/row.js'
+
+/**
+ * Sets the rollups of the rows that differ, and gives how many did. The rows are locked in a
+ * statement of their own, so the sums that follow see every edit that held the lock before.
+ */
+export async function recompute(context: Context, model: Model, where: Where): Promise<number> {
+  await lockRows(context, model, where)
+  const row = rowOf(model)
+  const totals = trueTotals(context, row)
+  const sets = totals.map(([column, value]) => sql`${identifier(column.columnName)} = ${value}`)
+  return context.db.execute(sql`
+    UPDATE ${row.source} SET ${join([...sets, ...stamps(model)])}
+    WHERE ${where(row)} AND ${isStale(context)(row)}`)
+}
+
+export function isStale(context: Context): Where {
+  return (row) =>
+    anyOf(
+      trueTotals(context, row).map(
+        ([column, value]) => sql`${columnOf(row, column)} IS DISTINCT FROM ${value}`,
+      ),
+    )
+}
+
+function trueTotals(context: Context, row: Row): [Column, Sql][] {
+  return Object.entries(row.model.declaration.rollups ?? {}).flatMap(
+    ([name, aggregate]): [Column, Sql][] => {
+      if (!aggregate) return []
+      const column = columnNamed(row.model, name)
+      const value = aggregateField(context.catalog, row.model, aggregate).sql(scopeOf(context, row))
+      return [[column, sql`(${value})`]]
+    },
+  )
+}

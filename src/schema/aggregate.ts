@@ -1,0 +1,58 @@
+import { raw, sql, type Sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
+import type { Aggregate } from './define-model.js'
+import type { Catalog, Column, ComputedField, Model } from './model.js'
+import { columnNamed, columnOf, follow, relationNamed, type Relation, type Row } from './row.js'
+
+export interface AggregateParts {
+  relation: Relation
+  /** Absent for a count. */
+  column?: Column
+  /** The aggregate function over the related rows. */
+  over(other: Row): Sql
+  /** A count or a sum of no rows is 0; their least and greatest are empty. */
+  orZero(value: Sql): Sql
+}
+
+// Deeper than any statement nests, since the declaration's SQL cannot know its own depth.
+const DEPTH = 100
+
+export function aggregateParts(
+  catalog: Pick<Catalog, 'models'>,
+  model: Model,
+  aggregate: Aggregate,
+): AggregateParts {
+  const name = 'count' in aggregate ? aggregate.count : aggregate.over
+  const relation = relationNamed(model, name)
+  if (!relation) throw new Refusal(`${model.name} has no relation named "${name}".`)
+  const zero = (value: Sql): Sql => sql`coalesce(${value}, 0)`
+  if ('count' in aggregate) return { relation, over: () => sql`count(*)`, orZero: zero }
+  const [kind, columnName] =
+    'sum' in aggregate
+      ? ['sum', aggregate.sum]
+      : 'min' in aggregate
+        ? ['min', aggregate.min]
+        : ['max', aggregate.max]
+  const column = columnNamed(follow(catalog, { model, depth: 0 }, relation).other.model, columnName)
+  return {
+    relation,
+    column,
+    over: (other) => sql`${raw(kind)}(${columnOf(other, column)})`,
+    orZero: kind === 'sum' ? zero : (value) => value,
+  }
+}
+
+export function aggregateField(
+  catalog: Pick<Catalog, 'models'>,
+  model: Model,
+  aggregate: Aggregate,
+): Pick<ComputedField, 'type' | 'sql'> {
+  const { relation, column, over, orZero } = aggregateParts(catalog, model, aggregate)
+  return {
+    type: column?.type ?? 'integer',
+    sql({ row }) {
+      const { other, on } = follow(catalog, { model, depth: DEPTH, columns: row }, relation)
+      return sql`SELECT ${orZero(over(other))} FROM ${other.source} WHERE ${on}`
+    },
+  }
+}

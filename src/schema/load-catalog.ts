@@ -1,0 +1,81 @@
+import { Refusal } from '../refusal.js'
+import { withRules } from '../rules/index.js'
+import { readDatamodel } from './datamodel.js'
+import { applyDeclaredFields } from './declared-fields.js'
+import type { Config } from './define-config.js'
+import type { Mail } from './define-mail.js'
+import type { ModelDeclaration } from './define-model.js'
+import { describeModel } from './describe-model.js'
+import { mergeDeclarations } from './merge-declarations.js'
+import type { Catalog, Model } from './model.js'
+import { listFields, searchPaths, shownField, titleFields } from './presentation.js'
+import { modelNamed } from './row.js'
+import { humanize } from './words.js'
+
+/** `defaultSchema` is the PostgreSQL schema of the models that name none. */
+export async function loadCatalog(
+  schemaPath: string,
+  config: Config = {},
+  { defaultSchema = 'public' }: { defaultSchema?: string } = {},
+): Promise<Catalog> {
+  const datamodel = await readDatamodel(schemaPath)
+  const parts = [...(config.areas ?? []), config]
+  const declarations = parts.flatMap((part) => part.models ?? [])
+  const models = new Map<string, Model>()
+  for (const source of datamodel.models) {
+    const declaration = declarations
+      .filter(({ name }) => name === source.name)
+      .reduce<ModelDeclaration>(mergeDeclarations, { name: source.name })
+    models.set(source.name, describeModel(source, declaration, { datamodel, defaultSchema }))
+  }
+  const catalog = { models }
+  for (const { name } of declarations) modelNamed(catalog, name)
+  for (const model of models.values()) model.declaration = withRules(catalog, model)
+  for (const model of models.values()) applyDeclaredFields(catalog, model)
+  for (const model of models.values()) present(catalog, model)
+  return {
+    models,
+    areas: areasOf(config, [...models.keys()]),
+    jobs: parts.flatMap((part) => part.jobs ?? []),
+    mails: checkedMails(
+      catalog,
+      parts.flatMap((part) => part.mails ?? []),
+    ),
+    notices: datamodel.notices,
+    datamodel,
+  }
+}
+
+function present(catalog: Pick<Catalog, 'models'>, model: Model): void {
+  model.title = titleFields(model)
+  model.list = listFields(model)
+  model.search = searchPaths(catalog, model)
+  const { sort, hideWhen = [], inline = {} } = model.declaration
+  for (const name of [...hideWhen, ...(sort ? [sort.by] : [])]) shownField(model, name)
+  for (const [name, columns] of Object.entries(inline)) {
+    const children = model.children.get(name)
+    if (!children) throw new Refusal(`${model.name} has no related list named "${name}".`)
+    const child = modelNamed(catalog, children.model)
+    if (Array.isArray(columns)) for (const column of columns) shownField(child, column)
+  }
+}
+
+function checkedMails(catalog: Pick<Catalog, 'models'>, mails: Mail[]): Mail[] {
+  mails.forEach(({ kind, model }, index) => {
+    if (model !== undefined) modelNamed(catalog, model)
+    if (mails.findIndex((mail) => mail.kind === kind) === index) return
+    throw new Refusal(`Two mails are of the kind "${kind}".`)
+  })
+  return mails
+}
+
+/** A model stands in the first area that declares it. */
+function areasOf({ areas = [] }: Config, names: string[]): Catalog['areas'] {
+  const rest = new Set(names)
+  const declared = areas.map(({ name, label = humanize(name), models }) => ({
+    label,
+    models: models.map((model) => model.name).filter((model) => rest.delete(model)),
+  }))
+  const others = { label: areas.length > 0 ? 'Other' : 'Records', models: [...rest].sort() }
+  return [...declared, others].filter(({ models }) => models.length > 0)
+}

@@ -1,0 +1,100 @@
+import type { Clock } from '../database/clock.js'
+import { allOf, identifier, sql, type Sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
+import type { Scope } from './define-model.js'
+import type { Catalog, Children, Column, ComputedField, Links, Model, Reference } from './model.js'
+
+/** One row of a model inside a statement. A subquery's row is one deeper, so names never clash. */
+export interface Row {
+  model: Model
+  depth: number
+  alias: Sql
+  /** `table alias`, for FROM and UPDATE. */
+  source: Sql
+}
+
+/** A condition that can be put on a model's row at any depth. */
+export type Where = (row: Row) => Sql
+
+export type Relation = Reference | Links | Children
+
+export function rowOf(model: Model, depth = 0): Row {
+  const alias = identifier(`_${depth}`)
+  return { model, depth, alias, source: sql`${model.table} ${alias}` }
+}
+
+export function modelNamed({ models }: Pick<Catalog, 'models'>, name: string): Model {
+  const model = models.get(name)
+  if (!model) throw new Refusal(`There is no model named "${name}".`, { kind: 'missing' })
+  return model
+}
+
+export function columnNamed(model: Model, name: string): Column {
+  const column = model.columns.get(name)
+  if (!column) throw new Refusal(`${model.name} has no column named "${name}".`)
+  return column
+}
+
+export function columnOf(row: Row, column: Column): Sql {
+  return sql`${row.alias}.${identifier(column.columnName)}`
+}
+
+export function valueOf(clock: Clock, row: Row, field: Column | ComputedField): Sql {
+  return field.kind === 'column' ? columnOf(row, field) : sql`(${field.sql(scopeOf(clock, row))})`
+}
+
+export function scopeOf({ now, today, timeZone }: Clock, row: Row): Scope {
+  const columns = [...row.model.columns.values()]
+  const named = Object.fromEntries(columns.map((column) => [column.name, columnOf(row, column)]))
+  return { now, today, timeZone, row: named }
+}
+
+export function relationNamed(model: Model, name: string): Relation | undefined {
+  const field = model.fields.get(name)
+  return field?.kind === 'reference' || field?.kind === 'links' ? field : model.children.get(name)
+}
+
+/** The reference by which children point to their parent. */
+export function referenceBack(catalog: Pick<Catalog, 'models'>, children: Children): Reference {
+  const reference = modelNamed(catalog, children.model).references.get(children.via)
+  if (!reference) throw new Error(`${children.model} has no reference ${children.via}`)
+  return reference
+}
+
+/** The rows at the other end of a relation, and the condition that ties them to `row`. */
+export function follow(
+  catalog: Pick<Catalog, 'models'>,
+  row: Pick<Row, 'model' | 'depth'> & { columns?: Record<string, Sql> },
+  relation: Relation,
+): { other: Row; on: Sql } {
+  const other = rowOf(
+    modelNamed(catalog, 'via' in relation ? relation.model : relation.target),
+    row.depth + 1,
+  )
+  const own = (name: string): Sql =>
+    row.columns?.[name] ?? columnOf(rowOf(row.model, row.depth), columnNamed(row.model, name))
+  const theirs = (name: string): Sql => columnOf(other, columnNamed(other.model, name))
+  if ('via' in relation)
+    return { other, on: matching(referenceBack(catalog, relation), theirs, own) }
+  if (relation.kind === 'reference') return { other, on: matching(relation, own, theirs) }
+  const on = sql`${theirs(other.model.keyName)} IN (
+    SELECT _link.${identifier(relation.targetColumn)} FROM ${relation.joinTable} _link
+    WHERE _link.${identifier(relation.ownColumn)} = ${own(row.model.keyName)})`
+  return { other, on }
+}
+
+function matching(
+  { from, to }: Reference,
+  child: (name: string) => Sql,
+  parent: (name: string) => Sql,
+): Sql {
+  return allOf(from.map(({ name }, index) => sql`${child(name)} = ${parent(to[index] ?? name)}`))
+}
+
+/** True for a row that has a related row for which `where` holds. */
+export function having(catalog: Pick<Catalog, 'models'>, relation: Relation, where: Where): Where {
+  return (row) => {
+    const { other, on } = follow(catalog, row, relation)
+    return sql`EXISTS (SELECT FROM ${other.source} WHERE ${on} AND ${where(other)})`
+  }
+}
