@@ -2,6 +2,7 @@ import type { ComponentType } from 'react'
 import { hasRole, type Role } from '../../src/staff/roles.js'
 import type { IconName } from './components/icon.js'
 import { JobsScreen } from './jobs/jobs-screen.js'
+import { OutboxScreen } from './outbox/outbox-screen.js'
 import { AccountScreen } from './staff/account-screen.js'
 import { StaffScreen } from './staff/staff-screen.js'
 import { state } from './state.js'
@@ -15,11 +16,18 @@ export interface Screen {
   link?: { label: string; icon: IconName; place?: 'account' }
   /** The least role that sees it. The server still has the last word. */
   role?: Role
+  isAbsent?: boolean
 }
 
 /** Every screen that is not generated from a model. A new one takes a line here. */
 const SCREENS: Screen[] = [
   { path: '/pages/jobs', Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
+  {
+    path: '/pages/outbox',
+    Component: OutboxScreen,
+    link: { label: t('Outbox'), icon: 'inbox' },
+    isAbsent: !state.hasMail,
+  },
   {
     path: '/pages/staff',
     Component: StaffScreen,
@@ -33,4 +41,6 @@ const SCREENS: Screen[] = [
   },
 ]
 
-export const screens = SCREENS.filter(({ role }) => hasRole(state.staff, role ?? 'viewer'))
+export const screens = SCREENS.filter(
+  ({ role, isAbsent }) => !isAbsent && hasRole(state.staff, role ?? 'viewer'),
+)

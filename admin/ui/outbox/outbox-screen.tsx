@@ -1,0 +1,129 @@
+import { useState, type ReactNode } from 'react'
+import { useSearchParams } from 'react-router-dom'
+import { MAIL_STATUSES } from '../../../src/mail/outbox-entry.js'
+import { hasRole } from '../../../src/staff/roles.js'
+import type { OutboxAnswer } from '../../outbox-page.js'
+import { post } from '../api.js'
+import { Button } from '../components/button.js'
+import { Callout } from '../components/callout.js'
+import { Confirm } from '../components/confirm.js'
+import { Empty, Pending } from '../components/empty.js'
+import { Icon } from '../components/icon.js'
+import { Page } from '../components/page.js'
+import { Pager } from '../components/pager.js'
+import { notify } from '../layout/notices.js'
+import { withQuery } from '../paths.js'
+import { state } from '../state.js'
+import { t } from '../translate.js'
+import { refresh, useAnswer } from '../use-answer.js'
+import { MessageDialog } from './message-dialog.js'
+import { MessageTable, OUTBOX, STATUSES } from './message-table.js'
+import './outbox.css'
+
+export function OutboxScreen(): ReactNode {
+  const [query, setQuery] = useSearchParams()
+  const { status = '', page = '1', q: firstSearch = '' } = Object.fromEntries(query)
+  const [q, setSearch] = useState(firstSearch)
+  const [opened, setOpened] = useState<string>()
+  const { answer, error } = useAnswer<OutboxAnswer>(withQuery(OUTBOX, { status, q, page }), {
+    delayMs: q ? 200 : 0,
+    pollMs: () => 15_000,
+  })
+  const show = (changes: Record<string, string>): void =>
+    setQuery({ status, q, ...changes }, { replace: true })
+  const search = (text: string): void => {
+    setSearch(text)
+    show({ q: text })
+  }
+  return (
+    <Page
+      title={t('Outbox')}
+      help={t('Mail that waits to be sent, and what became of the rest.')}
+      actions={answer && !q && <ActionsOnAll status={status} answer={answer} />}
+    >
+      {(error || !answer) && <Pending error={error} />}
+      {answer?.hasMailServer === false && (
+        <Callout tone="warning">
+          {t('No mail server is set (SMTP_URL), so mail waits here. You can read it all the same.')}
+        </Callout>
+      )}
+      {answer && (
+        <div className="card">
+          <div className="toolbar outbox-bar">
+            <div className="buttons" role="group" aria-label={t('Status')}>
+              {(['', ...MAIL_STATUSES] as const).map((each) => (
+                <Button
+                  key={each}
+                  kind="quiet"
+                  aria-pressed={each === status}
+                  onClick={() => show({ status: each })}
+                >
+                  {each ? STATUSES[each].label : t('All')}
+                  {each && answer.counts[each] > 0 && (
+                    <small>{answer.counts[each].toLocaleString()}</small>
+                  )}
+                </Button>
+              ))}
+            </div>
+            <div className="search">
+              <Icon name="search" />
+              <input
+                type="search"
+                aria-label={t('Search')}
+                placeholder={t('Search recipient or subject')}
+                maxLength={200}
+                value={q}
+                onChange={({ target }) => search(target.value)}
+              />
+            </div>
+          </div>
+          {answer.entries.length > 0 ? (
+            <MessageTable entries={answer.entries} onOpen={setOpened} />
+          ) : (
+            <Empty title={q || status ? t('No message matches') : t('There is no mail yet')} />
+          )}
+          <Pager
+            page={Number(page)}
+            perPage={answer.perPage}
+            total={answer.total}
+            shown={answer.entries.length}
+            onPage={(next) => show({ page: String(next) })}
+          />
+        </div>
+      )}
+      {opened && <MessageDialog id={opened} onClose={() => setOpened(undefined)} />}
+    </Page>
+  )
+}
+
+function ActionsOnAll({ status, answer }: { status: string; answer: OutboxAnswer }): ReactNode {
+  const [isAsking, setAsking] = useState(false)
+  const { failed, waiting } = answer.counts
+  const retryFailed = async (): Promise<void> => {
+    notify((await post(OUTBOX, { command: 'retryFailed' })).notice)
+    refresh()
+  }
+  return (
+    <>
+      {status === 'failed' && failed > 0 && hasRole(state.staff, 'editor') && (
+        <Button onClick={() => void retryFailed()}>{t('Retry all failed')}</Button>
+      )}
+      {status === 'waiting' && waiting > 0 && hasRole(state.staff, 'admin') && (
+        <Button onClick={() => setAsking(true)}>{t('Discard all waiting')}</Button>
+      )}
+      {isAsking && (
+        <Confirm
+          title={t('Discard all waiting mail?')}
+          verb={t('Discard')}
+          path={OUTBOX}
+          body={{ command: 'discardWaiting' }}
+          onClose={() => setAsking(false)}
+        >
+          <p>
+            {t('None of it ({waiting} in all) will be sent. This cannot be undone.', { waiting })}
+          </p>
+        </Confirm>
+      )}
+    </>
+  )
+}
