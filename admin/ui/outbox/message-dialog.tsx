@@ -39,6 +39,11 @@ function Message({ message, onClose }: { message: OutboxMessage; onClose: () => 
     onClose()
     refresh()
   }
+  const discard = (clicks: number): void => {
+    // The second half of a double click is no confirmation.
+    if (isSure && clicks < 2) void order({ command: 'discard', message: id })
+    setSure(true)
+  }
   return (
     <div className="stack outbox-message">
       <dl>
@@ -75,12 +80,7 @@ function Message({ message, onClose }: { message: OutboxMessage; onClose: () => 
       {refusal && <Callout tone="bad">{refusal}</Callout>}
       <footer>
         {mayChange && (
-          <Button
-            kind={isSure ? 'danger' : 'quiet'}
-            onClick={() =>
-              isSure ? void order({ command: 'discard', message: id }) : setSure(true)
-            }
-          >
+          <Button kind={isSure ? 'danger' : 'quiet'} onClick={({ detail }) => discard(detail)}>
             {isSure ? t('Yes, never send it') : t('Discard')}
           </Button>
         )}

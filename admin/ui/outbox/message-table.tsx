@@ -36,7 +36,9 @@ export function MessageTable(props: {
                   {entry.subject || entry.label}
                 </button>
               </td>
-              <td data-label={t('To')}>{entry.recipient}</td>
+              <td data-label={t('To')} className="wraps">
+                {entry.recipient}
+              </td>
               <td data-label={t('Queued')}>
                 <Instant instant={entry.queuedAt} />
               </td>
