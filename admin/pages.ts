@@ -1,4 +1,5 @@
 import type { Request, Response } from 'express'
+import type { Runner } from '../jobs/runner.js'
 import { Refusal } from '../src/refusal.js'
 import { answerAccountPage } from './account-page.js'
 import { answerJobsPage } from './jobs-page.js'
@@ -7,7 +8,7 @@ import type { PageRequest } from './page-request.js'
 import { queryOf, valuesOf } from './query.js'
 import { answerStaffPage } from './staff-page.js'
 
-export type PageCall = PageRequest & { request: Request; response: Response }
+export type PageCall = PageRequest & { runner: Runner; request: Request; response: Response }
 
 /** What `api/pages/NAME` answers. Each page checks the role for itself. */
 export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([

@@ -53,7 +53,10 @@ export interface SaveContext extends Context {
   changes: Values
 }
 
-type Field<Model, Extra extends string> = FieldName<Model> | NoInfer<Extra>
+/** The computed fields that rules add. */
+type RuleField = 'lockedBy' | 'lockedUntil'
+
+type Field<Model, Extra extends string> = FieldName<Model> | NoInfer<Extra> | RuleField
 
 export interface ModelOptions<Model = string, Extra extends string = string> {
   label?: string
