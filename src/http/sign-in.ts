@@ -31,7 +31,7 @@ export interface SignInRequest extends SignInSite {
   visit: Visit<StaffSession>
 }
 
-const WRONG_PASSWORD = 'The e-mail address or the password is wrong.'
+const WRONG_PASSWORD = 'The email address or the password is wrong.'
 const WRONG_CODE = 'That code is wrong or has been used already.'
 const NEEDS_CODE = 'Enter the code from your authenticator app.'
 const TOO_LATE = 'The sign-in took too long. Please start again.'

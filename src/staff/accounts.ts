@@ -24,7 +24,7 @@ const EMAIL = /^[^\s@\p{C}]+@[^\s@\p{C}]+$/u
 
 export async function addStaff(context: Context, account: NewStaff): Promise<Staff> {
   const email = normalEmail(account.email)
-  if (!isEmail(email)) refuse('email', 'Enter an e-mail address, such as name@example.org.')
+  if (!isEmail(email)) refuse('email', 'Enter an email address, such as name@example.org.')
   checkRights(context, account)
   const passwordHash = await hashPassword(account.password)
   const [staff] = await context.db.query<Staff>(sql`

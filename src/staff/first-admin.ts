@@ -23,14 +23,14 @@ export async function ensureFirstAdmin(
   if (!admin) return
   const shown = adminPassword === undefined ? password : 'as in DUEBOOK_ADMIN_PASSWORD'
   print(`Created the first admin. This is shown only once.
-  E-mail:   ${admin.email}
+  Email:    ${admin.email}
   Password: ${shown}
 `)
 }
 
 function checkSettings(email: string, password: string): void {
   if (!isEmail(normalEmail(email))) {
-    throw new Refusal('DUEBOOK_ADMIN_EMAIL takes an e-mail address, such as name@example.org.')
+    throw new Refusal('DUEBOOK_ADMIN_EMAIL takes an email address, such as name@example.org.')
   }
   const fault = passwordFault(password)
   if (fault) throw new Refusal(`DUEBOOK_ADMIN_PASSWORD cannot be used. ${fault}`)

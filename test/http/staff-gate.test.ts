@@ -60,7 +60,7 @@ describe('signing in', () => {
       expect(json).toEqual({
         rootPath: '/admin',
         email: `${name}@example.org`,
-        error: 'The e-mail address or the password is wrong.',
+        error: 'The email address or the password is wrong.',
       })
     }
     expect((await gate.visitor().post('/login', { email: {}, password: [1] })).status).toBe(401)

@@ -4,6 +4,7 @@ import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Dialog } from '../components/dialog.js'
 import { notify } from '../layout/notices.js'
+import { state } from '../state.js'
 import { t } from '../translate.js'
 import { refresh } from '../use-answer.js'
 
@@ -63,6 +64,10 @@ export function CommandDialog<Shape>(props: CommandDialogProps<Shape>): ReactNod
     <Dialog title={title} onClose={onClose}>
       <form className="stack" onSubmit={(event) => void submit(event)}>
         {intro}
+        {/* Tells a password manager whose password this is. */}
+        {inputs.some(({ type }) => type === 'password') && (
+          <input hidden readOnly autoComplete="username" value={state.staff.email} />
+        )}
         {inputs.map((input) => (
           <TextField key={input.name} input={input} error={errors[input.name]} />
         ))}

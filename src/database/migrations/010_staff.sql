@@ -29,7 +29,7 @@ CREATE INDEX staff_sessions_expire ON duebook.staff_sessions (expire);
 
 CREATE TABLE duebook.secrets (name text PRIMARY KEY, value text NOT NULL);
 
--- Keys are digests: what is typed as an e-mail address is sometimes a password.
+-- Keys are digests: what is typed as an email address is sometimes a password.
 CREATE TABLE duebook.attempts (
   key text PRIMARY KEY,
   count integer NOT NULL,
