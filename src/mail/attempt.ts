@@ -56,7 +56,7 @@ async function recordFailure(
   failure: Failure,
 ): Promise<Attempt> {
   const isHalted = failure.fault === 'server'
-  const minutes = { server: 1, passing: MINUTES_BEFORE_RETRY[attempts], permanent: undefined }[
+  const minutes = { server: 0, passing: MINUTES_BEFORE_RETRY[attempts], permanent: undefined }[
     failure.fault
   ]
   const isFinal = minutes === undefined

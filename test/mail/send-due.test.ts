@@ -113,6 +113,14 @@ test.each([
   },
 )
 
+test('while the server is down every run ends alike, so that the history folds them', async () => {
+  await queueText('a@example.org')
+  smtp.refuses = 'connections'
+  const first = await send()
+  expect(first.errorCount).toBe(1)
+  expect(await after(0.98).then(() => send())).toEqual(first)
+})
+
 test('a message whose confirmation was lost comes again under the same Message-ID', async () => {
   smtp.treatments.set('a@example.org', 'keep and drop')
   await queueText('a@example.org')
