@@ -62,7 +62,7 @@ describe('memberships', () => {
     expect(preview?.summary).toBe(
       'The new plan applies from 11 April 2024. This will issue 1 credit note for €20.00 and 1 invoice for €40.00. The next invoice is for 1 May 2024.',
     )
-    expect(preview?.table?.rows.map((row) => row[1])).toEqual(['Unused days of Standard', 'Desk'])
+    expect(preview?.table?.rows.map((row) => row[0])).toEqual(['Unused days of Standard', 'Desk'])
     expect(await club.books('1')).toEqual([APRIL])
     await staff.post(path, input)
     expect(await listed('Invoice', 'number')).toEqual(['INV-0000003', 'CN-0000002', 'INV-0000001'])

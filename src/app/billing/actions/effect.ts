@@ -79,7 +79,7 @@ async function listDocuments(
   if (documents.length === 0) return {}
   return {
     table: {
-      columns: ['Document', 'For', 'First day', 'Last day', 'Total'],
+      columns: ['For', 'First day', 'Last day', 'Total'],
       rows: documents.slice(0, ROWS_SHOWN).map(toRow),
     },
     warnings: documents.length > ROWS_SHOWN ? [`Only the first ${ROWS_SHOWN} are listed.`] : [],
@@ -87,6 +87,5 @@ async function listDocuments(
 }
 
 function toRow({ description, first, last, amount, currency }: Document): Cell[] {
-  const kind = amount.startsWith('-') ? 'Credit note' : 'Invoice'
-  return [kind, description, { date: first }, { date: last }, { amount, currency }]
+  return [description, { date: first }, { date: last }, { amount, currency }]
 }

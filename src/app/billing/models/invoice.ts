@@ -9,7 +9,7 @@ export const READ_ONLY = { create: false, edit: false, delete: false }
 
 export const invoice = defineModel('Invoice', {
   title: 'number',
-  list: ['number', 'user', 'periodStart', 'issuedOn', 'dueOn', 'total', 'balance', 'status'],
+  list: ['number', 'memberName', 'periodStart', 'periodEnd', 'dueOn', 'total', 'balance', 'status'],
   sort: { by: 'id', direction: 'desc' },
   search: ['number', 'memberName'],
   allow: READ_ONLY,

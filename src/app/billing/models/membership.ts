@@ -12,7 +12,7 @@ export const membership = defineModel('Membership', {
   fields: {
     user: { label: 'Member' },
     timeZone: { widget: 'timeZone' },
-    firstPaidOn: { editable: 'never' },
+    firstPaidOn: { label: 'Charged from', editable: 'never' },
     pausedOn: { editable: 'never' },
     resumesOn: { editable: 'never' },
     anchorOn: { editable: 'never', hidden: true },
