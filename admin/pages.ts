@@ -2,6 +2,7 @@ import type { Request, Response } from 'express'
 import type { Runner } from '../jobs/runner.js'
 import { Refusal } from '../src/refusal.js'
 import { answerAccountPage } from './account-page.js'
+import { answerDashboardPage } from './dashboard-page.js'
 import { answerJobsPage } from './jobs-page.js'
 import { answerOutboxPage } from './outbox-page.js'
 import type { PageRequest } from './page-request.js'
@@ -12,6 +13,7 @@ export type PageCall = PageRequest & { runner: Runner; request: Request; respons
 
 /** What `api/pages/NAME` answers. Each page checks the role for itself. */
 export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
+  ['dashboard', answerDashboardPage],
   ['jobs', answerJobsPage],
   ['outbox', answerOutboxPage],
   ['staff', answerStaffPage],

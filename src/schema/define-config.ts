@@ -1,6 +1,7 @@
 import type { Job } from './define-job.js'
 import type { Mail } from './define-mail.js'
 import type { ModelDeclaration } from './define-model.js'
+import type { Panel } from './define-panel.js'
 
 /** A group in the sidebar. */
 export interface Area {
@@ -9,14 +10,16 @@ export interface Area {
   models: ModelDeclaration[]
   jobs?: Job[]
   mails?: Mail[]
+  panels?: Panel[]
 }
 
 export interface Config {
   areas?: Area[]
-  /** Declarations, jobs and mails that belong to no area. */
+  /** Declarations, jobs, mails and panels that belong to no area. */
   models?: ModelDeclaration[]
   jobs?: Job[]
   mails?: Mail[]
+  panels?: Panel[]
 }
 
 export function defineArea(area: Area): Area {

@@ -5,6 +5,7 @@ import { applyDeclaredFields } from './declared-fields.js'
 import type { Config } from './define-config.js'
 import type { Mail } from './define-mail.js'
 import type { ModelDeclaration } from './define-model.js'
+import type { Panel } from './define-panel.js'
 import { describeModel } from './describe-model.js'
 import { mergeDeclarations } from './merge-declarations.js'
 import type { Catalog, Model } from './model.js'
@@ -41,6 +42,10 @@ export async function loadCatalog(
       catalog,
       parts.flatMap((part) => part.mails ?? []),
     ),
+    panels: checkedPanels(
+      catalog,
+      parts.flatMap((part) => part.panels ?? []),
+    ),
     notices: datamodel.notices,
     datamodel,
   }
@@ -67,6 +72,16 @@ function checkedMails(catalog: Pick<Catalog, 'models'>, mails: Mail[]): Mail[] {
     throw new Refusal(`Two mails are of the kind "${kind}".`)
   })
   return mails
+}
+
+function checkedPanels(catalog: Pick<Catalog, 'models'>, panels: Panel[]): Panel[] {
+  const names = new Set<string>()
+  for (const { name, models } of panels) {
+    if (names.has(name)) throw new Refusal(`Two panels are named "${name}".`)
+    names.add(name)
+    for (const model of models) modelNamed(catalog, model)
+  }
+  return panels
 }
 
 /** A model stands in the first area that declares it. */

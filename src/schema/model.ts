@@ -3,6 +3,7 @@ import type { Datamodel } from './datamodel.js'
 import type { Job } from './define-job.js'
 import type { Mail } from './define-mail.js'
 import type { Computed, ModelDeclaration } from './define-model.js'
+import type { Panel } from './define-panel.js'
 import type { FieldDescription, ValueType } from './description.js'
 
 /** The schema and its declarations, joined and checked. */
@@ -12,6 +13,7 @@ export interface Catalog {
   /** The jobs that the configuration declares. */
   jobs: Job[]
   mails: Mail[]
+  panels: Panel[]
   /** What was left out of the schema, and why. */
   notices: string[]
   datamodel: Datamodel

@@ -1,0 +1,64 @@
+import { z } from 'zod'
+import type { Context } from '../src/context.js'
+import { listedRows } from '../src/dashboard/listed-rows.js'
+import { loadPanel } from '../src/dashboard/load-panel.js'
+import { sql } from '../src/database/sql.js'
+import { failureOf } from '../src/http/errors.js'
+import { log } from '../src/log.js'
+import { Refusal } from '../src/refusal.js'
+import type { Panel } from '../src/schema/define-panel.js'
+import { humanize } from '../src/schema/words.js'
+import { may } from '../src/staff/roles.js'
+import type { DashboardAnswer, PanelView } from './dashboard-protocol.js'
+import { requireRole, type PageRequest } from './page-request.js'
+import { parseCommand } from './parse-command.js'
+
+const MOST_COUNTED = 10_000
+
+const querySchema = z.object({
+  panel: z.string('Give the name of one panel.').optional(),
+  fresh: z.enum(['true', 'false'], '"fresh" must be true or false.').optional(),
+})
+
+export async function answerDashboardPage({
+  context,
+  query,
+}: PageRequest): Promise<DashboardAnswer> {
+  const staff = requireRole(context, 'viewer', 'Sign in to see the dashboard.')
+  const { panel: name, fresh } = parseCommand(querySchema, query)
+  const visible = context.catalog.panels.filter(({ models }) =>
+    models.every((model) => may(staff, model, 'viewer')),
+  )
+  const asked = visible.filter((panel) => name === undefined || panel.name === name)
+  if (name !== undefined && asked.length === 0) {
+    throw new Refusal('You have no panel of that name.', { kind: 'missing' })
+  }
+  if (asked.length === 0) return { panels: [], counts: await countRecords(context) }
+  const panels = await Promise.all(asked.map((panel) => viewOf(context, panel, fresh === 'true')))
+  return { panels: panels.filter((view) => name ?? view.content ?? view.error ?? view.kept) }
+}
+
+async function countRecords(context: Context): Promise<DashboardAnswer['counts']> {
+  const counts: DashboardAnswer['counts'] = {}
+  for (const { name, isView, declaration } of context.catalog.models.values()) {
+    if (isView || declaration.single || !may(context.staff, name, 'viewer')) continue
+    const [found] = await context.db.query<{ count: number }>(sql`
+      SELECT count(*)::int FROM (
+        SELECT FROM ${listedRows(context, { model: name })} listed LIMIT ${MOST_COUNTED + 1}
+      ) first`)
+    const count = found?.count ?? 0
+    counts[name] = { count: Math.min(count, MOST_COUNTED), isMore: count > MOST_COUNTED }
+  }
+  return counts
+}
+
+async function viewOf(context: Context, panel: Panel, isFresh: boolean): Promise<PanelView> {
+  const { name, label = humanize(name), isWide = false } = panel
+  try {
+    return { name, label, isWide, ...(await loadPanel(context, panel, { isFresh })) }
+  } catch (error) {
+    const { status, message } = failureOf(error)
+    if (status === 500) log.error({ panel: name, stack: (error as Error).stack }, 'A panel failed')
+    return { name, label, isWide, error: message }
+  }
+}
