@@ -10,6 +10,8 @@ export interface Crumb {
 
 interface PageProps {
   title: string
+  /** Stands beside the title. */
+  badges?: ReactNode
   help?: ReactNode
   /** The pages above this one. */
   trail?: Crumb[]
@@ -17,7 +19,8 @@ interface PageProps {
   children?: ReactNode
 }
 
-export function Page({ title, help, trail = [], actions, children }: PageProps): ReactNode {
+export function Page(props: PageProps): ReactNode {
+  const { title, badges, help, trail = [], actions, children } = props
   useEffect(() => {
     document.title = `${title} · Duebook`
   }, [title])
@@ -35,7 +38,10 @@ export function Page({ title, help, trail = [], actions, children }: PageProps):
               ))}
             </nav>
           )}
-          <h1>{title}</h1>
+          <div className="buttons">
+            <h1>{title}</h1>
+            {badges}
+          </div>
           {help && <p className="muted">{help}</p>}
         </div>
         {actions && <div className="buttons">{actions}</div>}

@@ -15,8 +15,13 @@ import { RecordForm } from './record-form.js'
 import { useLock, type Lock } from './use-lock.js'
 
 export function EditScreen({ model, id }: RecordProps): ReactNode {
-  const navigate = useNavigate()
   const lock = useLock({ model, id })
+  // The key makes the form start from the record as it is once the lock is held.
+  return <Editing key={String(lock.wasHeld)} {...{ model, id, lock }} />
+}
+
+function Editing({ model, id, lock }: RecordProps & { lock: Lock }): ReactNode {
+  const navigate = useNavigate()
   const { record, error } = useRecord({ model, id }, lock.isSettled)
   if (!record) return <PendingRecord model={model} error={error} />
 
@@ -62,7 +67,7 @@ function LockStatus(props: { model: ModelView; record: RecordView; lock: Lock })
       </Button>
     </>
   )
-  const free = lock.wasHeld ? t('Your lock has ended.') : t('Nobody holds the lock now.')
+  const free = lock.wasHeld ? t('Your lock has ended.') : lock.refusal && t('The lock is free now.')
   return (
     <Callout tone="warning" icon="lock" actions={actions}>
       {isOut ? lockInWords(props) : free} {lock.wasHeld && t('What you typed is still here.')}

@@ -37,21 +37,15 @@ export function FormFields({ model, record, form }: FormFieldsProps): ReactNode 
             error={errorOf(form, field)}
             titles={record && titlesOf(record, field)}
             onChange={(value) => form.set(field.name, value)}
-          >
-            {record && field.name in form.conflicts && (
-              <div className="conflict">
-                <small>{t('Stored meanwhile. Saving again replaces it:')}</small>
-                <ValueView model={model.name} record={record} field={field} />
-              </div>
-            )}
-          </Field>
+          />
         ),
       )}
     </div>
   )
 }
 
-function errorOf({ errors }: Form, { name }: FieldDescription): string | undefined {
+function errorOf({ errors, conflicts }: Form, { name }: FieldDescription): string | undefined {
+  if (errors[name] && name in conflicts) return `${errors[name]} ${t('Save again to use yours.')}`
   const ofItem = Object.keys(errors).find((key) => key.startsWith(`${name}.`))
   return errors[name] ?? (ofItem && errors[ofItem])
 }

@@ -74,10 +74,12 @@ function Run({ run }: { run: JobRun }): ReactNode {
       <td data-label={t('Status')}>
         <RunBadge run={run} />
       </td>
-      <td data-label={t('Started')}>
+      <td data-label={t('Started')} className="roomy">
         <Instant instant={run.startedAt} />
       </td>
-      <td data-label={t('By')}>{run.startedBy}</td>
+      <td data-label={t('By')} className="roomy">
+        {run.startedBy}
+      </td>
       <td data-label={t('Took')} className="number">
         {run.durationMs === null ? <NoValue /> : formatDuration(run.durationMs)}
       </td>

@@ -1,5 +1,5 @@
-import { useState, type ReactNode } from 'react'
-import { Link, NavLink } from 'react-router-dom'
+import { useEffect, useRef, useState, type ReactNode } from 'react'
+import { Link, NavLink, useLocation } from 'react-router-dom'
 import { IconButton } from '../components/button.js'
 import { Icon } from '../components/icon.js'
 import { listPath } from '../paths.js'
@@ -19,6 +19,11 @@ export function Brand(): ReactNode {
 }
 
 export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode {
+  const element = useRef<HTMLElement>(null)
+  const { pathname } = useLocation()
+  useEffect(() => {
+    element.current?.querySelector('.active')?.scrollIntoView({ block: 'nearest' })
+  }, [pathname])
   const linksAt = (place?: 'account'): ReactNode =>
     screens.map(
       ({ path, link }) =>
@@ -32,7 +37,7 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
     )
   return (
     <>
-      <nav className="sidebar" aria-label={t('Main')}>
+      <nav ref={element} className="sidebar" aria-label={t('Main')}>
         <NavLink to="/" end onClick={onNavigate}>
           <Icon name="home" />
           {t('Home')}
@@ -66,7 +71,7 @@ function Account({ onNavigate }: { onNavigate?: () => void }): ReactNode {
   }
   return (
     <form method="post" action={`${state.rootPath}/logout`}>
-      <Link to="/pages/account" title={t('Your account')} onClick={onNavigate}>
+      <Link to="/pages/account" title={state.staff.email} onClick={onNavigate}>
         {state.staff.email}
         <small>{roles[state.staff.role]}</small>
       </Link>

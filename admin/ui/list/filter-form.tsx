@@ -70,7 +70,8 @@ function questionsFor(field: FieldDescription): FieldDescription[] {
       ],
     })
   const presence = yesOrNo('empty', t('Empty or not'), t('Is empty'), t('Has a value'))
-  const last = field.nullable || field.isList ? [presence] : []
+  const isState = field.editable === 'never' && field.choices?.some(({ tone }) => tone)
+  const last = field.isList || (field.nullable && !isState) ? [presence] : []
   if (field.type === 'bytes') return [presence]
   if (field.type === 'boolean') return [yesOrNo('', t('Is'), t('Yes'), t('No')), ...last]
   if (field.choices || field.type === 'reference') {

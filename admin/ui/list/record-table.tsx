@@ -133,5 +133,6 @@ function Row({
 
 function classOf(field: FieldDescription, index: number): string | undefined {
   if (index === 0) return 'lead'
+  if (field.type === 'instant' || field.widget === 'email' || field.isList) return 'roomy'
   return isNumeric(field) ? 'number' : undefined
 }

@@ -32,6 +32,9 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
     ({ name, places }) =>
       places.includes('record') && allows(record, name) && !LOCK_ACTIONS.includes(name),
   )
+  const states = model.fields.filter(({ name, choices }) =>
+    choices?.some(({ value, tone }) => tone && value === record.params[name]),
+  )
   const leave = (): void => navigate(lastList(model).to, { replace: true })
   const actions = (
     <>
@@ -53,6 +56,9 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
     <Page
       title={model.single ? model.label : record.title}
       trail={model.single ? [] : [lastList(model)]}
+      badges={states.map((field) => (
+        <ValueView key={field.name} model={model.name} record={record} field={field} />
+      ))}
       actions={actions}
     >
       {error && <Pending error={error} />}
@@ -69,11 +75,12 @@ function Details({ model, record }: { model: ModelView; record: RecordView }): R
   const fields = model.fields.filter(
     ({ name, widget }) => widget !== 'secret' && !(model.lockable && LOCK_FIELDS.includes(name)),
   )
+  const idLast = fields.toSorted((one, other) => +(one.name === 'id') - +(other.name === 'id'))
   const isWide = ({ name, type }: FieldDescription): boolean =>
     String(record.params[name] ?? '').length > (type === 'json' ? 0 : 80)
   return (
     <dl className="card details">
-      {fields.map((field) => (
+      {idLast.map((field) => (
         <div key={field.name} className={isWide(field) ? 'wide' : undefined}>
           <dt title={field.help}>{field.label}</dt>
           <dd>

@@ -13,6 +13,7 @@ import { TimeEditor } from './time-editor.js'
 export function Editor(props: EditorProps): ReactNode {
   const { field, value } = props
   if (field.type === 'reference') return <ReferenceEditor {...props} />
+  if (field.type === 'bytes') return <FileEditor {...props} />
   if (!field.isList) return <ScalarEditor {...props} value={value as Scalar} />
   const ListOf = field.choices ? ChoicesEditor : ListEditor
   return <ListOf {...props} value={Array.isArray(value) ? value : []} />
@@ -25,7 +26,6 @@ function ScalarEditor(props: EditorProps<Scalar>): ReactNode {
   if (isNumeric(props.field)) return <NumberEditor {...props} />
   if (type === 'date' || type === 'time' || type === 'instant') return <TimeEditor {...props} />
   if (type === 'json') return <JsonEditor {...props} />
-  if (type === 'bytes') return <FileEditor {...props} />
   if (widget === 'secret') return <SecretEditor {...props} />
   return widget === 'color' ? <ColorEditor {...props} /> : <TextEditor {...props} />
 }

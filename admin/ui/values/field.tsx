@@ -4,10 +4,10 @@ import { t } from '../translate.js'
 import type { EditorProps } from './editor-props.js'
 import { Editor } from './editor.js'
 
-type FieldProps = Omit<EditorProps, 'control'> & { error?: string; children?: ReactNode }
+type FieldProps = Omit<EditorProps, 'control'> & { error?: string }
 
 /** An editor with its label, its help and its error. */
-export function Field({ error, children, ...props }: FieldProps): ReactNode {
+export function Field({ error, ...props }: FieldProps): ReactNode {
   const id = useId()
   const { label, help, required, type, maxLength } = props.field
   const length = typeof props.value === 'string' ? [...props.value].length : 0
@@ -27,7 +27,6 @@ export function Field({ error, children, ...props }: FieldProps): ReactNode {
         <Editor {...props} control={control} />
         <div id={`${id}-notes`}>
           {error && <p className="error">{error}</p>}
-          {children}
           {help && <p className="help">{help}</p>}
           {type === 'instant' && (
             <p className="help">{t('Time zone: {zone}', { zone: state.timeZone })}</p>

@@ -1,26 +1,26 @@
 import { useRef, useState, type ReactNode } from 'react'
-import type { Scalar } from '../../../src/schema/description.js'
 import { Button } from '../components/button.js'
 import { t } from '../translate.js'
+import { isBlank } from './draft.js'
 import type { EditorProps } from './editor-props.js'
 import { formatSize } from './format.js'
 
-/** A stored file is held as its size, and a chosen one as base64 text. */
-export function FileEditor({ field, value, onChange, control }: EditorProps<Scalar>): ReactNode {
+/** A stored file is held as its size, and a chosen one as base64 text. A list is replaced whole. */
+export function FileEditor({ field, value, onChange, control }: EditorProps): ReactNode {
   const element = useRef<HTMLInputElement>(null)
   const [stored] = useState(value)
   const [fault, setFault] = useState<string>()
-  const read = (file: File | undefined): void => {
+  const sizes = [value].flat().filter((item) => typeof item === 'number')
+  const read = (files: File[]): void => {
     setFault(undefined)
-    if (!file) return onChange(stored)
-    const reader = new FileReader()
-    reader.onload = () => onChange((reader.result as string).replace(/^data:(.*;base64,)?/, ''))
-    reader.onerror = () => setFault(t('{name} could not be read.', { name: file.name }))
-    reader.readAsDataURL(file)
+    Promise.all(files.map(asBase64)).then(
+      (texts) => onChange(field.isList && texts.length > 0 ? texts : (texts[0] ?? stored)),
+      () => setFault(t('The file could not be read.')),
+    )
   }
   const clear = (): void => {
     element.current!.value = ''
-    onChange(null)
+    onChange(field.isList ? [] : null)
   }
   return (
     <div className="file-editor">
@@ -28,13 +28,29 @@ export function FileEditor({ field, value, onChange, control }: EditorProps<Scal
         {...control}
         ref={element}
         type="file"
-        onChange={({ target }) => read(target.files?.[0])}
+        multiple={field.isList}
+        onChange={({ target }) => read([...(target.files ?? [])])}
       />
-      {typeof value === 'number' && (
-        <span className="muted">{t('Stored now: {size}', { size: formatSize(value) })}</span>
+      {sizes.length > 0 && (
+        <span className="muted">
+          {t('Stored now: {size}', { size: sizes.map(formatSize).join(', ') })}
+        </span>
       )}
-      {field.nullable && value !== null && <Button onClick={clear}>{t('Remove the file')}</Button>}
+      {(field.nullable || field.isList) && !isBlank(value) && (
+        <Button onClick={clear}>
+          {field.isList ? t('Remove the files') : t('Remove the file')}
+        </Button>
+      )}
       {fault && <p className="error">{fault}</p>}
     </div>
   )
+}
+
+function asBase64(file: File): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve((reader.result as string).replace(/^data:(.*;base64,)?/, ''))
+    reader.onerror = () => reject(new Error(`${file.name} could not be read.`))
+    reader.readAsDataURL(file)
+  })
 }

@@ -21,7 +21,7 @@ interface ValueProps {
   isPlain?: boolean
 }
 
-type ItemProps = ValueProps & { value: string | number | boolean }
+type ItemProps = ValueProps & { value: string | number | boolean; index?: number }
 
 export function ValueView(props: ValueProps): ReactNode {
   const value = valueOf(props.record, props.field)
@@ -31,7 +31,9 @@ export function ValueView(props: ValueProps): ReactNode {
   return (
     <span className="items">
       {value.map((item, index) => (
-        <span key={index}>{item === null ? <NoValue /> : <Item {...props} value={item} />}</span>
+        <span key={index}>
+          {item === null ? <NoValue /> : <Item {...props} value={item} index={index} />}
+        </span>
       ))}
     </span>
   )
@@ -92,11 +94,12 @@ function Reference({ record, field, value, isPlain }: ItemProps): ReactNode {
   return target && !isPlain ? <Link to={recordPath(target.name, id)}>{title}</Link> : title
 }
 
-function Download({ model, record, field, value, isPlain }: ItemProps): ReactNode {
+function Download({ model, record, field, value, index, isPlain }: ItemProps): ReactNode {
   const size = format.formatSize(Number(value))
-  if (isPlain || field.isList) return size
+  if (isPlain) return size
+  const query = { field: field.name, item: index === undefined ? undefined : String(index + 1) }
   return (
-    <a download href={apiUrl(recordPath(model, record.id, 'download', { field: field.name }))}>
+    <a download href={apiUrl(recordPath(model, record.id, 'download', query))}>
       <Icon name="download" /> {t('Download ({size})', { size })}
     </a>
   )

@@ -1,0 +1,140 @@
+import { existsSync } from 'node:fs'
+import { delimiter, join } from 'node:path'
+import {
+  chromium,
+  type Browser,
+  type BrowserContext,
+  type BrowserContextOptions,
+  type Locator,
+  type Page,
+} from 'playwright-core'
+import { afterAll, afterEach, beforeAll, describe, expect } from 'vitest'
+import { firstAdmin, startServer, type Server } from './process.js'
+
+const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
+const INSTALLED = [
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  '/Applications/Chromium.app/Contents/MacOS/Chromium',
+  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
+]
+const MISSING = 'No Chrome or Chromium was found. Install one, or set CHROME_PATH.'
+
+const executablePath = [
+  process.env.CHROME_PATH ?? '',
+  ...(process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => COMMANDS.map((command) => join(folder, command))),
+  ...INSTALLED,
+].find((path) => existsSync(path))
+
+/** `describe` for tests that need a browser. With none they are skipped loudly, or fail in CI. */
+export function describeInBrowser(name: string, tests: () => void) {
+  if (executablePath) return describe(name, tests)
+  if (process.env.CI) throw new Error(MISSING)
+  process.stderr.write(`\n*** BROWSER TESTS SKIPPED: ${name}. ${MISSING} ***\n\n`)
+  return describe.skip(name, tests)
+}
+
+export interface Visitor extends BrowserContextOptions {
+  account?: { email: string; password: string }
+}
+
+export interface BrowserInUse {
+  /** Such as `http://127.0.0.1:41234/admin`. */
+  root: string
+  /** A fresh window with no session. */
+  open(path?: string, options?: BrowserContextOptions): Promise<Page>
+  /** A fresh window, signed in as the first admin unless told otherwise. */
+  visit(path?: string, visitor?: Visitor): Promise<Page>
+}
+
+/**
+ * A server with the scheduler off and a browser, for one `describeInBrowser` block. A test fails
+ * on an error in the page, a broken security policy, a 5xx, or a request to another host.
+ */
+export function useBrowser(serve: () => Parameters<typeof startServer>[0]): BrowserInUse {
+  let server: Server | undefined
+  let browser: Browser | undefined
+  const faults: string[] = []
+  const used: BrowserInUse = {
+    root: '',
+    async open(path = '', options = {}) {
+      const page = await newWindow(options)
+      await page.goto(used.root + path)
+      return page
+    },
+    async visit(path = '', { account = firstAdmin, ...options } = {}) {
+      const page = await newWindow(options)
+      await page.request.post(`${used.root}/login`, { form: account })
+      await page.goto(used.root + path)
+      return page
+    },
+  }
+  const newWindow = async (options: BrowserContextOptions) => {
+    const viewport = { width: 1280, height: 800 }
+    const context = await browser!.newContext({ viewport, locale: 'en-GB', ...options })
+    context.setDefaultTimeout(20_000)
+    watch(context, server!.url, faults)
+    return context.newPage()
+  }
+
+  beforeAll(async () => {
+    const options = serve()
+    server = await startServer({ ...options, env: { DUEBOOK_JOBS: 'off', ...options?.env } })
+    browser = await chromium.launch({ executablePath })
+    used.root = `${server.url}/admin`
+  })
+  afterEach(async () => {
+    await Promise.all(browser?.contexts().map((context) => context.close()) ?? [])
+    expect(faults.splice(0)).toEqual([])
+  })
+  afterAll(() => Promise.all([browser?.close(), server?.stop()]))
+  return used
+}
+
+function watch(context: BrowserContext, origin: string, faults: string[]) {
+  context.on('weberror', (error) => faults.push(String(error.error().stack)))
+  context.on('console', (message) => {
+    const isRefusal = message.text().startsWith('Failed to load resource')
+    if (message.type() === 'error' && !isRefusal) faults.push(message.text())
+  })
+  context.on('request', (request) => {
+    const url = request.url()
+    if (/^https?:/.test(url) && !url.startsWith(`${origin}/`)) faults.push(`Asked for ${url}`)
+  })
+  context.on('response', (response) => {
+    if (response.status() >= 500) faults.push(`${response.status()} from ${response.url()}`)
+  })
+}
+
+/** Clicks the button or link of that name. */
+export function press(within: Page | Locator, name: string) {
+  const named = { name, exact: true }
+  return within.getByRole('button', named).or(within.getByRole('link', named)).click()
+}
+
+export function box(within: Page | Locator, label: string) {
+  return within.getByLabel(label, { exact: true }).and(within.locator('input, select, textarea'))
+}
+
+/** Searches a reference's picker, and takes the record with that title. */
+export async function pick(page: Page, label: string, title: string) {
+  await box(page, label).fill(title)
+  await page.getByRole('option', { name: title, exact: true }).click()
+}
+
+export function see(within: Page | Locator, text: string | RegExp) {
+  return within.getByText(text).first().waitFor()
+}
+
+/** Saves the open form, and waits for the record's page. */
+export async function save(page: Page) {
+  await press(page, 'Save')
+  await page.waitForURL(/\/show/)
+}
+
+/** Waits until the rows of a table hold these texts, cell by cell. */
+export function seeColumn(within: Page | Locator, label: string, texts: string[]) {
+  const cells = within.locator(`td[data-label="${label}"]`)
+  return expect.poll(() => cells.allInnerTexts(), { timeout: 20_000 }).toEqual(texts)
+}
