@@ -1,5 +1,6 @@
 import { AxeBuilder } from '@axe-core/playwright'
 import { beforeAll, expect, test } from 'vitest'
+import { sql } from '../../src/database/sql.js'
 import { addStaff } from '../../src/staff/accounts.js'
 import {
   box,
@@ -184,6 +185,32 @@ describeInBrowser('forms and lists', () => {
       await check('Nothing is due')
     },
   )
+
+  test('a picker pages, and is steered by the keys', async () => {
+    const page = await browser.visit('/resources/BookRead/actions/new')
+    const options = page.getByRole('listbox').getByRole('option')
+    await box(page, 'Book').click()
+    await press(page, 'Show more')
+    await options.nth(39).waitFor()
+    await page.keyboard.type('volume 42')
+    await expect.poll(() => options.allInnerTexts(), { timeout: 20_000 }).toEqual(['Volume 42'])
+    await page.keyboard.press('Enter')
+    expect(await box(page, 'Book').inputValue()).toBe('Volume 42')
+  })
+
+  test('a slow job is followed until it ends', async () => {
+    const page = await browser.visit('/pages/jobs')
+    const dialog = page.getByRole('dialog')
+    await press(page.getByRole('region', { name: 'Billing' }), 'Run now')
+    await see(dialog, 'Nothing is due')
+    await t.db.transaction(async (db) => {
+      await db.execute(sql`LOCK TABLE "Membership"`)
+      await press(dialog, 'Run now')
+      await dialog.getByRole('progressbar').waitFor()
+    })
+    await press(dialog, 'Done')
+    await seeColumn(page, 'Status', ['Succeeded'])
+  })
 
   test('on a phone the sidebar is a drawer, and no page scrolls sideways', async () => {
     const page = await browser.visit('', { viewport: { width: 360, height: 700 } })

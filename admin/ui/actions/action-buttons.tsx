@@ -12,11 +12,10 @@ interface ActionButtonsProps {
   actions: ActionView[]
   pathOf: (action: string) => string
   subject?: string
-  onDone?: () => void
 }
 
 /** The first few actions are buttons, and the rest go in a menu. */
-export function ActionButtons({ actions, pathOf, subject, onDone }: ActionButtonsProps): ReactNode {
+export function ActionButtons({ actions, pathOf, subject }: ActionButtonsProps): ReactNode {
   const [request, setRequest] = useState<ActionRequest>()
   const shown = actions.length > MOST_BUTTONS ? MOST_BUTTONS - 1 : MOST_BUTTONS
   const trigger = (action: ActionView, closeMenu?: () => void): ReactNode => {
@@ -50,9 +49,7 @@ export function ActionButtons({ actions, pathOf, subject, onDone }: ActionButton
           {(close) => <Menu>{actions.slice(shown).map((action) => trigger(action, close))}</Menu>}
         </Popover>
       )}
-      {request && (
-        <ActionDialog {...request} onDone={onDone} onClose={() => setRequest(undefined)} />
-      )}
+      {request && <ActionDialog {...request} onClose={() => setRequest(undefined)} />}
     </>
   )
 }

@@ -29,11 +29,10 @@ export interface ActionRequest {
 
 interface ActionDialogProps extends ActionRequest {
   onClose: () => void
-  onDone?: () => void
 }
 
 export function ActionDialog(props: ActionDialogProps): ReactNode {
-  const { action, path, body, subject, verb, onClose, onDone } = props
+  const { action, path, body, subject, verb, onClose } = props
   const navigate = useNavigate()
   const [draft, setDraft] = useState(() => newDraft(action.inputs))
   const [outcome, setOutcome] = useState<ActionAnswer>({})
@@ -50,7 +49,6 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
     setBusy(false)
     setOutcome(answer)
     if (refusalOf(answer) && !answer.run) return
-    onDone?.()
     refresh()
     if (answer.run) return
     notify(answer.notice)

@@ -4,6 +4,7 @@ import type { ModelView, RecordView } from '../../protocol.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Page } from '../components/page.js'
+import { notify } from '../layout/notices.js'
 import { lastList } from '../list/last-list.js'
 import { pathOfRecord } from '../paths.js'
 import { holderOf, isLockedOut, lockInWords, ReleaseButton } from '../record/lock-banner.js'
@@ -62,12 +63,12 @@ function LockStatus(props: { model: ModelView; record: RecordView; lock: Lock })
   const actions = (
     <>
       <ReleaseButton model={model} record={record} />
-      <Button onClick={lock.take}>
+      <Button onClick={() => void lock.take().then(({ notice }) => notify(notice))}>
         {lock.wasHeld ? t('Take the lock again') : t('Take the lock')}
       </Button>
     </>
   )
-  const free = lock.wasHeld ? t('Your lock has ended.') : lock.refusal && t('The lock is free now.')
+  const free = lock.wasHeld ? t('Your lock has ended.') : t('The lock is free now.')
   return (
     <Callout tone="warning" icon="lock" actions={actions}>
       {isOut ? lockInWords(props) : free} {lock.wasHeld && t('What you typed is still here.')}

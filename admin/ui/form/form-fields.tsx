@@ -15,7 +15,8 @@ interface FormFieldsProps {
 
 export function FormFields({ model, record, form }: FormFieldsProps): ReactNode {
   const fields = model.fields.filter(
-    ({ editable, widget }) => editable !== 'never' && widget !== 'once',
+    ({ editable, widget }) =>
+      editable === 'always' || (editable === 'onCreate' && !(record && widget === 'secret')),
   )
   if (fields.length === 0) return null
   const scope = { model: model.name, id: record?.id, values: form.draft }

@@ -1,4 +1,5 @@
 import { useCallback, useEffect, useRef, useState } from 'react'
+import type { ActionAnswer } from '../../protocol.js'
 import { post, refusalOf } from '../api.js'
 import { recordPath } from '../paths.js'
 import type { RecordProps } from '../record/use-record.js'
@@ -9,9 +10,7 @@ export interface Lock {
   /** The first attempt has been answered. */
   isSettled: boolean
   wasHeld: boolean
-  /** Why the latest attempt failed. */
-  refusal?: string
-  take: () => void
+  take: () => Promise<ActionAnswer>
   /** Takes it again if a good part of its time has passed. */
   extend: () => void
 }
@@ -22,15 +21,16 @@ export function useLock({ model: { name, lockable }, id }: RecordProps): Lock {
     isSettled: !lockable,
     wasHeld: !lockable,
   })
-  const latest = useRef({ at: 0, answered: Promise.resolve() })
+  const latest = useRef({ at: 0, answered: Promise.resolve({}) })
 
   const take = useCallback(() => {
     const answered = post(recordPath(name, id, 'lock')).then((answer) => {
-      const refusal = refusalOf(answer)
-      setStatus(({ wasHeld }) => ({ isSettled: true, wasHeld: wasHeld || !refusal, refusal }))
+      setStatus(({ wasHeld }) => ({ isSettled: true, wasHeld: wasHeld || !refusalOf(answer) }))
       refresh()
+      return answer
     })
     latest.current = { at: Date.now(), answered }
+    return answered
   }, [name, id])
 
   useEffect(() => {
@@ -39,7 +39,7 @@ export function useLock({ model: { name, lockable }, id }: RecordProps): Lock {
     const release = (): Promise<unknown> =>
       post(recordPath(name, id, 'releaseLock'), { ownOnly: true }, { keepalive: true })
     const releaseAtOnce = (): void => void release()
-    take()
+    void take()
     addEventListener('pagehide', releaseAtOnce)
     return () => {
       removeEventListener('pagehide', releaseAtOnce)
@@ -49,7 +49,7 @@ export function useLock({ model: { name, lockable }, id }: RecordProps): Lock {
 
   const extend = (): void => {
     const isDue = Date.now() - latest.current.at > (state.lockSeconds * 1000) / 5
-    if (lockable && isDue && !status.refusal) take()
+    if (lockable && isDue) void take()
   }
   return { ...status, take, extend }
 }

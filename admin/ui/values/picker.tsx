@@ -44,6 +44,7 @@ export function Picker(props: PickerProps): ReactNode {
   }
   const steer = (event: KeyboardEvent): void => {
     const { key } = event
+    if (key === 'Tab' && search?.text && !isLoading) return pick(records[active])
     if (key === 'ArrowDown' && !search) open()
     else if (!search) return
     else if (key === 'ArrowDown') {

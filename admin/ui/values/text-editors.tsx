@@ -67,7 +67,7 @@ export function NumberEditor({ value, onChange, control }: EditorProps<Scalar>):
   return (
     <input
       {...control}
-      className="short"
+      className={String(value).length > 24 ? undefined : 'short'}
       autoComplete="off"
       value={String(value ?? '')}
       onChange={({ target }) => onChange(target.value || null)}
