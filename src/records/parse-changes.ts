@@ -1,7 +1,9 @@
+import { randomUUID } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import type { Context } from '../context.js'
 import { Refusal } from '../refusal.js'
 import type { FieldDescription, Value, Values } from '../schema/description.js'
+import { OWN_UUID } from '../schema/columns.js'
 import type { Field, Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { inSentence } from '../schema/words.js'
@@ -35,7 +37,7 @@ export function parseChanges(
     try {
       const value = before
         ? changedValue(context, field, given, before)
-        : firstValue(context, field, given)
+        : firstValue(context, model, field, given)
       if (value !== undefined) parsed.changes[field.name] = value
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
@@ -60,10 +62,17 @@ function keptFile(field: Field, given: unknown, before: Values): unknown {
   return given !== null && String(given) === String(before[field.name]) ? undefined : given
 }
 
-function firstValue(context: Context, field: Field, given: unknown): Value | undefined {
+function firstValue(
+  context: Context,
+  model: Model,
+  field: Field,
+  given: unknown,
+): Value | undefined {
   const hasDefault = field.kind === 'column' && field.hasDefault
   const isLeftOut = given === undefined || (given === '' && hasDefault)
-  if (isLeftOut && hasDefault && !field.initial) return undefined
+  if (field.kind === 'column' && field.generator === OWN_UUID && !given) return randomUUID()
+  const isDeclared = model.declaration.fields?.[field.name]?.initial !== undefined
+  if (isLeftOut && hasDefault && !isDeclared) return undefined
   const value = parseInput(context, field, isLeftOut ? field.initial : given)
   if (isLeftOut && !field.required && (value === null || field.kind === 'links')) return undefined
   if (value === null && !field.nullable && !field.required) return undefined

@@ -31,7 +31,7 @@ export async function resolveReferences(
       if (newIds(field, entry).some((id) => !found.has(id))) {
         entry.errors[field.name] = `There is no such ${inSentence(target.label)}.`
       } else if (field.kind === 'reference') {
-        setColumns(field, entry, found.get(String(entry.changes[field.name])))
+        setColumns(model, field, entry, found.get(String(entry.changes[field.name])))
       }
     }
   }
@@ -60,12 +60,21 @@ async function findTargets(
 }
 
 /** Two references may share a column, such as a tenant's id, and must then agree on it. */
-function setColumns(field: Reference, { changes, errors, before }: Entry, target?: Values): void {
+function setColumns(
+  model: Model,
+  field: Reference,
+  { changes, errors, before }: Entry,
+  target?: Values,
+): void {
   field.from.forEach((column, index) => {
     const value = (target?.[field.to[index] ?? ''] ?? null) as Scalar
     if (!target && !column.nullable) return
-    const settled =
-      column.editable === 'onCreate' && before ? before[column.name] : changes[column.name]
+    const isHeld = [...model.references.values()].some(
+      ({ name, from }) =>
+        from.includes(column) && changes[name] === undefined && before?.[name] !== null,
+    )
+    const isFixed = before && (isHeld || column.editable === 'onCreate')
+    const settled = isFixed ? before[column.name] : changes[column.name]
     if (settled !== undefined && settled !== null && settled !== value) {
       errors[field.name] = 'This does not belong together with the record’s other fields.'
     } else if (before?.[column.name] !== value) changes[column.name] = value

@@ -81,9 +81,12 @@ function sentenceFor(error: pg.DatabaseError, model: Model, fields: Field[]): st
   const record = inSentence(model.label)
   if (error.code === RAISED || error.routine === 'exec_stmt_raise') return error.message
   if (error.code === UNIQUE) {
-    const labels = listed(fields.map(({ label }) => inSentence(label)))
-    return labels
-      ? `Another ${record} already has this ${labels}.`
+    const own = fields.filter(({ kind }) => kind !== 'reference')
+    const owners = own.length > 0 ? fields.filter((field) => !own.includes(field)) : []
+    const labels = (some: Field[]): string => listed(some.map(({ label }) => inSentence(label)))
+    const whose = owners.length > 0 ? `${record} of this ${labels(owners)}` : record
+    return fields.length > 0
+      ? `Another ${whose} already has this ${labels(own.length > 0 ? own : fields)}.`
       : `Such a ${record} already exists.`
   }
   if (error.code === FOREIGN_KEY) return 'The record that this refers to does not exist.'

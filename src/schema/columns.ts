@@ -44,6 +44,10 @@ const WIDGETS_BY_NAME: [RegExp, Widget][] = [
 const SECRET_NAME =
   /password|passwd|passphrase|token|secret(?!ar)|(private|api|signing|encryption) ?key|\b(pwd|salt|hashe[ds])\b|hash\b/
 const LONG_TEXT = 300
+const EXACT_DIGITS = 15
+
+/** Stands for a generator where a UUID key has none, since nobody wants to type one. */
+export const OWN_UUID = 'duebook'
 
 export function describeColumn(field: PrismaField, { enums }: Datamodel): Column {
   const native = field.nativeType
@@ -110,6 +114,7 @@ function initialValue(field: PrismaField, type: ValueType): Value | undefined {
   // The parser gives these in a form of its own. Left out, they still get their default.
   if (['bytes', 'instant', 'date', 'time'].includes(type)) return undefined
   if (type !== 'decimal' && type !== 'bigint') return given
+  if (type === 'decimal' && String(given).length > EXACT_DIGITS) return undefined
   return Array.isArray(given) ? given.map(String) : String(given)
 }
 

@@ -10,6 +10,8 @@ export interface Datamodel {
   enums: PrismaEnum[]
   /** All files as one text, without generators. */
   text: string
+  /** False with `relationMode = "prisma"`, where `onDelete` is the client's work. */
+  hasForeignKeys: boolean
   /** What the parser drops without a word. */
   notices: string[]
 }
@@ -57,7 +59,7 @@ type SchemaFile = [name: string, text: string]
 export async function readDatamodel(schemaPath: string): Promise<Datamodel> {
   const files = withDatasourceOnly(await readFiles(schemaPath))
   const text = files.map(([, content]) => content).join('\n')
-  const { provider, views, schemas, notices } = scanSchema(text)
+  const { provider, relationMode, views, schemas, notices } = scanSchema(text)
   if (provider === undefined) throw new Refusal(`The schema at ${schemaPath} has no datasource.`)
   if (provider !== 'postgresql' && provider !== 'postgres') {
     throw new Refusal(`Duebook works with PostgreSQL only, and the provider here is "${provider}".`)
@@ -67,6 +69,7 @@ export async function readDatamodel(schemaPath: string): Promise<Datamodel> {
     models: models.map((model) => ({ ...model, isView: views.has(model.name) })),
     enums: enums.map((item) => ({ ...item, schema: schemas.get(item.name) })),
     text,
+    hasForeignKeys: relationMode !== 'prisma',
     notices,
   }
 }

@@ -1,5 +1,5 @@
 import { identifier } from '../database/sql.js'
-import { describeColumn, helpOf } from './columns.js'
+import { describeColumn, helpOf, OWN_UUID } from './columns.js'
 import type { Datamodel, PrismaModel } from './datamodel.js'
 import type { ModelDeclaration } from './define-model.js'
 import type { Column, Field, Model, Reference } from './model.js'
@@ -84,6 +84,11 @@ function settleKeys(model: Model): void {
     if (column.type === 'bytes') Object.assign(column, { type: 'text', sortable: true })
   }
   for (const column of model.key) if (column.editable === 'always') column.editable = 'onCreate'
+  const [only] = model.key
+  if (model.key.length === 1 && only?.type === 'uuid' && only.required && !foreign.includes(only)) {
+    const help = only.help ?? 'Leave it empty to get a random one.'
+    Object.assign(only, { required: false, generator: OWN_UUID, help })
+  }
   for (const reference of references) {
     if (reference.from.every((column) => model.key.includes(column)))
       reference.editable = 'onCreate'

@@ -35,7 +35,7 @@ export function titleFields(model: Model): Field[] {
   const named = TITLE_NAMES.flatMap((wanted) =>
     texts.filter(({ name }) => name.toLowerCase().replaceAll('_', '') === wanted),
   )
-  const keys = fields.filter((field) => field.editable === 'onCreate')
+  const keys = fields.filter((field) => field.editable === 'onCreate' && field.type !== 'uuid')
   const typed = texts.filter((field) => field.required)
   const owner = fields.filter(
     (field) =>
@@ -43,7 +43,7 @@ export function titleFields(model: Model): Field[] {
       model.uniques.some((unique) => unique.every((column) => field.from.includes(column))),
   )
   if (named.length === 0 && keys.length > 0) return keys
-  return [...named, ...typed, ...owner].slice(0, 1)
+  return [...named.filter((field) => !field.nullable), ...named, ...typed, ...owner].slice(0, 1)
 }
 
 export function listFields(model: Model): string[] {
@@ -53,6 +53,7 @@ export function listFields(model: Model): string[] {
     (field) =>
       field.type !== 'json' &&
       field.type !== 'bytes' &&
+      field.type !== 'uuid' &&
       field.widget !== 'textarea' &&
       !(field.kind === 'column' && field.editable === 'never' && model.key.includes(field)),
   )

@@ -2,6 +2,7 @@
 
 export interface SchemaFacts {
   provider?: string
+  relationMode?: string
   views: Set<string>
   /** The PostgreSQL schema of each block that names one. */
   schemas: Map<string, string>
@@ -43,7 +44,10 @@ export function scanSchema(text: string): SchemaFacts {
   const facts: SchemaFacts = { views: new Set(), schemas: new Map(), notices: [] }
   const code = text.replace(STRING_OR_COMMENT, (found) => (found.startsWith('"') ? found : ''))
   for (const [, kind, name = '', body = ''] of code.matchAll(BLOCK)) {
-    if (kind === 'datasource') facts.provider = /provider\s*=\s*"([^"]*)"/.exec(body)?.[1]
+    if (kind === 'datasource') {
+      facts.provider = /provider\s*=\s*"([^"]*)"/.exec(body)?.[1]
+      facts.relationMode = /relationMode\s*=\s*"([^"]*)"/.exec(body)?.[1]
+    }
     if (kind === 'view') facts.views.add(name)
     const schema = /@@schema\(\s*"([^"]*)"/.exec(body)?.[1]
     if (schema !== undefined) facts.schemas.set(name, schema)

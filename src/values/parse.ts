@@ -1,3 +1,4 @@
+import { isIP } from 'node:net'
 import { Refusal } from '../refusal.js'
 import type { FieldDescription, Scalar, Value } from '../schema/description.js'
 import type { Column } from '../schema/model.js'
@@ -91,6 +92,7 @@ function digitsOf({ sqlType, native }: Parsable): number[] | undefined {
 
 function parseText(field: Parsable, text: string): string | null {
   if (field.choices) return text === '' ? null : parseChoice(field, text)
+  if (field.sqlType === 'inet') return parseAddress(text.trim())
   const { maxLength = Infinity } = field
   // PostgreSQL counts characters, where JavaScript counts an emoji as two.
   const length = text.length > maxLength ? text.replace(/[\uDC00-\uDFFF]/g, '').length : 0
@@ -100,6 +102,11 @@ function parseText(field: Parsable, text: string): string | null {
     )
   }
   return storable(text)
+}
+
+function parseAddress(text: string): string | null {
+  if (text === '' || isIP(text.replace(/\/\d{1,3}$/, ''))) return text || null
+  throw new Refusal('Enter a network address, such as 192.0.2.1.')
 }
 
 function parseChoice({ choices }: Parsable, text: string): string {

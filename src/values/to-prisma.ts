@@ -42,7 +42,7 @@ export function survivesPrisma(column: Column, value: Value): boolean {
     case 'time':
       return text.length === 8
     case 'float':
-      return Number.isSafeInteger(value) || Math.abs(Number(value)) < 1e15
+      return /^-?[\d.]{1,15}$/.test(text)
     default:
       return true
   }

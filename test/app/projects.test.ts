@@ -39,7 +39,7 @@ test('an error marks its own row, and nothing is saved', async () => {
     tags: [{ name: '' }],
   })
   expect(record.errors).toEqual({
-    'projects.1.name': { message: 'Another project already has this profile and name.' },
+    'projects.1.name': { message: 'Another project of this profile already has this name.' },
     'projects.2.color': { message: expect.stringContaining('three or six hex digits') },
     'projects.3': { message: 'This project belongs to another record.' },
     'tags.0.name': { message: 'This field is required.' },

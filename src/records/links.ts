@@ -1,0 +1,24 @@
+import type { Context } from '../context.js'
+import { identifier, sql } from '../database/sql.js'
+import type { Scalar } from '../schema/description.js'
+import type { Links } from '../schema/model.js'
+import { columnOf, modelNamed, rowOf } from '../schema/row.js'
+import { withIds } from './ids.js'
+
+export async function setLinks(
+  { db, catalog }: Context,
+  links: Links,
+  own: Scalar,
+  ids: Scalar[],
+): Promise<void> {
+  const target = rowOf(modelNamed(catalog, links.target))
+  const [ownColumn, targetColumn] = [identifier(links.ownColumn), identifier(links.targetColumn)]
+  const [key] = target.model.key.map((column) => columnOf(target, column))
+  const wanted = sql`FROM ${target.source} WHERE ${withIds(target.model, ids.map(String))(target)}`
+  await db.execute(sql`
+    DELETE FROM ${links.joinTable}
+    WHERE ${ownColumn} = ${own} AND ${targetColumn} NOT IN (SELECT ${key} ${wanted})`)
+  await db.execute(sql`
+    INSERT INTO ${links.joinTable} (${ownColumn}, ${targetColumn}) SELECT ${own}, ${key} ${wanted}
+    ON CONFLICT DO NOTHING`)
+}
