@@ -23,7 +23,9 @@ export interface ModelView {
   pluralLabel: string
   help?: string
   /** In the order of the record's page. */
-  fields: FieldDescription[]
+  fields: FieldView[]
+  /** Filters that ask for values of their own, each sent as `filters.NAME~~INPUT`. */
+  filters: FieldView[]
   listFields: string[]
   /** The labels of what the search box looks in. */
   searchLabels: string[]
@@ -36,9 +38,18 @@ export interface ModelView {
   single: boolean
   /** Flags that hide a row until a filter names them. Its page then needs `?hidden=true`. */
   hideWhen: string[]
+  /** A deleted record has the flag `isDeleted`, and can be restored. */
+  deletesSoftly: boolean
   can: { create: boolean; edit: boolean; delete: boolean }
   /** The custom actions that this staff member may run. */
   actions: ActionView[]
+}
+
+export interface FieldView extends FieldDescription {
+  /** For Json that is a list of rows: their columns. */
+  rows?: FieldDescription[]
+  /** For a declared filter: what it asks for. */
+  inputs?: FieldDescription[]
 }
 
 /** Rows of another model that point here. They are listed with `filters.<via>=<id>`. */

@@ -1,5 +1,7 @@
 import type { Context } from '../src/context.js'
+import { describeFilter } from '../src/records/declared-filters.js'
 import { mayWrite } from '../src/records/permit.js'
+import { describeInputs } from '../src/records/run-action.js'
 import type { FieldDescription } from '../src/schema/description.js'
 import type { Children, Field, Model } from '../src/schema/model.js'
 import { fieldPath } from '../src/schema/path.js'
@@ -38,7 +40,14 @@ function modelView(context: Viewing, model: Model): ModelView {
     label,
     pluralLabel,
     help,
-    fields: [...model.fields.values()].map(describe),
+    fields: [...model.fields.values()].map((field) => {
+      const rows = declaration.fields?.[field.name]?.rows
+      return { ...describe(field), rows: rows && describeInputs(rows) }
+    }),
+    filters: Object.entries(declaration.filters ?? {}).map(([name, filter]) => ({
+      ...describeFilter(name, filter),
+      inputs: describeInputs(filter.inputs),
+    })),
     listFields: model.list,
     searchLabels: model.search.map((path) => fieldPath(context.catalog, model, path).label),
     related: children
@@ -48,6 +57,7 @@ function modelView(context: Viewing, model: Model): ModelView {
     warns: declaration.warn !== undefined,
     single: declaration.single === true,
     hideWhen: declaration.hideWhen ?? [],
+    deletesSoftly: declaration.softDelete !== undefined,
     can: {
       create: mayWrite(context, model, 'create'),
       edit: mayWrite(context, model, 'edit'),

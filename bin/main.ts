@@ -7,10 +7,11 @@ import { Refusal } from '../src/refusal.js'
 import * as demo from './demo.js'
 import * as job from './job.js'
 import * as migrate from './migrate.js'
+import * as rules from './rules.js'
 import * as serve from './serve.js'
 import * as staff from './staff.js'
 
-const subcommands = [serve, demo, migrate, job, staff]
+const subcommands = [serve, demo, migrate, job, staff, rules]
 
 const { version, description } = JSON.parse(
   readFileSync(join(packageRoot, 'package.json'), 'utf8'),

@@ -4,6 +4,7 @@ import { createRunner, type Runner } from '../jobs/runner.js'
 import { startScheduler } from '../jobs/scheduler.js'
 import type { Context } from '../src/context.js'
 import type { Database } from '../src/database/connection.js'
+import { warnOfUnmetRules } from '../src/rules/unmet.js'
 import type { Settings } from '../src/settings.js'
 import { ensureFirstAdmin } from '../src/staff/first-admin.js'
 import { listen } from './listen.js'
@@ -22,6 +23,7 @@ export async function runServer(settings: Settings, prepare?: Preparation): Prom
   const listener = await listen(settings)
   try {
     await withDuebook(async (context) => {
+      await warnOfUnmetRules(context)
       await ensureFirstAdmin(context)
       const runner = createRunner(context)
       await prepare?.(context, runner)

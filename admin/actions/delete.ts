@@ -10,7 +10,8 @@ export function deleteActions(model: Model): AdminAction[] {
       name: 'delete',
       places: ['record'],
       role: 'editor',
-      appliesTo: (_values, staff) => mayWrite({ staff }, model, 'delete'),
+      appliesTo: (values, staff) =>
+        mayWrite({ staff }, model, 'delete') && !(model.declaration.softDelete && values.isDeleted),
       handle,
     },
     { name: 'bulkDelete', places: ['bulk'], role: 'editor', handle },

@@ -7,6 +7,7 @@ import { downloadActions } from './download.js'
 import { formActions } from './form.js'
 import { listActions } from './list.js'
 import { lockActions } from './locks.js'
+import { restoreActions } from './restore.js'
 import { rollupActions } from './rollups.js'
 
 const known = new WeakMap<Model, AdminAction[]>()
@@ -17,6 +18,7 @@ export function actionsOf(model: Model): AdminAction[] {
     listActions,
     formActions,
     deleteActions,
+    restoreActions,
     downloadActions,
     lockActions,
     rollupActions,

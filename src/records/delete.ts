@@ -1,10 +1,11 @@
 import type { Context } from '../context.js'
-import { sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import { guardLocks } from '../rules/locks.js'
 import { totalsOver } from '../rules/rollups.js'
+import { markDeleted } from '../rules/soft-delete.js'
+import { touchParentsOfReach } from '../rules/touches.js'
 import type { Model } from '../schema/model.js'
-import { rowOf, type Where } from '../schema/row.js'
+import type { Where } from '../schema/row.js'
 import { counted, inSentence, listed } from '../schema/words.js'
 import { may } from '../staff/roles.js'
 import { afterChanges, type Change } from './effects.js'
@@ -13,6 +14,7 @@ import { countRecords } from './list.js'
 import { permit, permitWrite } from './permit.js'
 import { reachOfDelete, type Reached } from './reach.js'
 import { lockAndRead, missing } from './read.js'
+import { removeReached } from './remove.js'
 import { transact } from './transact.js'
 import type { Writing } from './write.js'
 
@@ -29,6 +31,15 @@ export function deleteRecords(context: Context, model: Model, ids: string[]): Pr
 /** The rows alone. The caller hands the changes to `afterChanges`. */
 export async function deleteRows(context: Writing, model: Model, wanted: Where): Promise<Change[]> {
   permitWrite(context, model, 'delete')
+  return (model.declaration.softDelete ? markDeleted : destroyRows)(context, model, wanted)
+}
+
+/** Deletes for good, also where the model deletes softly or staff may not delete. */
+export async function destroyRows(
+  context: Writing,
+  model: Model,
+  wanted: Where,
+): Promise<Change[]> {
   const records = await lockAndRead(context, model, wanted)
   const where = withKeysOf(
     model,
@@ -37,8 +48,8 @@ export async function deleteRows(context: Writing, model: Model, wanted: Where):
   const reach = await reachOfDelete(context, model, where)
   await checkReach(context, reach)
   const recompute = await totalsOver(context, reach)
-  const row = rowOf(model)
-  await context.db.execute(sql`DELETE FROM ${row.source} WHERE ${where(row)}`)
+  await touchParentsOfReach(context, reach)
+  await removeReached(context, reach)
   await recompute()
   return records.map((before) => ({ model, before }))
 }

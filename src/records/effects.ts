@@ -1,5 +1,7 @@
 import { guardOwners } from '../rules/locks.js'
+import { alertStaff } from '../rules/notify.js'
 import { updateTotals } from '../rules/rollups.js'
+import { touchParents } from '../rules/touches.js'
 import type { Model } from '../schema/model.js'
 import type { StoredRecord } from './read.js'
 import type { Writing } from './write.js'
@@ -14,7 +16,7 @@ export interface Change {
 /** Runs in the transaction of the changes, and takes a fixed number of statements for any number. */
 export type Effect = (context: Writing, changes: Change[]) => Promise<void>
 
-const EFFECTS: Effect[] = [guardOwners, updateTotals]
+const EFFECTS: Effect[] = [guardOwners, updateTotals, touchParents, alertStaff]
 
 /** Call it once with all that one save, delete, action or batch changed. */
 export async function afterChanges(context: Writing, changes: Change[]): Promise<void> {

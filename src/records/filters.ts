@@ -6,6 +6,7 @@ import { fieldPath, type FieldPath } from '../schema/path.js'
 import { having, type Where } from '../schema/row.js'
 import { listed } from '../schema/words.js'
 import { condition, OPERATORS, type Operator } from './conditions.js'
+import { declaredCriterion, type Asked } from './declared-filters.js'
 import { permit } from './permit.js'
 import { visible } from './read.js'
 
@@ -28,8 +29,18 @@ export function readFilters(context: Context, model: Model, filters: Filters): C
   const entries = Object.entries(filters)
   if (entries.length > MOST_FILTERS)
     throw new Refusal(`Use at most ${MOST_FILTERS} filters at once.`)
-  return entries.flatMap(([key, given]) => {
-    const [, group, name = key, operator = 'any'] = KEY.exec(key) ?? []
+  const declared = new Map<string, Asked>()
+  const criteria = entries.flatMap(([key, given]) => {
+    const [, group, name = key, suffix] = KEY.exec(key) ?? []
+    const values = [given].flat().filter((value) => value !== '')
+    if (Object.hasOwn(model.declaration.filters ?? {}, name)) {
+      const whole = key.replace(/~~.*/s, '')
+      const asked = declared.get(whole) ?? { key: whole, group, name, given: new Map() }
+      if (values.length > 0)
+        declared.set(whole, { ...asked, given: asked.given.set(suffix, values) })
+      return []
+    }
+    const operator = suffix ?? 'any'
     const path = fieldPath(context.catalog, model, name)
     for (const step of path.steps) permit(context, step.model, 'viewer')
     if (!isOperator(operator)) {
@@ -40,11 +51,14 @@ export function readFilters(context: Context, model: Model, filters: Filters): C
         )}, not in "~~${operator}".`,
       )
     }
-    const values = [given].flat().filter((value) => value !== '')
     if (values.length > MOST_VALUES)
       throw new Refusal(`A filter takes at most ${MOST_VALUES} values.`)
     return values.length === 0 ? [] : [{ key, group, path, operator, values }]
   })
+  return [
+    ...criteria,
+    ...[...declared.values()].map((asked) => declaredCriterion(context, model, asked)),
+  ]
 }
 
 function isOperator(name: string): name is Operator {
@@ -77,15 +91,20 @@ function termOf({ group, path, operator, key }: Criterion): string {
 
 function termWhere(context: Context, term: Criterion[]): Where {
   const wheres = term.map((criterion) => condition(context, criterion))
-  return through(context, term[0]?.path.steps ?? [], (row) =>
-    allOf(wheres.map((where) => where(row))),
-  )
+  const all: Where = (row) => allOf(wheres.map((where) => where(row)))
+  const named = term.map(({ path }) => path.field.name)
+  return through(context, term[0]?.path.steps ?? [], all, named)
 }
 
-export function through(context: Context, steps: FieldPath['steps'], where: Where): Where {
-  return steps.reduceRight<Where>(
-    (inner, { relation }) =>
-      having(context.catalog, relation, (row) => sql`${visible(context)(row)} AND ${inner(row)}`),
-    where,
-  )
+/** Hidden rows are passed over, but for those at the end that a flag among `named` hides. */
+export function through(
+  context: Context,
+  steps: FieldPath['steps'],
+  where: Where,
+  named: string[] = [],
+): Where {
+  return steps.reduceRight<Where>((inner, { relation }, index) => {
+    const isShown = visible(context, index === steps.length - 1 ? named : [])
+    return having(context.catalog, relation, (row) => sql`${isShown(row)} AND ${inner(row)}`)
+  }, where)
 }

@@ -48,6 +48,6 @@ export function orderTerms(context: Context, row: Row, { sortBy }: Pick<Order, '
 
 function sortValue(context: Context, row: Row, field: Field): Sql {
   if (field.kind === 'reference' || field.kind === 'links') return inWords(context, row, field)
-  if (field.kind === 'computed' && field.order) return sql`(${field.order(scopeOf(context, row))})`
+  if (field.order) return sql`(${field.order(scopeOf(context, row))})`
   return valueOf(context, row, field)
 }

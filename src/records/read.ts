@@ -1,4 +1,5 @@
 import type { Context } from '../context.js'
+import type { Clock } from '../database/clock.js'
 import { allOf, empty, join, raw, sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { Scalar, Values } from '../schema/description.js'
@@ -84,7 +85,8 @@ function valueSql(context: Context, row: Row, field: Field): Sql {
   const targets = field.isList
     ? sql`json_agg(${target} ORDER BY ${order})`
     : sql`json_build_array(${target})`
-  return sql`(SELECT ${targets} FROM ${other.source} WHERE ${on})`
+  const shown = field.isList ? sql`AND ${visible(context)(other)}` : empty
+  return sql`(SELECT ${targets} FROM ${other.source} WHERE ${on} ${shown})`
 }
 
 function toRecord(context: Context, model: Model, fields: Field[], found: RawRecord): StoredRecord {
@@ -117,11 +119,11 @@ function addTargets(
 }
 
 /** Rows that a rule hides, such as expired ones, unless the flag is among `except`. */
-export function visible(context: Context, except: string[] = []): Where {
+export function visible(clock: Clock, except: string[] = []): Where {
   return (row) => {
     const flags = (row.model.declaration.hideWhen ?? []).filter((name) => !except.includes(name))
     const fields = flags.map((name) => row.model.fields.get(name) as Column | ComputedField)
-    return allOf(fields.map((field) => sql`${valueOf(context, row, field)} IS NOT TRUE`))
+    return allOf(fields.map((field) => sql`${valueOf(clock, row, field)} IS NOT TRUE`))
   }
 }
 

@@ -5,6 +5,7 @@ import { explainViolation, isViolation } from './violations.js'
 import type { Writing } from './write.js'
 
 const DEADLOCK = '40P01'
+const OVERLAP = '23P01'
 const ATTEMPTS = 4
 
 /**
@@ -21,6 +22,8 @@ export async function transact<Result>(
     try {
       return await context.db.transaction((db) => work({ ...context, db }))
     } catch (error) {
+      // A second try sees the row that an outside writer has committed meanwhile, and names it.
+      if (attempt === 1 && isViolation(error) && error.code === OVERLAP) continue
       if (isViolation(error)) throw await explainViolation(context, model, error)
       const isDeadlock = error instanceof pg.DatabaseError && error.code === DEADLOCK
       if (!isDeadlock || !isOutermost || attempt === ATTEMPTS) throw error

@@ -1,16 +1,15 @@
 import type { Context } from '../context.js'
 import { withKeysOf } from '../records/ids.js'
-import { selectRecords } from '../records/read.js'
+import { countRecords } from '../records/list.js'
+import { selectRecords, type StoredRecord } from '../records/read.js'
 import { transact } from '../records/transact.js'
-import { Refusal } from '../refusal.js'
 import type { JobContext } from '../schema/define-job.js'
-import type { Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
 import type { Report } from '../schema/report.js'
 import { counted } from '../schema/words.js'
+import { isolatingFailures } from './isolate-failures.js'
 import { isStale } from './recompute.js'
 import { recomputeUpwards } from './rollups.js'
-import { countRecords } from '../records/list.js'
 
 const BATCH_SIZE = 5000
 
@@ -20,39 +19,24 @@ export async function repairTotals(context: JobContext): Promise<string> {
   for (const model of modelsWithRollups(context)) {
     const stale = await selectRecords(context, model, { where: isStale(context), fields: [] })
     for (let done = 0; done < stale.length && !context.signal.aborted; done += BATCH_SIZE) {
-      const batch = stale.slice(done, done + BATCH_SIZE).map(({ values }) => values)
-      repaired += await repairOrSplit(context, model, batch)
+      const batch = stale.slice(done, done + BATCH_SIZE)
+      repaired += await isolatingFailures(context, model, batch, (part) =>
+        repair(context, model, part),
+      )
       context.progress(done + batch.length, stale.length)
     }
   }
   return totalsInWords(repaired)
 }
 
-/** A total that its column cannot hold is reported, and holds up no other. */
-async function repairOrSplit(context: JobContext, model: Model, keys: Values[]): Promise<number> {
-  try {
-    const repaired = await transact(context, model, (tx) =>
-      recomputeUpwards(tx, model, withKeysOf(model, keys)),
-    )
-    context.count('corrected', repaired)
-    return repaired
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error
-    if (keys.length > 1) {
-      const half = Math.ceil(keys.length / 2)
-      return (
-        (await repairOrSplit(context, model, keys.slice(0, half))) +
-        (await repairOrSplit(context, model, keys.slice(half)))
-      )
-    }
-    const [record] = await selectRecords(context, model, {
-      where: withKeysOf(model, keys),
-      fields: [],
-    })
-    const reason = Object.values(error.fields)[0] ?? error.message
-    context.problem(`${record?.title}: ${reason}`, { model: model.name, id: record?.id })
-    return 0
-  }
+async function repair(context: JobContext, model: Model, records: StoredRecord[]): Promise<number> {
+  const where = withKeysOf(
+    model,
+    records.map(({ values }) => values),
+  )
+  const repaired = await transact(context, model, (tx) => recomputeUpwards(tx, model, where))
+  context.count('corrected', repaired)
+  return repaired
 }
 
 export async function previewRepair(context: Context & Pick<JobContext, 'scope'>): Promise<Report> {

@@ -1,4 +1,5 @@
 import { raw, sql, type Sql } from '../database/sql.js'
+import { visible } from '../records/read.js'
 import { Refusal } from '../refusal.js'
 import type { Aggregate } from './define-model.js'
 import type { Catalog, Column, ComputedField, Model } from './model.js'
@@ -50,9 +51,9 @@ export function aggregateField(
   const { relation, column, over, orZero } = aggregateParts(catalog, model, aggregate)
   return {
     type: column?.type ?? 'integer',
-    sql({ row }) {
-      const { other, on } = follow(catalog, { model, depth: DEPTH, columns: row }, relation)
-      return sql`SELECT ${orZero(over(other))} FROM ${other.source} WHERE ${on}`
+    sql(scope) {
+      const { other, on } = follow(catalog, { model, depth: DEPTH, columns: scope.row }, relation)
+      return sql`SELECT ${orZero(over(other))} FROM ${other.source} WHERE ${on} AND ${visible(scope)(other)}`
     },
   }
 }

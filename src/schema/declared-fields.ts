@@ -12,7 +12,7 @@ export function applyDeclaredFields(catalog: Pick<Catalog, 'models'>, model: Mod
   for (const [name, declared = {}] of Object.entries(fields)) {
     const field = model.fields.get(name) ?? model.columns.get(name) ?? model.children.get(name)
     if (!field) throw new Refusal(`${model.name} has no field named "${name}".`)
-    const { hidden, secret, narrow: _narrow, ...options } = declared
+    const { hidden, secret, narrow: _narrow, rows: _rows, ...options } = declared
     Object.assign(field, options, secret === undefined ? {} : { isSecret: secret })
     if ('via' in field) field.isHidden = hidden
     else if (hidden) model.fields.delete(name)

@@ -1,7 +1,8 @@
 import type { Context } from '../context.js'
 import type { Clock } from '../database/clock.js'
 import type { Sql } from '../database/sql.js'
-import type { ActionDeclaration } from './define-action.js'
+import type { ActionDeclaration, InputDeclaration } from './define-action.js'
+import type { RuleOptions } from './define-rules.js'
 import type { Choice, Value, Values, ValueType, Widget } from './description.js'
 import type { ColumnName, FieldName, ModelName, RelationName } from './register.js'
 
@@ -29,6 +30,21 @@ export interface FieldDeclaration extends FieldOptions {
   secret?: boolean
   /** Narrows a reference's picker. `row` is a candidate, and `values` is the form so far. */
   narrow?(scope: Scope & { values: Values; id?: string }): Sql | undefined
+  /** What to sort by in place of the stored value. */
+  order?(scope: Scope): Sql
+  /** Makes a Json field a list of rows with these columns, which staff edit as a table. */
+  rows?: Record<string, PlainInput & { min?: number; max?: number }>
+}
+
+export type PlainInput = Omit<InputDeclaration, 'target'> & { type: ValueType }
+
+/** A filter that asks for values of its own. */
+export interface FilterDeclaration<Column extends string = string> {
+  label?: string
+  help?: string
+  inputs: Record<string, PlainInput>
+  /** Throw a `Refusal` for inputs that make no sense together. */
+  where(scope: Scope<Column> & { input: Values }): Sql
 }
 
 export interface Computed<Column extends string = string> extends FieldOptions {
@@ -54,25 +70,30 @@ export interface SaveContext extends Context {
 }
 
 /** The computed fields that rules add. */
-type RuleField = 'lockedBy' | 'lockedUntil'
+type RuleField = 'lockedBy' | 'lockedUntil' | 'isExpired' | 'isDeleted'
 
 type Field<Model, Extra extends string> = FieldName<Model> | NoInfer<Extra> | RuleField
 
-export interface ModelOptions<Model = string, Extra extends string = string> {
+export interface ModelOptions<
+  Model = string,
+  Extra extends string = string,
+  Newest extends string = string,
+> extends RuleOptions<Model, Newest> {
   label?: string
   pluralLabel?: string
   /** The field or fields that name a record. */
-  title?: Field<Model, Extra> | Field<Model, Extra>[]
+  title?: Field<Model, Extra | Newest> | Field<Model, Extra | Newest>[]
   /** The list's columns. */
-  list?: Field<Model, Extra>[]
-  sort?: { by: Field<Model, Extra>; direction?: 'asc' | 'desc' }
+  list?: Field<Model, Extra | Newest>[]
+  sort?: { by: Field<Model, Extra | Newest>; direction?: 'asc' | 'desc' }
   /** What the search box looks in: fields, or paths such as `user.username`. */
-  search?: (Field<Model, Extra> | `${RelationName<Model>}.${string}`)[]
+  search?: (Field<Model, Extra | Newest> | `${RelationName<Model>}.${string}`)[]
   fields?: Partial<Record<FieldName<Model>, FieldDeclaration>>
   computed?: Record<
     Extra,
     Computed<ColumnName<Model>> | (Aggregate<RelationName<Model>> & FieldOptions)
   >
+  filters?: Record<string, FilterDeclaration<ColumnName<Model>>>
   /** Related lists that are edited in place, each with its columns or `true` for all. */
   inline?: Partial<Record<RelationName<Model>, true | string[]>>
   /** One staff member at a time may change a record and the rows that belong to it. */
@@ -80,11 +101,11 @@ export interface ModelOptions<Model = string, Extra extends string = string> {
   /** Stored totals that Duebook keeps equal to an aggregate of related rows. */
   rollups?: Partial<Record<ColumnName<Model>, Aggregate<RelationName<Model>>>>
   /** A computed flag. Rows that have it are hidden unless a filter names it. */
-  hideWhen?: Field<Model, Extra>[]
+  hideWhen?: Field<Model, Extra | Newest>[]
   /** The model has one row, which the sidebar opens. */
   single?: boolean
-  /** Switches off what staff may not do to this model. */
-  allow?: { create?: boolean; edit?: boolean; delete?: boolean }
+  /** Switches off what staff may not do to this model, or keeps it for admins. */
+  allow?: Partial<Record<'create' | 'edit' | 'delete', boolean | 'admin'>>
   /** The sentence for a violated constraint or unique index, by its name. */
   messages?: Record<string, string>
   actions?: Record<string, ActionDeclaration>
@@ -99,10 +120,11 @@ export interface ModelDeclaration extends ModelOptions {
   name: string
 }
 
-export function defineModel<Model extends ModelName, Extra extends string = never>(
-  name: Model,
-  options: ModelOptions<Model, Extra> = {},
-): ModelDeclaration {
+export function defineModel<
+  Model extends ModelName,
+  Extra extends string = never,
+  Newest extends string = never,
+>(name: Model, options: ModelOptions<Model, Extra, Newest> = {}): ModelDeclaration {
   return { ...(options as ModelOptions), name }
 }
 

@@ -1,4 +1,5 @@
 import { Refusal } from '../refusal.js'
+import { alertMails } from '../rules/alert-mail.js'
 import { withRules } from '../rules/index.js'
 import { readDatamodel } from './datamodel.js'
 import { applyDeclaredFields } from './declared-fields.js'
@@ -38,10 +39,10 @@ export async function loadCatalog(
     models,
     areas: areasOf(config, [...models.keys()]),
     jobs: parts.flatMap((part) => part.jobs ?? []),
-    mails: checkedMails(
-      catalog,
-      parts.flatMap((part) => part.mails ?? []),
-    ),
+    mails: checkedMails(catalog, [
+      ...parts.flatMap((part) => part.mails ?? []),
+      ...alertMails(catalog),
+    ]),
     panels: checkedPanels(
       catalog,
       parts.flatMap((part) => part.panels ?? []),

@@ -1,12 +1,24 @@
 import type { ModelDeclaration } from './define-model.js'
 
+const BY_NAME = [
+  'computed',
+  'latest',
+  'filters',
+  'inline',
+  'rollups',
+  'touches',
+  'allow',
+  'messages',
+  'actions',
+] as const
+
 /** Several areas may declare one model. A later one adds to an earlier one, and all hooks run. */
 export function mergeDeclarations(
   first: ModelDeclaration,
   second: Partial<ModelDeclaration>,
 ): ModelDeclaration {
   const merged = { ...first, ...second }
-  for (const part of ['computed', 'inline', 'rollups', 'allow', 'messages', 'actions'] as const) {
+  for (const part of BY_NAME) {
     if (first[part] && second[part])
       Object.assign(merged, { [part]: { ...first[part], ...second[part] } })
   }

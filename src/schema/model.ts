@@ -51,7 +51,7 @@ export interface Model {
 
 export type Field = Column | Reference | Links | ComputedField
 
-export interface Column extends FieldDescription {
+export interface Column extends FieldDescription, Pick<Computed, 'order'> {
   kind: 'column'
   type: ValueType
   columnName: string

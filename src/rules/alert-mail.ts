@@ -1,0 +1,85 @@
+import type { Context } from '../context.js'
+import { sql } from '../database/sql.js'
+import { withIds } from '../records/ids.js'
+import { selectRecords } from '../records/read.js'
+import type { Mail, Message } from '../schema/define-mail.js'
+import type { Catalog, Model } from '../schema/model.js'
+import { inSentence } from '../schema/words.js'
+import { may, type Staff } from '../staff/roles.js'
+
+export interface News {
+  id: string
+  isNew: boolean
+}
+
+export interface Alert {
+  news: News[]
+  /** More records changed than are named. */
+  hasMore: boolean
+}
+
+type Addressed = Alert & { staffId: number }
+
+export function alertMails({ models }: Pick<Catalog, 'models'>): Mail[] {
+  return [...models.values()]
+    .filter(({ declaration }) => declaration.notify)
+    .map((model): Mail<Addressed> => ({
+      kind: alertKind(model),
+      label: `${model.label} alert`,
+      model: model.name,
+      render: (context, alert) => render(context, model, alert),
+    }))
+}
+
+export function alertKind({ name }: Model): string {
+  return `alert:${name}`
+}
+
+/** Titles are read with the recipient's rights, which may have ended since the save. */
+async function render(
+  context: Context,
+  model: Model,
+  alert: Addressed,
+): Promise<Message | undefined> {
+  const staff = (await staffToAlert(context, model)).find(({ id }) => id === alert.staffId)
+  if (!staff) return undefined
+  const where = withIds(
+    model,
+    alert.news.map(({ id }) => id),
+  )
+  const records = await selectRecords({ ...context, staff }, model, { where, fields: [] })
+  const titles = new Map(records.map(({ id, title }) => [id, title]))
+  const { publicUrl } = context.settings
+  const list = publicUrl && `${publicUrl.replace(/\/$/, '')}/admin/resources/${model.name}`
+  const paragraphs = alert.news.map(({ id, isNew }) => {
+    const title = titles.get(id)
+    const done = isNew ? 'added' : 'edited'
+    if (title === undefined) return `${model.label} ${id} was ${done}, and has since been deleted.`
+    return `“${title}” was ${done}.${list ? `\n${list}/records/${encodeURIComponent(id)}/show` : ''}`
+  })
+  if (alert.hasMore) paragraphs.push(`More changed than are named here.${list ? `\n${list}` : ''}`)
+  const only = alert.news.length === 1 ? records[0] : undefined
+  return {
+    subject: subjectOf(model, alert) + (only ? `: ${only.title}` : ''),
+    text: `${paragraphs.join('\n\n')}\n`,
+  }
+}
+
+export async function staffToAlert(
+  { db }: Context,
+  { name, declaration: { notify } }: Model,
+): Promise<Staff[]> {
+  const all = await db.query<Staff>(
+    sql`SELECT id, email, role, overrides FROM duebook.staff WHERE NOT is_disabled`,
+  )
+  return all.filter((staff) =>
+    may(staff, name, typeof notify === 'object' ? notify.role : 'viewer'),
+  )
+}
+
+export function subjectOf({ label, pluralLabel }: Model, { news, hasMore }: Alert): string {
+  if (news.length === 1) return `${news[0]?.isNew ? 'New' : 'Edited'} ${inSentence(label)}`
+  if (hasMore) return `More than ${news.length} new or edited ${inSentence(pluralLabel)}`
+  const kinds = new Set(news.map(({ isNew }) => (isNew ? 'new' : 'edited')))
+  return `${news.length} ${[...kinds].sort().reverse().join(' or ')} ${inSentence(pluralLabel)}`
+}

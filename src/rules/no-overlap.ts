@@ -1,0 +1,83 @@
+// The constraint binds every writer. This check comes before it, to name the record in the way.
+import { join, sql } from '../database/sql.js'
+import { withKeysOf } from '../records/ids.js'
+import { inWords, titleOf } from '../records/titles.js'
+import { Refusal } from '../refusal.js'
+import type { ModelDeclaration, SaveContext } from '../schema/define-model.js'
+import type { Model } from '../schema/model.js'
+import { columnOf, rowOf } from '../schema/row.js'
+import { castOf, toStored } from '../values/stored.js'
+import { columnsOf, isInOrder, overlaps, spanOf, type Reader, type Span } from './span.js'
+
+interface Clash {
+  title: string
+  from: string | null
+  to: string | null
+  weekday: string | null
+}
+
+export function overlapCheck(model: Model): Partial<ModelDeclaration> {
+  const { noOverlap } = model.declaration
+  if (!noOverlap) return {}
+  spanOf(model, noOverlap)
+  return { beforeSave: (context) => refuseOverlap(context, model) }
+}
+
+export async function refuseOverlap(context: SaveContext, model: Model): Promise<void> {
+  const { db, before, changes } = context
+  if (!model.declaration.noOverlap) return
+  const span = spanOf(model, model.declaration.noOverlap)
+  if (before && columnsOf(span).every(({ name }) => changes[name] === undefined)) return
+  const wanted = readerOf(context, span)
+  if (!wanted) return
+  // Saves take turns, so that the second of two at once sees the first.
+  const [turn] = await db.query<{ isInOrder: boolean | null }>(sql`
+    SELECT ${isInOrder(span, wanted)} AS "isInOrder",
+      pg_advisory_xact_lock(hashtextextended(${`duebook overlap ${model.table.text}`}, 0))`)
+  if (turn?.isInOrder === false) throw Refusal.ofFields({ [span.to.name]: orderSentence(span) })
+  const clash = await findClash(context, model, span, wanted)
+  if (clash) throw Refusal.ofFields({ [span.from.name]: clashSentence(clash) })
+}
+
+/** Nothing where a value is the database's to fill in. */
+function readerOf({ before, changes, now }: SaveContext, span: Span): Reader | undefined {
+  const values = { ...before, ...changes }
+  const unknown = columnsOf(span).filter(
+    ({ name, hasDefault }) => hasDefault && values[name] === undefined,
+  )
+  if (unknown.some(({ generator }) => generator !== 'now')) return undefined
+  return (column) =>
+    sql`${unknown.includes(column) ? now : toStored(column, values[column.name] ?? null)}::${castOf(column)}`
+}
+
+async function findClash(
+  context: SaveContext,
+  model: Model,
+  span: Span,
+  wanted: Reader,
+): Promise<Clash | undefined> {
+  const row = rowOf(model)
+  const isItself = context.before ? withKeysOf(model, [context.before])(row) : sql`FALSE`
+  const [from, to, weekday] = [span.from, span.to, span.weekday].map((column) =>
+    column ? inWords(context, row, column) : sql`NULL`,
+  )
+  const [clash] = await context.db.query<Clash>(sql`
+    SELECT ${titleOf(context, row)} AS title, ${from} AS "from", ${to} AS "to", ${weekday} AS weekday
+    FROM ${row.source}
+    WHERE ${overlaps(span, (column) => columnOf(row, column), wanted)} AND NOT (${isItself})
+    ORDER BY ${join([span.from, ...model.key].map((column) => columnOf(row, column)))} LIMIT 1`)
+  return clash
+}
+
+export function orderSentence({ from }: Span): string {
+  return from.type === 'time'
+    ? 'The end must differ from the start.'
+    : 'The end must come after the start.'
+}
+
+function clashSentence({ title, from, to, weekday }: Clash): string {
+  const short = (text: string): string => text.replace(/^(\d\d:\d\d):00$/, '$1')
+  const day = weekday && (/^\d/.test(weekday) ? `on day ${weekday}` : `on ${weekday}`)
+  const when = [day, from && `from ${short(from)}`, to ? `to ${short(to)}` : 'with no end']
+  return `This overlaps “${title}”, ${when.filter(Boolean).join(' ')}.`
+}

@@ -1,0 +1,119 @@
+import type { Context } from '../context.js'
+import { sql } from '../database/sql.js'
+import { destroyRows } from '../records/delete.js'
+import { afterChanges } from '../records/effects.js'
+import { withIds } from '../records/ids.js'
+import { countRecords } from '../records/list.js'
+import { selectRecords, type StoredRecord } from '../records/read.js'
+import { transact } from '../records/transact.js'
+import type { JobContext } from '../schema/define-job.js'
+import type { Report } from '../schema/report.js'
+import { columnOf, type Where } from '../schema/row.js'
+import { counted, inSentence, listed } from '../schema/words.js'
+import { isolatingFailures } from './isolate-failures.js'
+import { isDue, isNeeded, purgesOf, type Purge } from './purge-plan.js'
+
+type Scoped = Context & Pick<JobContext, 'scope'>
+
+const BATCH_SIZE = 1000
+const NOTHING_DUE = 'Nothing is due to be purged.'
+
+export async function purgeDue(context: JobContext): Promise<string> {
+  const gone: string[] = []
+  for (const purge of purgesIn(context)) {
+    const count = await purgeInBatches(context, purge)
+    if (count > 0) gone.push(inWords(purge, count))
+  }
+  const result = gone.length > 0 ? `Purged ${listed(gone)}.` : 'Nothing was purged.'
+  return [result, ...(await keptInWords(context))].join(' ')
+}
+
+async function purgeInBatches(context: JobContext, purge: Purge): Promise<number> {
+  const { model, at } = purge
+  const stuck: string[] = []
+  let tried = new Set<string>()
+  let purged = 0
+  while (!context.signal.aborted) {
+    const found = await selectRecords(context, model, {
+      where: (row) => sql`${canGo(context, purge)(row)} AND NOT (${withIds(model, stuck)(row)})`,
+      rest: (row) => sql`ORDER BY ${columnOf(row, at)} LIMIT ${BATCH_SIZE}`,
+      fields: [],
+    })
+    if (found.length === 0) break
+    // A row that is found again was refused, or kept by a trigger without a word.
+    stuck.push(...found.map(({ id }) => id).filter((id) => tried.has(id)))
+    const batch = found.filter(({ id }) => !tried.has(id))
+    if (batch.length === 0) continue
+    tried = new Set(batch.map(({ id }) => id))
+    purged += await isolatingFailures(context, model, batch, (part) =>
+      destroy(context, purge, part),
+    )
+    context.progress(purged)
+  }
+  return purged
+}
+
+/** Asks again under the rows' locks, so that a row whose expiry was just moved stays. */
+async function destroy(context: JobContext, purge: Purge, batch: StoredRecord[]): Promise<number> {
+  const { model } = purge
+  const chosen = withIds(
+    model,
+    batch.map(({ id }) => id),
+  )
+  const count = await transact(context, model, async (tx) => {
+    const changes = await destroyRows(
+      tx,
+      model,
+      (row) => sql`${chosen(row)} AND ${isDue(context, purge)(row)}`,
+    )
+    await afterChanges(tx, changes)
+    return changes.length
+  })
+  context.count('purged', count)
+  return count
+}
+
+export async function previewPurge(context: Scoped): Promise<Report> {
+  const due = await countsInWords(context, (purge) => canGo(context, purge))
+  return {
+    summary: due.length > 0 ? `${listed(due)} would be deleted for good.` : NOTHING_DUE,
+    warnings: await keptInWords(context),
+  }
+}
+
+async function keptInWords(context: Scoped): Promise<string[]> {
+  const kept = await countsInWords(
+    context,
+    (purge) => (row) =>
+      sql`${isDue(context, purge)(row)} AND ${isNeeded(context.catalog, purge.model)(row)}`,
+  )
+  return kept.length > 0 ? [`Other records still depend on ${listed(kept)}, which must stay.`] : []
+}
+
+async function countsInWords(context: Scoped, where: (purge: Purge) => Where): Promise<string[]> {
+  const words: string[] = []
+  for (const purge of purgesIn(context)) {
+    const count = await countRecords(context, purge.model, where(purge))
+    if (count > 0) words.push(inWords(purge, count))
+  }
+  return words
+}
+
+function purgesIn({ catalog, scope }: Scoped): Purge[] {
+  return [...catalog.models.values()]
+    .filter(({ name }) => !scope || scope.model === name)
+    .flatMap(purgesOf)
+}
+
+function canGo(context: Context, purge: Purge): Where {
+  return (row) =>
+    sql`${isDue(context, purge)(row)} AND NOT ${isNeeded(context.catalog, purge.model)(row)}`
+}
+
+function inWords({ model, state }: Purge, count: number): string {
+  return counted(
+    count,
+    `${state} ${inSentence(model.label)}`,
+    `${state} ${inSentence(model.pluralLabel)}`,
+  )
+}

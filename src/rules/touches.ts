@@ -1,0 +1,79 @@
+import type { Context } from '../context.js'
+import { changesByModel, targetIds, type Change } from '../records/effects.js'
+import { withIds } from '../records/ids.js'
+import type { Reached } from '../records/reach.js'
+import { lockRows } from '../records/read.js'
+import { Refusal } from '../refusal.js'
+import type { ModelDeclaration } from '../schema/define-model.js'
+import type { Catalog, Children, Column, Model } from '../schema/model.js'
+import { having, modelNamed, type Where } from '../schema/row.js'
+import { ruleColumn, setRuleColumn } from './rule-column.js'
+
+interface Touch {
+  parent: Model
+  /** The parent's list of the rows that stamp it. */
+  children: Children
+  column: Column
+}
+
+/** The stamp is the rule's to write. */
+export function touchedFields(
+  model: Model,
+  catalog: Pick<Catalog, 'models'>,
+): Partial<ModelDeclaration> {
+  const touches = [...catalog.models.values()].flatMap((child) => touchesOf(catalog, child))
+  const own = touches.filter(({ parent }) => parent === model)
+  return {
+    fields: Object.fromEntries(own.map(({ column }) => [column.name, { editable: 'never' }])),
+  }
+}
+
+/** A row that moves stamps the parent that it left too. */
+export async function touchParents(context: Context, changes: Change[]): Promise<void> {
+  for (const [model, own] of changesByModel(changes)) {
+    for (const touch of touchesOf(context.catalog, model)) {
+      await stamp(context, touch, withIds(touch.parent, targetIds(own, touch.children.via)))
+    }
+  }
+}
+
+/** For rows that a delete is about to take along or unlink. */
+export async function touchParentsOfReach(context: Context, reach: Reached[]): Promise<void> {
+  for (const { model, where, via } of reach) {
+    if (via.length === 0) continue
+    for (const touch of touchesOf(context.catalog, model)) {
+      await stamp(context, touch, having(context.catalog, touch.children, where))
+    }
+  }
+}
+
+/** A stamp is a change too, and goes on upwards. Each rule counts once, which ends a circle. */
+async function stamp(
+  context: Context,
+  { parent, children, column }: Touch,
+  where: Where,
+  passed: Children[] = [],
+): Promise<void> {
+  if (passed.includes(children)) return
+  await lockRows(context, parent, where)
+  const time = column.type === 'date' ? context.today : context.now
+  if ((await setRuleColumn(context, parent, where, [column.name, time])) === 0) return
+  for (const above of touchesOf(context.catalog, parent)) {
+    await stamp(context, above, having(context.catalog, above.children, where), [
+      ...passed,
+      children,
+    ])
+  }
+}
+
+function touchesOf(catalog: Pick<Catalog, 'models'>, child: Model): Touch[] {
+  return Object.entries(child.declaration.touches ?? {}).map(([via, name = '']) => {
+    const target = child.references.get(via)?.target
+    const parent = target === undefined ? undefined : modelNamed(catalog, target)
+    const children = [...(parent?.children.values() ?? [])].find(
+      (list) => list.model === child.name && list.via === via,
+    )
+    if (!parent || !children) throw new Refusal(`${child.name} has no reference named "${via}".`)
+    return { parent, children, column: ruleColumn('touches', parent, name, ['instant', 'date']) }
+  })
+}
