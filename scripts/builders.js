@@ -1,26 +1,48 @@
 import fs from 'node:fs/promises'
-import { join } from 'node:path'
+import { isBuiltin } from 'node:module'
+import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
+import { ADMINJS_PACKAGES, adminJsApi, isInlined } from './adminjs-api.js'
 import { root } from './install-missing.js'
 
 const KEEP_OLD_CHUNKS_MS = 10 * 60_000
 
 export const builders = { server: buildServer, assets: buildAssets }
 
-/** Splitting keeps AdminJS, which takes seconds to import, out of every command but `serve`. */
+/** Splitting lets each command load only what it uses. */
 function buildServer(folder) {
   return bundle(folder, { main: 'bin/main.ts', index: 'src/index.ts' })
 }
 
 async function buildAssets(folder) {
-  const tools = join(root, 'dist', 'tools')
+  const tools = join(dirname(folder), 'tools')
   await bundle(tools, { 'build-assets': 'admin/build-assets.ts' })
   const builder = await import(pathToFileURL(join(tools, 'build-assets.js')).href)
   await builder.buildAssets(folder)
 }
 
+/** Gives tests the AdminJS that the server has, as a file for each package's name. */
+export async function buildAdminJs() {
+  const folder = join(root, 'node_modules', '.cache', 'duebook-adminjs')
+  await bundle(folder, Object.fromEntries(ADMINJS_PACKAGES.map((name) => [fileOf(name), name])))
+  await replaceFiles(folder, [
+    { path: join(folder, 'package.json'), contents: '{"type":"module"}' },
+  ])
+  return ADMINJS_PACKAGES.map((name) => [name, join(folder, `${fileOf(name)}.js`)])
+}
+
+function fileOf(name) {
+  return name.replace(/^@.*\//, '')
+}
+
 async function bundle(folder, entryPoints) {
+  // A build that lies outside the package must still find the package's files and dependencies.
+  const isOutside = !folder.startsWith(root)
+  const home = {
+    'import.meta.url': JSON.stringify(import.meta.url),
+    BUILD_FOLDER: JSON.stringify(dirname(folder)),
+  }
   const { outputFiles } = await build({
     absWorkingDir: root,
     entryPoints,
@@ -32,18 +54,20 @@ async function bundle(folder, entryPoints) {
     target: 'node20',
     write: false,
     logLevel: 'silent',
-    plugins: [{ name: 'packages', setup: keepPackagesOutside }],
+    define: isOutside ? home : {},
+    plugins: [adminJsApi, packagesKeptApart(isOutside ? import.meta.resolve : (name) => name)],
   })
   await replaceFiles(folder, outputFiles)
 }
 
-/** `@adminjs/prisma` imports a generated client on load, so it is inlined with a stand-in. */
-function keepPackagesOutside(bundler) {
-  bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
-    if (path === '@prisma/client') return { path: join(root, 'admin', 'prisma-stub.ts') }
-    const isInlined = kind === 'entry-point' || path === '@adminjs/prisma'
-    return isInlined ? undefined : { path, external: true }
-  })
+function packagesKeptApart(addressOf) {
+  const setup = (bundler) =>
+    bundler.onResolve({ filter: /^[^./]/ }, (request) => {
+      const { path, kind } = request
+      if (kind === 'entry-point' || isInlined(request)) return undefined
+      return { path: isBuiltin(path) ? path : addressOf(path), external: true }
+    })
+  return { name: 'packages', setup }
 }
 
 /** Another process may be starting from this folder, so no file is ever half there. */
