@@ -79,7 +79,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
           {refusal && <Callout tone="bad">{refusal}</Callout>}
           {action.hasPreview && !refusalOf(outcome) && <Preview {...props} values={values} />}
           <footer>
-            <Button onClick={onClose}>{t('Cancel')}</Button>
+            <Button onClick={onClose}>{t('Back')}</Button>
             <Button kind="primary" type="submit" isBusy={isBusy}>
               {verb ?? action.label}
             </Button>

@@ -43,9 +43,11 @@ export function DeleteButton({ model, records, onDone }: DeleteButtonProps): Rea
             {unnamed > 0 && <li className="muted">{t('and {count} more', { count: unnamed })}</li>}
           </ul>
           <p className="muted">
-            {model.related.length > 0
-              ? t('This cannot be undone, and related records may be deleted too.')
-              : t('This cannot be undone.')}
+            {model.deletesSoftly
+              ? t('A deleted record can be restored.')
+              : model.related.length > 0
+                ? t('This cannot be undone, and related records may be deleted too.')
+                : t('This cannot be undone.')}
           </p>
         </Confirm>
       )}

@@ -6,14 +6,15 @@ import { createStore, useStore } from '../store.js'
 import { t } from '../translate.js'
 
 const SHOWN_MS = 6000
+const LONGEST_PASSING = 100
 const ICONS = { success: 'check', error: 'warning', info: 'info' } as const
 const current = createStore<Notice | undefined>(undefined)
 
-/** An error stays until it is dismissed or replaced. */
+/** An error or a long notice stays until it is dismissed or replaced. */
 export function notify(notice: Notice | undefined): void {
   if (!notice) return
   current.set(notice)
-  if (notice.type === 'error') return
+  if (notice.type === 'error' || notice.message.length > LONGEST_PASSING) return
   setTimeout(() => current.get() === notice && current.set(undefined), SHOWN_MS)
 }
 
