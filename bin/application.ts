@@ -1,15 +1,20 @@
 import { billingJob } from '../jobs/billing.js'
+import { remindersJob } from '../jobs/reminders.js'
 import { billing } from '../src/app/billing/index.js'
+import { bookings } from '../src/app/bookings/index.js'
+import { events } from '../src/app/events/index.js'
+import { kitchen } from '../src/app/kitchen/index.js'
 import { library } from '../src/app/library/index.js'
 import { members } from '../src/app/members/index.js'
 import { notes } from '../src/app/notes/index.js'
 import { projects } from '../src/app/projects/index.js'
+import { support } from '../src/app/support/index.js'
 import { defineConfig, type Config } from '../src/index.js'
 import type { Settings } from '../src/settings.js'
 
 /** The back office of a members' organisation, which is served when no schema is given. */
 export function application(_settings: Settings): Config {
   return defineConfig({
-    areas: [members, { ...billing, jobs: [billingJob] }, projects, notes, library],
+    areas: [members, { ...billing, jobs: [billingJob, remindersJob] }, projects, bookings, events, kitchen, support, notes, library],
   })
 }

@@ -20,13 +20,17 @@ export function permit({ staff }: Pick<Context, 'staff'>, model: Model, least: R
 }
 
 export function permitWrite(context: Pick<Context, 'staff'>, model: Model, write: Write): void {
-  permit(context, model, 'editor')
+  permit(context, model, leastRole(model, write))
   if (allows(model, write)) return
   throw new Refusal(`${model.pluralLabel} cannot be ${DONE[write]} here.`, { kind: 'forbidden' })
 }
 
 export function mayWrite({ staff }: Pick<Context, 'staff'>, model: Model, write: Write): boolean {
-  return may(staff, model.name, 'editor') && allows(model, write)
+  return may(staff, model.name, leastRole(model, write)) && allows(model, write)
+}
+
+function leastRole({ declaration }: Model, write: Write): Role {
+  return declaration.allow?.[write] === 'admin' ? 'admin' : 'editor'
 }
 
 function allows({ isView, declaration }: Model, write: Write): boolean {

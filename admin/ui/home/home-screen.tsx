@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
+import type { DashboardAnswer, RecordCount } from '../../dashboard-protocol.js'
 import type { JobsAnswer, ModelView } from '../../protocol.js'
 import { Callout } from '../components/callout.js'
+import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page, Section } from '../components/page.js'
 import { jobsPollMs } from '../jobs/jobs-screen.js'
@@ -11,10 +13,19 @@ import { findModel, state } from '../state.js'
 import { inSentence, t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { Instant } from '../values/value-view.js'
+import { DASHBOARD, PanelCard } from './panel.js'
+import './home.css'
 
 export function HomeScreen(): ReactNode {
+  const { answer, error } = useAnswer<DashboardAnswer>(DASHBOARD)
   return (
     <Page title={t('Home')}>
+      {(error ?? !answer) && <Pending error={error} />}
+      <div className="panels">
+        {answer?.panels.map((panel) => (
+          <PanelCard key={panel.name} given={panel} />
+        ))}
+      </div>
       <JobHealth />
       <div className="areas">
         {state.areas.map(({ label, models }) => (
@@ -22,7 +33,12 @@ export function HomeScreen(): ReactNode {
             <ul>
               {models
                 .map(findModel)
-                .map((model) => model && <Entry key={model.name} model={model} />)}
+                .map(
+                  (model) =>
+                    model && (
+                      <Entry key={model.name} model={model} size={answer?.counts?.[model.name]} />
+                    ),
+                )}
             </ul>
           </Section>
         ))}
@@ -63,12 +79,15 @@ function JobHealth(): ReactNode {
   )
 }
 
-function Entry({ model }: { model: ModelView }): ReactNode {
+function Entry({ model, size }: { model: ModelView; size?: RecordCount }): ReactNode {
   const adding = t('New {thing}', { thing: inSentence(model.label) })
   return (
     <li>
       <Link to={listPath(model.name)} title={model.help}>
         {model.single ? model.label : model.pluralLabel}
+        {size && (
+          <span className="count">{` ${size.count.toLocaleString()}${size.isMore ? '+' : ''}`}</span>
+        )}
       </Link>
       {model.can.create && !model.single && (
         <Link

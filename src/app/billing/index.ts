@@ -1,13 +1,19 @@
 import { defineArea } from '../../index.js'
+import { panels } from './dashboard/index.js'
+import { invoiceMail } from './mail/invoice.js'
+import { reminderButton } from './mail/queue-reminders.js'
+import { reminderMail } from './mail/reminder.js'
 import { memberAccount, memberBalance } from './models/balance.js'
 import { invoice, invoiceLine } from './models/invoice.js'
 import { membership } from './models/membership.js'
 import { organisation } from './models/organisation.js'
 import { payment } from './models/payment.js'
 import { plan } from './models/plan.js'
+import { invoiceDownload } from './pdf/index.js'
 
 export { forecast, type Forecast } from './forecast.js'
 export { recordPayment, type NewPayment, type RecordedPayment } from './payments.js'
+export { invoicePdf } from './pdf/index.js'
 
 export const billing = defineArea({
   name: 'billing',
@@ -20,5 +26,9 @@ export const billing = defineArea({
     organisation,
     invoiceLine,
     memberAccount,
+    invoiceDownload,
+    reminderButton,
   ],
+  mails: [invoiceMail, reminderMail],
+  panels,
 })

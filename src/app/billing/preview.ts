@@ -4,7 +4,7 @@ import { comingCharges } from './forecast.js'
 /** What a billing run would issue now. */
 export async function previewDueInvoices(context: Context): Promise<Report> {
   const sums = await context.db.query<{ currency: string; count: number; amount: string }>(sql`
-    SELECT currency, count(*)::int, sum(net + tax) AS amount
+    SELECT currency, sum(alike)::int AS count, sum(alike * (net + tax)) AS amount
     FROM (${await comingCharges(context, 0)}) due GROUP BY currency ORDER BY currency`)
   const count = sums.reduce((sum, row) => sum + row.count, 0)
   if (count === 0) return { summary: 'Nothing is due. No invoice will be issued.' }

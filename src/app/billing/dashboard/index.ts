@@ -1,0 +1,16 @@
+import type { Panel } from '../../../index.js'
+import { invoicedAndCollected } from './by-month.js'
+import { endingMemberships } from './ending.js'
+import { firstSteps } from './first-steps.js'
+import { billingForecast } from './forecast.js'
+import { overdue } from './overdue.js'
+import { recurringRevenue } from './recurring.js'
+
+export const panels: Panel[] = [
+  firstSteps,
+  overdue,
+  billingForecast,
+  invoicedAndCollected,
+  recurringRevenue,
+  endingMemberships,
+]

@@ -1,0 +1,22 @@
+import type { Message } from '../../../index.js'
+import type { InvoiceDocument } from '../pdf/document.js'
+import { fileNameOf, PDF_TYPE, pdfOf } from '../pdf/index.js'
+
+export interface AboutInvoice {
+  invoiceId: number
+}
+
+/** A message to the document's member, with its PDF and, while something is owed, how to pay. */
+export function letter(document: InvoiceDocument, subject: string, paragraphs: string[]): Message {
+  const { member, issuer, number, balance, paymentInstructions } = document
+  const howToPay = balance ? [paymentInstructions, `Please quote ${number} when you pay.`] : []
+  const signature = [issuer.name, issuer.email].filter(Boolean).join('\n')
+  const parts = [`Hello ${member.name},`, ...paragraphs, ...howToPay, signature]
+  return {
+    subject: issuer.name ? `${subject} from ${issuer.name}` : subject,
+    text: `${parts.filter(Boolean).join('\n\n')}\n`,
+    attachments: [
+      { filename: fileNameOf(document), contentType: PDF_TYPE, content: () => pdfOf(document) },
+    ],
+  }
+}

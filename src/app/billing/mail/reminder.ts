@@ -1,0 +1,45 @@
+import { defineMail, sql, type Context, type Sql } from '../../../index.js'
+import { formatDay } from '../days.js'
+import { formatMoney } from '../money.js'
+import { readDocument } from '../pdf/document.js'
+import { letter, type AboutInvoice } from './letter.js'
+
+interface AboutReminder extends AboutInvoice {
+  /** The step: so many days after the due date. */
+  days: number
+}
+
+export const reminderMail = defineMail({
+  kind: 'reminder',
+  model: 'Invoice',
+  async render(context, reminder: AboutReminder) {
+    const document = await readDocument(context, reminder.invoiceId)
+    const { number, balance, currency, dueOn } = document
+    if (!balance || (await isOvertaken(context, reminder))) return undefined
+    const amount = formatMoney({ amount: balance, currency })
+    return letter(document, `Reminder: invoice ${number}`, [
+      `Invoice ${number} was due on ${formatDay(dueOn)}, and ${amount} is still to pay. A copy is attached.`,
+      'If you have paid in the last few days, please ignore this message.',
+    ])
+  },
+})
+
+/** While mail cannot go out, several steps may be queued. Only the latest is sent. */
+async function isOvertaken({ db }: Context, { invoiceId, days }: AboutReminder): Promise<boolean> {
+  const later = await db.query(sql`
+    SELECT FROM ${remindersOf(sql`${invoiceId}::int`)} reminder WHERE days > ${days}`)
+  return later.length > 0
+}
+
+export function reminderKey(invoiceId: Sql, days: Sql): Sql {
+  return sql`'reminder:' || ${invoiceId} || ':' || ${days}`
+}
+
+/** The `days` and `queued_at` of an invoice's reminders. The outbox keeps both for ever. */
+export function remindersOf(invoiceId: Sql): Sql {
+  // Digits sort between nothing and a colon.
+  return sql`(
+    SELECT split_part(key, ':', 3)::numeric AS days, queued_at FROM duebook.outbox
+    WHERE key > ${reminderKey(invoiceId, sql`''`)} AND key < ${reminderKey(invoiceId, sql`':'`)}
+    OFFSET 0)`
+}

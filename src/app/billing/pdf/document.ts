@@ -1,0 +1,77 @@
+import { Refusal, sql, type Context } from '../../../index.js'
+import { formatDay } from '../days.js'
+
+export interface DocumentLine {
+  description: string
+  price: string | null
+  days: number | null
+  periodDays: number | null
+  net: string
+  taxPercent: string
+  tax: string
+}
+
+export interface Party {
+  name: string
+  address: string | null
+  email: string | null
+  taxNumber?: string | null
+}
+
+/** An invoice or a credit note as its member reads it, with what is left to pay today. */
+export interface InvoiceDocument {
+  kind: 'Invoice' | 'Credit note'
+  number: string
+  /** The number of the invoice that a credit note corrects. */
+  corrects: string | null
+  issuer: Party
+  member: Party
+  issuedOn: string
+  dueOn: string
+  firstDay: string
+  lastDay: string
+  today: string
+  currency: string
+  lines: DocumentLine[]
+  net: string
+  tax: string
+  total: string
+  /** Null where there is nothing. */
+  credited: string | null
+  paid: string | null
+  balance: string | null
+  paymentInstructions: string | null
+}
+
+/** An invoice from before the organisation had a name takes its present details. */
+export async function readDocument(
+  { db, today }: Context,
+  invoiceId: string | number,
+): Promise<InvoiceDocument> {
+  const [document] = await db.query<InvoiceDocument>(sql`
+    SELECT CASE WHEN i.total < 0 THEN 'Credit note' ELSE 'Invoice' END AS kind, i.number,
+      (SELECT number FROM "Invoice" WHERE id = i."creditedInvoiceId") AS corrects,
+      CASE WHEN i."issuerName" <> ''
+        THEN json_build_object('name', i."issuerName", 'address', i."issuerAddress",
+          'email', i."issuerEmail", 'taxNumber', i."issuerTaxNumber")
+        ELSE json_build_object('name', coalesce(o.name, ''), 'address', o.address,
+          'email', o.email, 'taxNumber', o."taxNumber")
+      END AS issuer,
+      json_build_object('name', i."memberName", 'address', i."memberAddress", 'email', i."memberEmail") AS member,
+      i."issuedOn", i."dueOn", i."periodStart" AS "firstDay", i."periodEnd" - 1 AS "lastDay",
+      ${today} AS today, i.currency, i.net, i.tax, i.total, nullif(i.credited, 0) AS credited,
+      nullif(greatest(i.total - i.credited - i.balance, 0), 0) AS paid, nullif(i.balance, 0) AS balance,
+      o."paymentInstructions",
+      (SELECT coalesce(json_agg(json_build_object('description', description, 'price', price::text,
+          'days', days, 'periodDays', "periodDays", 'net', net::text,
+          'taxPercent', trim_scale("taxPercent")::text, 'tax', tax::text) ORDER BY id), '[]')
+        FROM "InvoiceLine" WHERE "invoiceId" = i.id) AS lines
+    FROM "Invoice" i LEFT JOIN "Organisation" o ON o.id = 1
+    WHERE i.id = ${invoiceId}`)
+  if (!document) throw new Refusal('There is no such invoice.', { kind: 'missing' })
+  return document
+}
+
+export function periodInWords({ firstDay, lastDay }: InvoiceDocument): string {
+  return [...new Set([firstDay, lastDay])].map(formatDay).join(' to ')
+}

@@ -1,0 +1,70 @@
+import { formatDay } from '../days.js'
+import { formatMoney } from '../money.js'
+import type { DocumentLine, InvoiceDocument } from './document.js'
+import { heightOf, makeRoom, PAGE, rule, write, writeRight } from './sheet.js'
+import type { Column, Sheet, Style } from './sheet.js'
+
+type Cells = [description: string, rate: string, tax: string, net: string]
+
+const DESCRIPTION: Column = { x: PAGE.x, width: 255 }
+const RATE: Column = { x: 319, width: 48 }
+const TAX: Column = { x: 375, width: 74 }
+const AMOUNT: Column = { x: 457, width: 82 }
+const SUM_LABEL: Column = { x: 279, width: 170 }
+const SUMS: Column = { x: 279, width: 260 }
+const SMALL = { isMuted: true, size: 8 }
+const SUM_HEIGHT = 17
+// A row taller than this is split between pages.
+const TALLEST_KEPT_WHOLE = 200
+
+export function drawLines(sheet: Sheet, { lines, currency }: InvoiceDocument): void {
+  makeRoom(sheet, 80)
+  drawColumnHeadings(sheet)
+  for (const line of lines) {
+    const proration = prorationOf(line, currency)
+    const description = line.description.trim() || '—'
+    const height = heightOf(sheet, description, DESCRIPTION) + (proration ? 14 : 2)
+    if (makeRoom(sheet, Math.min(height, TALLEST_KEPT_WHOLE))) drawColumnHeadings(sheet)
+    const money = (amount: string): string => formatMoney({ amount, currency })
+    drawRow(sheet, [description, `${line.taxPercent}%`, money(line.tax), money(line.net)])
+    if (proration) write(sheet, proration, DESCRIPTION, SMALL)
+    rule(sheet)
+  }
+}
+
+function drawColumnHeadings(sheet: Sheet): void {
+  drawRow(sheet, ['Description', 'Tax rate', 'Tax', 'Net amount'], SMALL)
+  rule(sheet)
+}
+
+function drawRow(sheet: Sheet, [description, rate, tax, net]: Cells, style?: Style): void {
+  writeRight(sheet, rate, RATE, style)
+  writeRight(sheet, tax, TAX, style)
+  writeRight(sheet, net, AMOUNT, style)
+  write(sheet, description, DESCRIPTION, style)
+}
+
+function prorationOf({ price, days, periodDays }: DocumentLine, currency: string): string {
+  if (price === null || days === null || periodDays === null || days === periodDays) return ''
+  return `${days} of ${periodDays} days, at ${formatMoney({ amount: price, currency })} a period`
+}
+
+export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
+  const { net, tax, total, credited, paid, balance, currency, today } = document
+  const sum = (label: string, amount: string, style?: Style): void => {
+    const { y } = sheet.pdf
+    writeRight(sheet, formatMoney({ amount, currency }), AMOUNT, style)
+    write(sheet, label, SUM_LABEL, style)
+    sheet.pdf.y = y + SUM_HEIGHT
+  }
+  const isPartlySettled = credited !== null || paid !== null
+  makeRoom(sheet, SUM_HEIGHT * (isPartlySettled ? 8 : 4))
+  sum('Net', net)
+  sum('Tax', tax)
+  sum('Total', total, { isBold: true, size: 11 })
+  if (!isPartlySettled) return
+  rule(sheet, SUMS)
+  if (credited) sum('Credited', `-${credited}`)
+  if (paid) sum('Paid, or settled from credit', `-${paid}`)
+  sum(`Left on ${formatDay(today)}`, balance ?? '0', { isBold: true })
+}

@@ -1,0 +1,91 @@
+import { formatDay } from '../days.js'
+import { periodInWords, type InvoiceDocument, type Party } from './document.js'
+import { drawLines, drawTotals } from './draw-amounts.js'
+import { UNPRINTABLE } from './fonts.js'
+import { finish, makeRoom, newSheet, PAGE, sideBySide, write, writeRight } from './sheet.js'
+import type { Column, Sheet } from './sheet.js'
+
+const LEFT: Column = { x: PAGE.x, width: 260 }
+const RIGHT: Column = { x: 345, width: 194 }
+const FACT: Column = { x: 410, width: 129 }
+const MOST_ADDRESS_LINES = 8
+const CAPTION = { isMuted: true, size: 8 }
+
+export function drawDocument(document: InvoiceDocument): Promise<Buffer> {
+  const title = `${document.kind} ${document.number}`
+  const sheet = newSheet({ Title: title, Author: document.issuer.name, Creator: 'Duebook' })
+  sideBySide(
+    sheet,
+    () => drawHeading(sheet, document),
+    () => drawParties(sheet, document),
+  )
+  sheet.pdf.y += 28
+  drawParagraph(sheet, 'Period', periodInWords(document))
+  drawLines(sheet, document)
+  drawTotals(sheet, document)
+  drawClosing(sheet, document)
+  return finish(sheet, title)
+}
+
+function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
+  const { kind, number, issuedOn, dueOn, corrects, currency } = document
+  sheet.pdf.y -= 6
+  writeRight(sheet, kind, RIGHT, { isBold: true, size: 20 })
+  sheet.pdf.y += 38
+  const facts = {
+    Number: number,
+    Date: formatDay(issuedOn),
+    Due: kind === 'Invoice' && formatDay(dueOn),
+    Corrects: corrects,
+    Currency: currency,
+  }
+  for (const [label, value] of Object.entries(facts)) {
+    if (!value) continue
+    writeRight(sheet, value, FACT)
+    write(sheet, label, RIGHT, { isMuted: true })
+    sheet.pdf.y += 2
+  }
+}
+
+function drawParties(sheet: Sheet, { kind, issuer, member }: InvoiceDocument): void {
+  drawParty(sheet, issuer, 12)
+  sheet.pdf.y += 28
+  write(sheet, kind === 'Invoice' ? 'Billed to' : 'Credited to', LEFT, CAPTION)
+  drawParty(sheet, member, 10)
+}
+
+function drawParty(sheet: Sheet, { name, address, email, taxNumber }: Party, size: number): void {
+  const details = [...addressLines(address ?? ''), email, taxNumber && `Tax number ${taxNumber}`]
+  write(sheet, name, LEFT, { isBold: true, size })
+  write(sheet, details.filter(Boolean).join('\n'), LEFT)
+}
+
+/** The lines beyond a usual address run on, so that they cannot fill the page. */
+function addressLines(address: string): string[] {
+  const lines = address.split(/[\r\n]/).filter((line) => line.trim() !== '')
+  const rest = lines.splice(MOST_ADDRESS_LINES - 1)
+  return [...lines, rest.join(', ')]
+}
+
+function drawClosing(sheet: Sheet, document: InvoiceDocument): void {
+  const { kind, number, dueOn, balance, paymentInstructions } = document
+  sheet.pdf.y += 22
+  if (balance) {
+    const request = `Please pay by ${formatDay(dueOn)}, and quote ${number}.`
+    drawParagraph(sheet, 'Payment', [request, paymentInstructions].filter(Boolean).join('\n'))
+  }
+  if (kind === 'Credit note') {
+    drawParagraph(sheet, 'Payment', 'Nothing is to be paid. This credit reduces what you owe.')
+  }
+  if (sheet.hasUnprintable) {
+    const note = `${UNPRINTABLE} stands for a character that cannot be printed here.`
+    write(sheet, note, PAGE, CAPTION)
+  }
+}
+
+function drawParagraph(sheet: Sheet, caption: string, text: string): void {
+  makeRoom(sheet, 40)
+  write(sheet, caption, PAGE, CAPTION)
+  write(sheet, text, PAGE)
+  sheet.pdf.y += 18
+}
