@@ -15,6 +15,16 @@ import type { Settings } from '../src/settings.js'
 /** The back office of a members' organisation, which is served when no schema is given. */
 export function application(_settings: Settings): Config {
   return defineConfig({
-    areas: [members, { ...billing, jobs: [billingJob, remindersJob] }, projects, bookings, events, kitchen, support, notes, library],
+    areas: [
+      members,
+      { ...billing, jobs: [billingJob, remindersJob] },
+      projects,
+      bookings,
+      events,
+      kitchen,
+      support,
+      notes,
+      library,
+    ],
   })
 }

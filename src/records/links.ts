@@ -4,20 +4,26 @@ import type { Scalar } from '../schema/description.js'
 import type { Links } from '../schema/model.js'
 import { columnOf, modelNamed, rowOf } from '../schema/row.js'
 import { withIds } from './ids.js'
+import { visible } from './read.js'
 
+/** Links to hidden rows stay, since the form never saw them. */
 export async function setLinks(
-  { db, catalog }: Context,
+  context: Context,
   links: Links,
   own: Scalar,
   ids: Scalar[],
 ): Promise<void> {
+  const { db, catalog } = context
   const target = rowOf(modelNamed(catalog, links.target))
   const [ownColumn, targetColumn] = [identifier(links.ownColumn), identifier(links.targetColumn)]
   const [key] = target.model.key.map((column) => columnOf(target, column))
   const wanted = sql`FROM ${target.source} WHERE ${withIds(target.model, ids.map(String))(target)}`
   await db.execute(sql`
     DELETE FROM ${links.joinTable}
-    WHERE ${ownColumn} = ${own} AND ${targetColumn} NOT IN (SELECT ${key} ${wanted})`)
+    WHERE ${ownColumn} = ${own} AND ${targetColumn} NOT IN (SELECT ${key} ${wanted})
+      AND EXISTS (
+        SELECT FROM ${target.source}
+        WHERE ${key} = ${links.joinTable}.${targetColumn} AND ${visible(context)(target)})`)
   await db.execute(sql`
     INSERT INTO ${links.joinTable} (${ownColumn}, ${targetColumn}) SELECT ${own}, ${key} ${wanted}
     ON CONFLICT DO NOTHING`)

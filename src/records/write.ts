@@ -9,7 +9,6 @@ import { columnOf, rowOf, type Where } from '../schema/row.js'
 import { asText, castOf, scalarFromStored, toStored } from '../values/stored.js'
 import { fromPrisma, survivesPrisma, toPrisma } from '../values/to-prisma.js'
 import { withKeysOf } from './ids.js'
-import { visible } from './read.js'
 import { setLinks } from './links.js'
 
 export type Writing = Context & { db: Transaction }

@@ -32,13 +32,13 @@ test('adding, moving and deleting a read update the totals at once', async () =>
   expect(await totals()).toEqual([2, 0, 0])
 })
 
-test('a book’s page count and its deletion reach the totals', async () => {
+test('a book’s page count reaches the totals, and its reads outlast its deletion', async () => {
   await staff.create('BookRead', { stats: 1, book: 1, complete: true })
   await staff.create('BookRead', { stats: 2, book: 1, pagesRead: 10 })
   await staff.edit('Book', 1, { pages: 120 })
   expect(await totals()).toEqual([120, 10, 0])
   await staff.post('Book/records/1/delete')
-  expect(await totals()).toEqual([0, 0, 0])
+  expect(await totals()).toEqual([120, 10, 0])
 })
 
 test('repairs write only the rows that differ, and say how many did', async () => {

@@ -1,9 +1,12 @@
 CREATE TABLE "Book" (
   "id" SERIAL PRIMARY KEY,
   "title" VARCHAR(300) NOT NULL,
-  "pages" INTEGER NOT NULL CONSTRAINT "Book_pages_check" CHECK ("pages" >= 0)
+  "pages" INTEGER NOT NULL CONSTRAINT "Book_pages_check" CHECK ("pages" >= 0),
+  "shelfCode" VARCHAR(30),
+  "deletedAt" TIMESTAMPTZ(3)
 );
 
+CREATE UNIQUE INDEX "Book_shelfCode_key" ON "Book" (lower("shelfCode")) WHERE "deletedAt" IS NULL AND "shelfCode" <> '';
 COMMENT ON CONSTRAINT "Book_pages_check" ON "Book" IS 'The number of pages cannot be negative.';
 
 CREATE TABLE "ReadingStats" (

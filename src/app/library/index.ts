@@ -1,5 +1,10 @@
 import { defineArea, defineModel } from '../../index.js'
 
+const book = defineModel('Book', {
+  list: ['title', 'pages', 'shelfCode'],
+  softDelete: { at: 'deletedAt' },
+})
+
 const readingStats = defineModel('ReadingStats', {
   rollups: { totalPagesRead: { sum: 'pagesRead', over: 'reads' } },
   inline: { reads: true },
@@ -12,5 +17,5 @@ const bookRead = defineModel('BookRead', {
 
 export const library = defineArea({
   name: 'library',
-  models: [defineModel('Book'), readingStats, bookRead],
+  models: [book, readingStats, bookRead],
 })

@@ -1,9 +1,12 @@
 import { sql, type Context } from '../../index.js'
 
-export async function addSampleLibrary({ db }: Context): Promise<void> {
+export async function addSampleLibrary({ db, now }: Context): Promise<void> {
   await db.execute(sql`
     INSERT INTO "Book" (title, pages) VALUES ('Frankenstein', 280), ('Middlemarch', 880),
       ('The Time Machine', 118), ('Walden', 352), ('Flatland', 96), ('North and South', 521)`)
+  await db.execute(sql`
+    UPDATE "Book" SET "shelfCode" = upper(left(title, 3)) || '-' || id,
+      "deletedAt" = CASE title WHEN 'Flatland' THEN ${now} - interval '5 days' END`)
   await db.execute(
     sql`INSERT INTO "ReadingStats" ("userId") SELECT id FROM "User" WHERE id % 4 = 1`,
   )

@@ -1,0 +1,43 @@
+import { defineArea, defineModel, flag, Refusal, sql } from '../../index.js'
+
+const asset = defineModel('Asset', {
+  sort: { by: 'name' },
+  inline: { weeklySlots: true },
+  computed: {
+    isFree: flag(
+      ({ row, now }) => sql`NOT EXISTS (
+        SELECT FROM "Booking" WHERE "assetId" = ${row.id} AND tstzrange("startsAt", "endsAt") @> ${now})`,
+      { label: 'Free now' },
+    ),
+  },
+  filters: {
+    freeBetween: {
+      label: 'Free between two times',
+      inputs: { from: { type: 'instant' }, to: { type: 'instant' } },
+      where({ row, input: { from, to } }) {
+        if (Date.parse(String(to)) <= Date.parse(String(from)))
+          throw new Refusal('The end must come after the start.')
+        return sql`NOT EXISTS (
+          SELECT FROM "Booking"
+          WHERE "assetId" = ${row.id} AND tstzrange("startsAt", "endsAt") && tstzrange(${from}, ${to}))`
+      },
+    },
+  },
+})
+
+const booking = defineModel('Booking', {
+  title: 'purpose',
+  list: ['asset', 'startsAt', 'endsAt', 'purpose', 'user'],
+  search: ['purpose', 'asset', 'user'],
+  sort: { by: 'startsAt', direction: 'desc' },
+  noOverlap: { per: 'asset', from: 'startsAt', to: 'endsAt' },
+})
+
+const weeklySlot = defineModel('WeeklySlot', {
+  list: ['asset', 'weekday', 'from', 'to', 'name'],
+  sort: { by: 'weekday' },
+  fields: { weekday: { order: ({ row }) => sql`ROW(${row.weekday}, ${row.from})` } },
+  noOverlap: { per: 'asset', weekday: 'weekday', from: 'from', to: 'to' },
+})
+
+export const bookings = defineArea({ name: 'bookings', models: [asset, booking, weeklySlot] })
