@@ -1,30 +1,43 @@
+import { activationRemindersJob } from '../jobs/activation-reminders.js'
 import { billingJob } from '../jobs/billing.js'
 import { remindersJob } from '../jobs/reminders.js'
+import { surveysJob } from '../jobs/surveys.js'
+import { activity } from '../src/app/activity/index.js'
 import { billing } from '../src/app/billing/index.js'
 import { bookings } from '../src/app/bookings/index.js'
 import { events } from '../src/app/events/index.js'
 import { kitchen } from '../src/app/kitchen/index.js'
+import { devices } from '../src/app/devices/index.js'
 import { library } from '../src/app/library/index.js'
 import { members } from '../src/app/members/index.js'
 import { notes } from '../src/app/notes/index.js'
+import { places } from '../src/app/places/index.js'
+import { planning } from '../src/app/planning/index.js'
 import { projects } from '../src/app/projects/index.js'
+import { surveys } from '../src/app/surveys/index.js'
 import { support } from '../src/app/support/index.js'
 import { defineConfig, type Config } from '../src/index.js'
 import type { Settings } from '../src/settings.js'
 
 /** The back office of a members' organisation, which is served when no schema is given. */
-export function application(_settings: Settings): Config {
+export function application({ areasOff }: Settings): Config {
   return defineConfig({
+    areasOff,
     areas: [
       members,
       { ...billing, jobs: [billingJob, remindersJob] },
-      projects,
       bookings,
       events,
-      kitchen,
       support,
       notes,
+      projects,
+      planning,
+      { ...surveys, jobs: [surveysJob] },
+      { ...activity, jobs: [activationRemindersJob] },
+      kitchen,
       library,
+      devices,
+      places,
     ],
   })
 }

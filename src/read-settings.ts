@@ -34,6 +34,7 @@ export function readSettings(env: Environment = environment()): Settings {
     adminEmail: read('DUEBOOK_ADMIN_EMAIL', email),
     adminPassword: env.DUEBOOK_ADMIN_PASSWORD || undefined,
     jobsAreOn: read('DUEBOOK_JOBS', onOrOff) ?? true,
+    areasOff: env.DUEBOOK_AREAS_OFF?.toLowerCase().match(/[^\s,]+/g) ?? undefined,
     lockSeconds: read('DUEBOOK_LOCK_SECONDS', wholeNumber(1, 31_536_000)) ?? 600,
     timeZone: read('DUEBOOK_TIME_ZONE', timeZone) ?? 'UTC',
     publicUrl: read('DUEBOOK_URL', address('https://office.example.org', ['http', 'https'])),

@@ -12,9 +12,13 @@ export interface Settings {
   adminEmail?: string
   adminPassword?: string
   jobsAreOn: boolean
+  /** The names of the shipped application's areas that are switched off. */
+  areasOff?: string[]
   lockSeconds: number
   timeZone: string
   publicUrl?: string
+  /** Where the admin is mounted in another application. Absent for `/admin`. */
+  adminPath?: string
   smtpUrl?: string
   mailFrom?: Sender
 }

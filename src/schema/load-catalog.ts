@@ -1,6 +1,7 @@
 import { Refusal } from '../refusal.js'
 import { alertMails } from '../rules/alert-mail.js'
 import { withRules } from '../rules/index.js'
+import { withoutAreasOff } from './areas-off.js'
 import { readDatamodel } from './datamodel.js'
 import { applyDeclaredFields } from './declared-fields.js'
 import type { Config } from './define-config.js'
@@ -17,17 +18,18 @@ import { humanize } from './words.js'
 /** `defaultSchema` is the PostgreSQL schema of the models that name none. */
 export async function loadCatalog(
   schemaPath: string,
-  config: Config = {},
+  given: Config = {},
   { defaultSchema = 'public' }: { defaultSchema?: string } = {},
 ): Promise<Catalog> {
-  const datamodel = await readDatamodel(schemaPath)
+  const whole = await readDatamodel(schemaPath)
+  const { config, datamodel, switchedOff } = withoutAreasOff(given, whole)
   const parts = [...(config.areas ?? []), config]
   const declarations = parts.flatMap((part) => part.models ?? [])
   const models = new Map<string, Model>()
   for (const source of datamodel.models) {
     const declaration = declarations
       .filter(({ name }) => name === source.name)
-      .reduce<ModelDeclaration>(mergeDeclarations, { name: source.name })
+      .reduce<ModelDeclaration>(addDeclaration, { name: source.name })
     models.set(source.name, describeModel(source, declaration, { datamodel, defaultSchema }))
   }
   const catalog = { models }
@@ -47,9 +49,18 @@ export async function loadCatalog(
       catalog,
       parts.flatMap((part) => part.panels ?? []),
     ),
+    routes: parts.flatMap((part) => part.routes ?? []),
+    switchedOff,
     notices: datamodel.notices,
-    datamodel,
+    datamodel: whole,
   }
+}
+
+/** The columns of a later declaration's list follow those of an earlier one. */
+function addDeclaration(first: ModelDeclaration, second: ModelDeclaration): ModelDeclaration {
+  const merged = mergeDeclarations(first, second)
+  if (first.list && second.list) merged.list = [...new Set([...first.list, ...second.list])]
+  return merged
 }
 
 function present(catalog: Pick<Catalog, 'models'>, model: Model): void {

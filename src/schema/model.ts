@@ -1,5 +1,6 @@
 import type { Sql } from '../database/sql.js'
 import type { Datamodel } from './datamodel.js'
+import type { Routes } from './define-config.js'
 import type { Job } from './define-job.js'
 import type { Mail } from './define-mail.js'
 import type { Computed, ModelDeclaration } from './define-model.js'
@@ -13,6 +14,9 @@ export interface Catalog {
   /** The jobs that the configuration declares. */
   jobs: Job[]
   mails: Mail[]
+  routes: Routes[]
+  /** What belongs to the areas that are off. */
+  switchedOff: { models: string[]; mailKinds: string[] }
   panels: Panel[]
   /** What was left out of the schema, and why. */
   notices: string[]

@@ -6,7 +6,7 @@ const user = defineModel('User', {
   title: 'username',
   list: ['username', 'fullName', 'email', 'createdAt', 'lastSeenAt'],
   search: ['username', 'fullName', 'email'],
-  fields: { createdAt: { label: 'Joined at', help: 'Leave it empty for now.' } },
+  fields: { createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' } },
   beforeSave({ changes: { email } }) {
     if (typeof email === 'string' && !EMAIL_ADDRESS.test(email)) {
       throw Refusal.ofFields({ email: 'Enter an e-mail address, such as name@example.org.' })
@@ -16,7 +16,7 @@ const user = defineModel('User', {
 
 const profile = defineModel('Profile', {
   title: 'username',
-  list: ['username', 'interaction', 'projectCount', 'tagCount'],
+  list: ['username', 'location', 'interaction'],
   search: ['user.username'],
   allow: { create: false, delete: false },
   fields: {
@@ -28,10 +28,7 @@ const profile = defineModel('Profile', {
       type: 'text',
       sql: ({ row }) => sql`SELECT username FROM "User" WHERE id = ${row.userId}`,
     },
-    projectCount: { count: 'projects', label: 'Number of projects' },
-    tagCount: { count: 'tags', label: 'Number of tags' },
   },
-  inline: { projects: ['name', 'color'], tags: ['name'] },
   actions: {
     createMissingProfiles: {
       on: 'model',

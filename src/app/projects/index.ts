@@ -43,4 +43,13 @@ const tag = defineModel('Tag', {
   fields: { tasks: { editable: 'never' } },
 })
 
-export const projects = defineArea({ name: 'projects', models: [project, task, tag] })
+const profile = defineModel('Profile', {
+  list: ['projectCount', 'tagCount'],
+  computed: {
+    projectCount: { count: 'projects', label: 'Number of projects' },
+    tagCount: { count: 'tags', label: 'Number of tags' },
+  },
+  inline: { projects: ['name', 'color'], tags: ['name'] },
+})
+
+export const projects = defineArea({ name: 'projects', models: [project, task, tag, profile] })

@@ -1,0 +1,10 @@
+import { previewReminders, queueReminders } from '../src/app/activity/reminders.js'
+import { defineJob } from '../src/index.js'
+
+export const activationRemindersJob = defineJob({
+  name: 'activationReminders',
+  description: 'Reminds users who never activated their account, every 120 days from sign-up.',
+  schedule: '0 9 * * *',
+  run: queueReminders,
+  preview: previewReminders,
+})

@@ -1,0 +1,75 @@
+import { defineArea, defineModel, flag, sql, startOfDay } from '../../index.js'
+import { activationReminder } from './reminders.js'
+
+const user = defineModel('User', {
+  list: ['isInactive'],
+  latest: { latestStatus: { over: 'statusUpdates', field: 'text', label: 'Latest status update' } },
+  computed: {
+    isInactive: flag(
+      ({ row, now }) => sql`(${row.lastSeenAt} > ${now} - interval '24 hours') IS NOT TRUE`,
+      { label: 'Inactive', help: 'Not seen for a day, or never.' },
+    ),
+    lastSignInFailed: flag(
+      ({ row }) => sql`EXISTS (
+        SELECT FROM "SignIn" s WHERE s."userId" = ${row.id} AND NOT s.succeeded AND NOT EXISTS (
+          SELECT FROM "SignIn" later
+          WHERE later."userId" = s."userId" AND (later."attemptedAt", later.id) > (s."attemptedAt", s.id)))`,
+      { label: 'Last sign-in failed' },
+    ),
+    isRegular: flag(
+      (scope) => sql`(
+        SELECT count(DISTINCT ("attemptedAt" AT TIME ZONE ${scope.timeZone}::text)::date) >= 3
+        FROM "SignIn" WHERE "userId" = ${scope.row.id} AND succeeded
+          AND "attemptedAt" BETWEEN ${startOfDay(scope, sql`${scope.today} - 6`)} AND ${scope.now})`,
+      { label: 'Signed in on 3+ of the last 7 days', help: 'Today is one of the seven.' },
+    ),
+    busiestOn: {
+      type: 'date',
+      label: 'Most tasks completed on',
+      help: 'Of several such days, the latest.',
+      sql: ({ row, timeZone }) => sql`
+        SELECT (t."completedAt" AT TIME ZONE ${timeZone}::text)::date
+        FROM "Profile" f JOIN "Project" p ON p."profileId" = f.id JOIN "Task" t ON t."projectId" = p.id
+        WHERE f."userId" = ${row.id} AND t."completedAt" IS NOT NULL
+        GROUP BY 1 ORDER BY count(*) DESC, 1 DESC LIMIT 1`,
+    },
+  },
+  fields: { signIns: { label: 'Sign-ins' } },
+})
+
+const signIn = defineModel('SignIn', {
+  label: 'Sign-in',
+  title: ['user', 'attemptedAt'],
+  sort: { by: 'attemptedAt', direction: 'desc' },
+  search: ['user'],
+  allow: { edit: false },
+})
+
+const statusUpdate = defineModel('StatusUpdate', {
+  list: ['text', 'user', 'postedAt'],
+  sort: { by: 'postedAt', direction: 'desc' },
+  search: ['text', 'user'],
+})
+
+const signUpWeek = defineModel('SignUpWeek', {
+  label: 'Week',
+  pluralLabel: 'New users by week',
+  title: 'startsOn',
+  sort: { by: 'startsOn', direction: 'desc' },
+  search: [],
+  fields: { startsOn: { label: 'Week from' } },
+  computed: {
+    newUsers: {
+      type: 'integer',
+      sql: (scope) => sql`
+        SELECT count(*) FROM "User" WHERE "createdAt" >= ${startOfDay(scope, scope.row.startsOn)}
+          AND "createdAt" < ${startOfDay(scope, sql`${scope.row.startsOn} + 7`)}`,
+    },
+  },
+})
+
+export const activity = defineArea({
+  name: 'activity',
+  models: [user, signIn, statusUpdate, signUpWeek],
+  mails: [activationReminder],
+})

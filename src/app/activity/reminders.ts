@@ -1,0 +1,47 @@
+import { counted, defineMail, queueMail, siteAddress, sql } from '../../index.js'
+import type { Context, JobContext, Report, Sql } from '../../index.js'
+
+const EVERY = sql`interval '2880 hours'`
+
+/** Which reminder is the current one: 1 from 120 days after sign-up, 2 from 240, and so on. */
+function roundAt(now: Sql): Sql {
+  return sql`floor(extract(epoch FROM ${now} - "createdAt") / extract(epoch FROM ${EVERY}))::integer`
+}
+
+export const activationReminder = defineMail({
+  kind: 'activationReminder',
+  model: 'User',
+  async render({ db, now, settings }, { userId, round }: { userId: number; round: number }) {
+    const [user] = await db.query<{ username: string }>(sql`
+      SELECT username FROM "User"
+      WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}`)
+    return (
+      user && {
+        subject: 'Your account is not active yet',
+        text: `Hello ${user.username},\n\nYou have an account at ${siteAddress(settings)} that has never been activated. If you would like to use it, reply to this message and we will help.`,
+      }
+    )
+  },
+})
+
+export async function queueReminders(context: JobContext): Promise<string> {
+  const queued = await queueDue(context)
+  context.count('reminders', queued)
+  return queued === 0 ? 'No reminder was due.' : `Queued ${counted(queued, 'reminder')}.`
+}
+
+/** A preview is rolled back. */
+export async function previewReminders(context: Context): Promise<Report> {
+  return { summary: `${counted(await queueDue(context), 'reminder is', 'reminders are')} due.` }
+}
+
+/** The outbox takes a key once, and only the current round has one. */
+function queueDue(context: Context): Promise<number> {
+  return queueMail(
+    context,
+    sql`SELECT concat_ws(':', 'activation', id, round) AS key, ${activationReminder.kind}::text AS kind,
+        email AS recipient, jsonb_build_object('userId', id, 'round', round) AS payload
+      FROM "User", LATERAL (SELECT ${roundAt(context.now)} AS round) due
+      WHERE "activatedAt" IS NULL AND "createdAt" <= ${context.now} - ${EVERY} ORDER BY id`,
+  )
+}

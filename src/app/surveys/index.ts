@@ -1,0 +1,77 @@
+import { defineArea, defineModel, flag, sql } from '../../index.js'
+import { surveyMail } from './mail.js'
+
+const member = { label: 'Member', editable: 'onCreate' } as const
+
+const survey = defineModel('Survey', {
+  list: ['name', 'intervalDays', 'memberCount', 'dueCount'],
+  fields: { intervalDays: { label: 'Days between runs' } },
+  computed: {
+    memberCount: { count: 'enrolments', label: 'Members enrolled' },
+    dueCount: {
+      type: 'integer',
+      label: 'Members due',
+      sql: ({ row, now }) =>
+        sql`SELECT count(*) FROM "SurveyEnrolment" WHERE "surveyId" = ${row.id} AND "dueAt" <= ${now}`,
+    },
+  },
+  actions: { sendDueSurveys: { job: 'surveys' } },
+})
+
+const enrolment = defineModel('SurveyEnrolment', {
+  label: 'Enrolment',
+  title: ['user', 'survey'],
+  list: ['user', 'survey', 'status', 'nextDueAt'],
+  allow: { edit: false },
+  fields: { user: member, dueAt: { hidden: true } },
+  computed: {
+    status: {
+      type: 'text',
+      choices: [
+        { value: 'due', label: 'Due', tone: 'warning' },
+        { value: 'open', label: 'Awaiting answer', tone: 'neutral' },
+        { value: 'answered', label: 'Answered', tone: 'good' },
+      ],
+      sql: ({ row, now }) => sql`
+        CASE WHEN ${row.dueAt} IS NULL THEN 'open' WHEN ${row.dueAt} <= ${now} THEN 'due' ELSE 'answered' END`,
+    },
+    nextDueAt: {
+      type: 'instant',
+      label: 'Due again at',
+      sql: ({ row }) => sql`nullif(${row.dueAt}, 'epoch')`,
+    },
+  },
+})
+
+const run = defineModel('SurveyRun', {
+  title: ['user', 'survey'],
+  list: ['user', 'survey', 'createdAt', 'submittedAt', 'answer'],
+  search: ['user', 'survey', 'answer'],
+  fields: { user: member, survey: { editable: 'onCreate' }, createdAt: { label: 'Opened at' } },
+  computed: { isOpen: flag(({ row }) => sql`${row.submittedAt} IS NULL`, { label: 'Open' }) },
+})
+
+const user = defineModel('User', {
+  list: ['dueSurveys'],
+  computed: {
+    hasSurveyDue: flag(
+      ({ row, now }) =>
+        sql`EXISTS (SELECT FROM "SurveyEnrolment" WHERE "userId" = ${row.id} AND "dueAt" <= ${now})`,
+      { label: 'Has a survey due' },
+    ),
+    dueSurveys: {
+      type: 'text',
+      label: 'Surveys due',
+      sql: ({ row, now }) => sql`
+        SELECT string_agg(s.name, ', ' ORDER BY s.name)
+        FROM "SurveyEnrolment" e JOIN "Survey" s ON s.id = e."surveyId"
+        WHERE e."userId" = ${row.id} AND e."dueAt" <= ${now}`,
+    },
+  },
+})
+
+export const surveys = defineArea({
+  name: 'surveys',
+  models: [survey, enrolment, run, user],
+  mails: [surveyMail],
+})

@@ -1,0 +1,24 @@
+import { defineMail, siteAddress, sql } from '../../index.js'
+
+type Invitation = Record<'member' | 'name' | 'token', string> & { question: string | null }
+
+export const surveyMail = defineMail({
+  kind: 'survey',
+  model: 'SurveyRun',
+  // Whoever has the link can answer in the member's name.
+  isSecret: true,
+  async render({ db, settings }, { runId }: { runId: number }) {
+    const [run] = await db.query<Invitation>(sql`
+      SELECT coalesce(nullif(u."fullName", ''), u.username) AS member, s.name, s.question, r.token
+      FROM "SurveyRun" r JOIN "Survey" s ON s.id = r."surveyId" JOIN "User" u ON u.id = r."userId"
+      WHERE r.id = ${runId} AND r."submittedAt" IS NULL`)
+    if (!run) return undefined
+    const paragraphs = [
+      `Hello ${run.member},`,
+      `Please take a moment for our survey “${run.name}”.`,
+      run.question,
+      `Answer at this address, which is yours alone:\n${siteAddress(settings)}/surveys/${run.token}`,
+    ]
+    return { subject: `Survey: ${run.name}`, text: paragraphs.filter(Boolean).join('\n\n') }
+  },
+})

@@ -1,0 +1,51 @@
+import { counted, queueMail, sql, type Context, type JobContext, type Report } from '../../index.js'
+import { surveyMail } from './mail.js'
+
+const BATCH_SIZE = 2000
+const NOTHING_DUE = 'No survey is due.'
+
+export async function openDueRuns(context: JobContext): Promise<string> {
+  let total = 0
+  while (!context.signal.aborted) {
+    const opened = await context.db.transaction((db) => openBatch({ ...context, db }))
+    if (opened === 0) break
+    total += opened
+    context.count('runs', opened)
+    context.progress(total)
+  }
+  return total === 0 ? NOTHING_DUE : `Opened ${counted(total, 'survey run')}.`
+}
+
+/** The unique index on open runs picks one of two writers, and only that one queues the mail. */
+async function openBatch(context: Context): Promise<number> {
+  const { db, now } = context
+  const runs = await db.query<{ id: number }>(sql`
+    INSERT INTO "SurveyRun" ("surveyId", "userId", "createdAt")
+    SELECT "surveyId", "userId", ${now} FROM "SurveyEnrolment"
+    WHERE "dueAt" <= ${now} ORDER BY "dueAt", id LIMIT ${BATCH_SIZE} FOR KEY SHARE
+    ON CONFLICT DO NOTHING RETURNING id`)
+  if (runs.length === 0) return 0
+  await queueMail(
+    context,
+    sql`SELECT 'survey:' || r.id AS key, ${surveyMail.kind}::text AS kind, u.email AS recipient,
+        jsonb_build_object('runId', r.id) AS payload
+      FROM "SurveyRun" r JOIN "User" u ON u.id = r."userId"
+      WHERE r.id = ANY (${runs.map(({ id }) => id)}::integer[])`,
+  )
+  return runs.length
+}
+
+export async function previewDueRuns({ db, now }: Context): Promise<Report> {
+  const due = await db.query<{ name: string; count: number }>(sql`
+    SELECT s.name, count(*)::integer FROM "SurveyEnrolment" e JOIN "Survey" s ON s.id = e."surveyId"
+    WHERE e."dueAt" <= ${now} GROUP BY s.id ORDER BY s.name`)
+  if (due.length === 0) return { summary: NOTHING_DUE }
+  const total = due.reduce((sum, { count }) => sum + count, 0)
+  return {
+    summary: `This opens ${counted(total, 'survey run')}, and mails each member a link.`,
+    table: {
+      columns: ['Survey', 'Members due'],
+      rows: due.map(({ name, count }) => [name, count]),
+    },
+  }
+}
