@@ -14,6 +14,17 @@ function neverImports(files, folders) {
   return { files, rules: { 'no-restricted-syntax': ['error', { selector, message }] } }
 }
 
+/** The shipped application reaches the engine as a user's does. `depth` counts folders below src. */
+function onlyPublicApi(depth) {
+  const regex = `^(\\.\\./){${depth}}(?!index\\.js$)`
+  const message = 'The application uses the public API only: import from src/index.ts.'
+  return {
+    files: [`src/app/${'*/'.repeat(depth - 1)}*.{ts,tsx}`],
+    ignores: ['**/*.d.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [{ regex, message }] }] },
+  }
+}
+
 export default defineConfig(
   globalIgnores(['dist', 'prisma/generated', '.duebook']),
   js.configs.recommended,
@@ -47,4 +58,5 @@ export default defineConfig(
   neverImports(['jobs/**'], ['bin', 'admin']),
   neverImports(['src/**'], ['bin', 'admin', 'jobs', 'app']),
   neverImports(['src/app/**'], ['bin', 'admin', 'jobs']),
+  ...[1, 2, 3, 4].map(onlyPublicApi),
 )

@@ -3,7 +3,7 @@ import type { Command } from 'commander'
 import { readSettings } from '../src/read-settings.js'
 import { Refusal } from '../src/refusal.js'
 import { sql } from '../src/database/sql.js'
-import type { Preparation } from './run-server.js'
+import type { Preparation } from './start.js'
 
 export function register(program: Command): void {
   program

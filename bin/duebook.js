@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs'
+import { pathToFileURL } from 'node:url'
 
 const [major, minor] = process.versions.node.split('.').map(Number)
 if (major < 20 || (major === 20 && minor < 19)) {
@@ -7,10 +7,6 @@ if (major < 20 || (major === 20 && minor < 19)) {
   process.exit(1)
 }
 
-// An installed package is built already, and has no scripts/.
-const prepare = new URL('../scripts/prepare.js', import.meta.url)
-if (existsSync(prepare)) {
-  const { prepareCheckout } = await import(prepare.href)
-  await prepareCheckout({ withAssets: process.argv.some((word) => /^(serve|demo)$/.test(word)) })
-}
-await import('../dist/server/main.js')
+const { prepareBuild } = await import('../scripts/prepare.js')
+const withAssets = process.argv.some((word) => /^(serve|demo)$/.test(word))
+await import(pathToFileURL(`${await prepareBuild({ withAssets })}/server/main.js`).href)

@@ -2,6 +2,7 @@ import { once } from 'node:events'
 import express from 'express'
 import { answerErrors } from '../src/http/errors.js'
 import { healthRoute } from '../src/http/health.js'
+import { publicRoutes } from '../src/http/public-routes.js'
 import type { Settings } from '../src/settings.js'
 import { listen } from './listen.js'
 import { start, type Preparation } from './start.js'
@@ -20,15 +21,16 @@ export async function runServer(settings: Settings, prepare?: Preparation): Prom
       // With PORT=0 only the listener knows the port that links must name.
       const port = Number(new URL(listener.origin).port) || settings.port
       const context = { ...opened, settings: { ...settings, port } }
+      const routes = await publicRoutes(context)
       const started = await start(context, { rootPath: ROOT_PATH, prepare })
       if (!stop.aborted) {
         listener.answerWith(
           express()
             .disable('x-powered-by')
             .use(healthRoute(context))
-            .use(started.app)
             .get('/', (_request, response) => response.redirect(ROOT_PATH))
-            .use(answerErrors),
+            .use(ROOT_PATH, started.admin)
+            .use(routes, answerErrors),
         )
         console.log(`Duebook is ready at ${listener.origin}${ROOT_PATH}`)
       }

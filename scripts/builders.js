@@ -12,7 +12,7 @@ export const builders = { server: buildServer, assets: buildAssets }
 
 /** Splitting lets each command load only what it uses. */
 function buildServer(folder) {
-  return bundle(folder, { main: 'bin/main.ts', index: 'src/index.ts' })
+  return bundle(folder, { main: 'bin/main.ts', index: 'bin/index.ts' })
 }
 
 async function buildAssets(folder) {

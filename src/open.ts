@@ -1,11 +1,16 @@
+import { dirname } from 'node:path'
 import type { Context } from './context.js'
+import { readAddress, type Address } from './database/address.js'
 import { clockAt } from './database/clock.js'
+import { checkComputedFields } from './database/computed-check.js'
 import { connect, type Database } from './database/connection.js'
 import { joinEmbeddedServer } from './database/embedded.js'
 import { checkIsNotForeign, migratePrisma } from './database/migrate-prisma.js'
 import { migrateDuebook } from './database/migrate.js'
 import { checkServer } from './database/server-check.js'
+import { sql } from './database/sql.js'
 import { checkTables } from './database/table-check.js'
+import { Refusal } from './refusal.js'
 import type { Config } from './schema/define-config.js'
 import { loadCatalog } from './schema/load-catalog.js'
 import type { Settings } from './settings.js'
@@ -29,12 +34,17 @@ export interface Duebook {
 
 export async function openDuebook(options: OpenOptions): Promise<Duebook> {
   const { settings, schemaPath, config = {}, migrateSchema = false } = options
-  const catalog = await loadCatalog(schemaPath, config)
-  const server =
+  const address =
     settings.databaseUrl === undefined
-      ? await joinEmbeddedServer(settings.dataFolder)
-      : { url: settings.databaseUrl, leave: async (): Promise<void> => undefined }
-  const db = connect(server.url)
+      ? undefined
+      : readAddress(settings.databaseUrl, [schemaPath, dirname(schemaPath)])
+  const catalog = await loadCatalog(schemaPath, config, { defaultSchema: address?.schema })
+  checkPlace(address, migrateSchema)
+  catalog.notices.push(...(address?.notices ?? []))
+  const server = address
+    ? { url: address.url, leave: async (): Promise<void> => undefined }
+    : await joinEmbeddedServer(settings.dataFolder)
+  const db = address ? await connectTo(address) : connect(server.url)
   const close = (): Promise<void> => db.close().finally(server.leave)
   try {
     await checkServer(db, settings.timeZone)
@@ -42,9 +52,38 @@ export async function openDuebook(options: OpenOptions): Promise<Duebook> {
     const migrated = await migrateDuebook(db)
     if (migrateSchema) migrated.push(...(await migratePrisma(db)))
     const context = { db, catalog, settings, ...clockAt(settings.timeZone) }
+    if (!migrateSchema) await checkComputedFields(context)
     return { context, migrated, close, abandon: server.leave }
   } catch (error) {
     await close()
     throw error
   }
+}
+
+function checkPlace(address: Address | undefined, isShipped: boolean): void {
+  if (!address && !isShipped) {
+    throw new Refusal(
+      'Duebook does not create the tables of your schema: set DATABASE_URL, in the environment or in .env, to the database that has them.',
+    )
+  }
+  if (address?.schema === 'duebook') {
+    throw new Refusal('DATABASE_URL names the schema "duebook", which holds Duebook\'s own tables.')
+  }
+  if (address && isShipped && address.schema !== 'public') {
+    throw new Refusal(
+      `The shipped application lives in the schema "public", and DATABASE_URL names "${address.schema}": leave that out, or give your own models with --schema.`,
+    )
+  }
+}
+
+async function connectTo(address: Address): Promise<Database> {
+  const db = connect(address.url, address)
+  if (address.plainUrl === undefined) return db
+  const lacksTls = await db.query(sql`SELECT`).then(
+    () => false,
+    (error: Error) => error.message.includes('does not support SSL'),
+  )
+  if (!lacksTls) return db
+  await db.close()
+  return connect(address.plainUrl, address)
 }

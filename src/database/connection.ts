@@ -1,5 +1,6 @@
 import pg from 'pg'
 import { log } from '../log.js'
+import type { Address } from './address.js'
 import type { Sql } from './sql.js'
 
 /** Rows hold `date`, `numeric` and `bigint` as strings, and `timestamptz` as `Date`. */
@@ -27,21 +28,33 @@ const CONNECT_TIMEOUT_MS = 10_000
 const SESSION_SETUP = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET extra_float_digits = 1;
   SET default_transaction_isolation = 'read committed'; SET jit = off`
 
-export function connect(url: string): Database {
+// It also keeps a role named `duebook` from finding Duebook's own tables first, through `$user`.
+const SCHEMA_FIRST = `SELECT set_config('search_path',
+  concat_ws(', ', quote_ident($1), nullif(nullif(current_setting('search_path'), ''), '""')), FALSE)`
+
+export function connect(
+  url: string,
+  {
+    schema = 'public',
+    poolSize = POOL_SIZE,
+    timeoutMs = CONNECT_TIMEOUT_MS,
+  }: Partial<Address> = {},
+): Database {
   const types = new pg.TypeOverrides()
   types.setTypeParser(pg.types.builtins.DATE, (text: string) => text)
   types.setTypeParser(pg.types.builtins.TIMESTAMP, (text: string) => new Date(`${text}Z`))
   const pool = new pg.Pool({
     connectionString: url,
     application_name: 'duebook',
-    max: POOL_SIZE,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+    max: poolSize,
+    connectionTimeoutMillis: timeoutMs,
     keepAlive: true,
     types,
     onConnect: async (client) => {
       // A connection lost while checked out fails its query; unheard, the event ends the process.
       client.on('error', () => undefined)
       await client.query(SESSION_SETUP)
+      await client.query(SCHEMA_FIRST, [schema])
     },
   })
   pool.on('error', (error) => log.debug({ reason: error.message }, 'An idle connection was lost'))

@@ -19,7 +19,7 @@ const INSTALLED = [
 ]
 const MISSING = 'No Chrome or Chromium was found. Install one, or set CHROME_PATH.'
 
-const executablePath = [
+export const executablePath = [
   process.env.CHROME_PATH ?? '',
   ...(process.env.PATH ?? '')
     .split(delimiter)
@@ -92,7 +92,7 @@ export function useBrowser(serve: () => Parameters<typeof startServer>[0]): Brow
   return used
 }
 
-function watch(context: BrowserContext, origin: string, faults: string[]) {
+export function watch(context: BrowserContext, origin: string, faults: string[]) {
   context.on('weberror', (error) => faults.push(String(error.error().stack)))
   context.on('console', (message) => {
     const isRefusal = message.text().startsWith('Failed to load resource')

@@ -1,0 +1,33 @@
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { readAddress } from '../../src/database/address.js'
+import { packageRoot } from '../../src/paths.js'
+
+const base = 'postgresql://user:p%40ss@localhost/db'
+
+test.each([
+  ['', { url: base, schema: 'public', notices: [] }],
+  ['?schema=my%20shop&pool_timeout=3', { url: base, schema: 'my shop' }],
+  ['?connection_limit=1&connect_timeout=30', { url: base, poolSize: 4, timeoutMs: 30_000 }],
+  ['?host=/run/postgresql', { url: `${base}?host=%2Frun%2Fpostgresql` }],
+  ['?sslmode=require', { url: `${base}?sslmode=verify-full`, plainUrl: undefined }],
+  ['?sslmode=require&sslaccept=accept_invalid_certs', { url: `${base}?sslmode=no-verify` }],
+  ['?sslmode=prefer', { url: `${base}?sslmode=no-verify`, plainUrl: `${base}?sslmode=disable` }],
+  ['?pgbouncer=true', { url: base, notices: [expect.stringContaining('direct address')] }],
+])('reads %j', (query, expected) => {
+  expect(readAddress(base + query)).toMatchObject(expected)
+})
+
+test("Prisma's sslcert is the authority, and may lie beside the schema", () => {
+  const folder = join(packageRoot, 'prisma', 'schema')
+  const { searchParams } = new URL(readAddress(`${base}?sslcert=schema.prisma`, [folder]).url)
+  expect([...searchParams]).toEqual([['sslrootcert', join(folder, 'schema.prisma')]])
+})
+
+test.each([
+  ['connection_limit=many', 'connection_limit of DATABASE_URL takes a whole number'],
+  ['sslcert=absent.pem', 'absent.pem, the sslcert of DATABASE_URL, does not exist'],
+  ['sslidentity=client.p12', 'give sslcert and sslkey'],
+])('refuses %s', (query, words) => {
+  expect(() => readAddress(`${base}?${query}`)).toThrow(words)
+})

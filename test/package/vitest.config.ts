@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config'
+import base from '../../vitest.config.js'
+
+export default defineConfig({
+  ...base,
+  test: {
+    ...base.test,
+    include: ['test/package/*.check.ts'],
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+  },
+})
