@@ -1,5 +1,6 @@
 import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
+import { siteAddress } from '../http/site-address.js'
 import { withIds } from '../records/ids.js'
 import { selectRecords } from '../records/read.js'
 import type { Mail, Message } from '../schema/define-mail.js'
@@ -49,15 +50,14 @@ async function render(
   )
   const records = await selectRecords({ ...context, staff }, model, { where, fields: [] })
   const titles = new Map(records.map(({ id, title }) => [id, title]))
-  const { publicUrl } = context.settings
-  const list = publicUrl && `${publicUrl.replace(/\/$/, '')}/admin/resources/${model.name}`
+  const list = `${siteAddress(context.settings)}${context.settings.adminPath ?? '/admin'}/resources/${model.name}`
   const paragraphs = alert.news.map(({ id, isNew }) => {
     const title = titles.get(id)
     const done = isNew ? 'added' : 'edited'
     if (title === undefined) return `${model.label} ${id} was ${done}, and has since been deleted.`
-    return `“${title}” was ${done}.${list ? `\n${list}/records/${encodeURIComponent(id)}/show` : ''}`
+    return `“${title}” was ${done}.\n${list}/records/${encodeURIComponent(id)}/show`
   })
-  if (alert.hasMore) paragraphs.push(`More changed than are named here.${list ? `\n${list}` : ''}`)
+  if (alert.hasMore) paragraphs.push(`More changed than are named here.\n${list}`)
   const only = alert.news.length === 1 ? records[0] : undefined
   return {
     subject: subjectOf(model, alert) + (only ? `: ${only.title}` : ''),

@@ -41,7 +41,8 @@ export async function refuseOverlap(context: SaveContext, model: Model): Promise
 
 /** Nothing where a value is the database's to fill in. */
 function readerOf({ before, changes, now }: SaveContext, span: Span): Reader | undefined {
-  const values = { ...before, ...changes }
+  const defaults = Object.fromEntries(columnsOf(span).map(({ name, initial }) => [name, initial]))
+  const values = { ...defaults, ...before, ...changes }
   const unknown = columnsOf(span).filter(
     ({ name, hasDefault }) => hasDefault && values[name] === undefined,
   )

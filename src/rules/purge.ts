@@ -60,14 +60,11 @@ async function destroy(context: JobContext, purge: Purge, batch: StoredRecord[])
     model,
     batch.map(({ id }) => id),
   )
+  const where: Where = (row) => sql`${chosen(row)} AND ${isDue(context, purge)(row)}`
   const count = await transact(context, model, async (tx) => {
-    const changes = await destroyRows(
-      tx,
-      model,
-      (row) => sql`${chosen(row)} AND ${isDue(context, purge)(row)}`,
-    )
+    const changes = await destroyRows(tx, model, where)
     await afterChanges(tx, changes)
-    return changes.length
+    return changes.length - (await countRecords(tx, model, where))
   })
   context.count('purged', count)
   return count

@@ -99,7 +99,7 @@ export async function recomputeUpwards(
   return differed
 }
 
-function dependences({ catalog }: Context): Dependence[] {
+export function dependences({ catalog }: Context): Dependence[] {
   return [...catalog.models.values()].flatMap((parent) => {
     const aggregates = Object.values(parent.declaration.rollups ?? {}).filter(
       (item) => item !== undefined,
