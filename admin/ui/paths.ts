@@ -48,3 +48,8 @@ export function pathOfRecord(model: ModelView, record: RecordView, action = 'sho
   const isHidden = model.hideWhen.some((flag) => record.params[flag])
   return recordPath(model.name, record.id, action, { hidden: isHidden ? 'true' : undefined })
 }
+
+/** For a link whose source cannot tell whether the record is hidden now. */
+export function pathEvenIfHidden({ name, hideWhen }: ModelView, id: string): string {
+  return recordPath(name, id, 'show', { hidden: hideWhen.length > 0 ? 'true' : undefined })
+}

@@ -15,13 +15,17 @@ interface FilterBarProps {
   titles?: ListAnswer['filterTitles']
   onQuery: (query: URLSearchParams) => void
   onSearch: (text: string) => void
+  /** Stands at the bar's far end. */
+  children?: ReactNode
 }
 
-export function FilterBar({ model, query, titles, onQuery, onSearch }: FilterBarProps): ReactNode {
+export function FilterBar(props: FilterBarProps): ReactNode {
+  const { model, query, titles, onQuery, onSearch, children } = props
   const filters = filtersIn(model, query)
   const form = (name: string, field: FieldDescription, close: () => void): ReactNode => (
     <FilterForm
       field={field}
+      hides={model.hideWhen.includes(name)}
       start={filters.find((filter) => filter.name === name)?.conditions ?? {}}
       titles={titles?.[name]}
       onApply={(conditions: Conditions) => {
@@ -71,6 +75,7 @@ export function FilterBar({ model, query, titles, onQuery, onSearch }: FilterBar
           </div>
         )
       })}
+      <div className="buttons far">{children}</div>
     </div>
   )
 }
@@ -85,7 +90,7 @@ function FieldMenu({ model, children }: FieldMenuProps): ReactNode {
   if (chosen) return children(chosen)
   return (
     <Menu>
-      {model.fields.map(
+      {[...model.filters, ...model.fields].map(
         (field) =>
           field.filterable && (
             <button key={field.name} type="button" onClick={() => setChosen(field)}>

@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState, type FormEvent, type ReactNode } from 'react'
 import type { FieldDescription, Value } from '../../../src/schema/description.js'
+import type { FieldView } from '../../protocol.js'
 import { Button } from '../components/button.js'
 import { t } from '../translate.js'
 import { numberAsSent } from '../values/draft.js'
@@ -8,36 +9,47 @@ import { isNumeric } from '../values/record-values.js'
 import type { Conditions } from './filters.js'
 
 interface FilterFormProps {
-  field: FieldDescription
+  field: FieldView
+  /** A flag that hides its rows unless the filter names it, so “Either” must name both values. */
+  hides?: boolean
   start: Conditions
   titles?: Record<string, string>
   onApply: (conditions: Conditions) => void
 }
 
-export function FilterForm({ field, start, titles, onApply }: FilterFormProps): ReactNode {
+export function FilterForm({ field, hides, start, titles, onApply }: FilterFormProps): ReactNode {
   const [conditions, setConditions] = useState(start)
   const element = useRef<HTMLFormElement>(null)
   useEffect(() => element.current?.querySelector<HTMLElement>('input, select')?.focus(), [])
   const change = (operator: string, value: Value): void => {
-    const values = [value].flat().flatMap((item) => (item ? [String(item)] : []))
+    const values = [value].flat().flatMap((item) => (item || item === false ? [String(item)] : []))
     setConditions({ ...conditions, [operator]: values })
   }
   const apply = (event: FormEvent): void => {
     event.preventDefault()
+    if (hides && !conditions['']?.length) return onApply({ '': ['true', 'false'] })
     const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value) : value)
     onApply(Object.fromEntries(Object.entries(conditions).map(([key, v]) => [key, v?.map(tidy)])))
   }
   return (
     <form ref={element} className="stack filter-form" onSubmit={apply}>
       <h2>{field.label}</h2>
-      {questionsFor(field).map((question) => {
+      {field.inputs && field.help && <p className="muted">{field.help}</p>}
+      {(field.inputs ?? questionsFor(field)).map((question) => {
         const values = conditions[question.name] ?? []
+        const only = values.length === 1 ? values[0]! : null
         return (
           <Field
             key={question.name}
             field={question}
             titles={titles}
-            value={question.isList ? values : (values[0] ?? null)}
+            value={
+              question.isList
+                ? values
+                : question.type === 'boolean' && only
+                  ? only === 'true'
+                  : only
+            }
             onChange={(value) => change(question.name, value)}
           />
         )

@@ -1,6 +1,6 @@
 // Filters live in the address as `filters.NAME` and `filters.NAME~~OPERATOR`.
 import type { FieldDescription } from '../../../src/schema/description.js'
-import type { ModelView } from '../../protocol.js'
+import type { FieldView, ModelView } from '../../protocol.js'
 import { findModel } from '../state.js'
 import { inSentence, t } from '../translate.js'
 import { formatDate, formatNumber, formatWallClock } from '../values/format.js'
@@ -12,7 +12,7 @@ export type Conditions = Record<string, string[] | undefined>
 export interface Filter {
   name: string
   /** Absent when the address names something that the model does not have. */
-  field?: FieldDescription
+  field?: FieldView
   conditions: Conditions
 }
 
@@ -32,7 +32,8 @@ export function filtersIn(model: ModelView, query: URLSearchParams): Filter[] {
 
 function fieldAt(model: ModelView | undefined, name: string): FieldDescription | undefined {
   const [first, ...rest] = name.replace(/^\w+\|/, '').split('.')
-  const field = model?.fields.find((candidate) => candidate.name === first)
+  const field =
+    model && [...model.fields, ...model.filters].find((candidate) => candidate.name === first)
   if (!field || rest.length === 0) return field
   const last = fieldAt(findModel(field.target), rest.join('.'))
   return last && { ...last, label: `${field.label} › ${last.label}` }
@@ -49,6 +50,8 @@ export function withFilter(query: URLSearchParams, name: string, to: Conditions)
 export function filterInWords(filter: Filter, titles: Record<string, string> = {}): string {
   const { field, conditions } = filter
   const phrases = Object.entries(conditions).map(([operator, values = []]) => {
+    const input = field?.inputs?.find(({ name }, index) => (operator ? name === operator : !index))
+    if (input) return `${inSentence(input.label)} ${valueInWords(input, values.join())}`
     const words = values.map((value) => titles[value] ?? valueInWords(field, value))
     const value = new Intl.ListFormat(undefined, { type: 'disjunction' }).format(words)
     if (operator === 'empty') return values[0] === 'true' ? t('is empty') : t('has a value')

@@ -26,7 +26,7 @@ export function NoRecords({ model, query, onQuery }: NoRecordsProps): ReactNode 
       </Empty>
     )
   }
-  if (query.get('q') || filtersIn(model, query).length > 0) {
+  if (query.get('q') || query.get('asOf') || filtersIn(model, query).length > 0) {
     return (
       <Empty title={t('No {things} match', names)} icon="search">
         <p>{t('Try other words, or fewer filters.')}</p>

@@ -8,11 +8,13 @@ import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
 import { bulkPath, modelPath, recordPath } from '../paths.js'
-import { fieldsNamed } from '../state.js'
+import { allows, fieldsNamed } from '../state.js'
 import { counted, inSentence, t } from '../translate.js'
 import { refresh, useAnswer } from '../use-answer.js'
 import { useShortcut } from '../use-shortcut.js'
+import { AsOfBanner, AsOfButton } from './as-of.js'
 import { FilterBar } from './filter-bar.js'
+import { hidingFlagsIn, ShowHidden } from './hidden-rows.js'
 import { useRememberedList } from './last-list.js'
 import { ListFoot, NoRecords } from './list-parts.js'
 import { RecordTable } from './record-table.js'
@@ -35,6 +37,8 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
     const given = Object.entries(changes).filter(([, value]) => value !== '')
     setQuery([...kept, ...given], { replace })
   }
+  const asOf = { asOf: query.get('asOf'), onChange: (time: string) => change({ asOf: time }) }
+  const columns = [...new Set([...model.listFields, ...hidingFlagsIn(model, query)])]
   const select = (ids: string[]): void => setSelection({ path, ids })
   const selected =
     answer?.records.filter(({ id }) => selection.path === path && selection.ids.includes(id)) ?? []
@@ -56,13 +60,17 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   )
   return (
     <Page title={model.pluralLabel} help={model.help} actions={actions}>
+      <AsOfBanner {...asOf} />
       <div className="card">
         <FilterBar
           {...{ model, query }}
           titles={answer?.filterTitles}
           onQuery={setQuery}
           onSearch={(q) => change({ q }, query.has('q'))}
-        />
+        >
+          <ShowHidden {...{ model, query }} onQuery={setQuery} />
+          <AsOfButton {...asOf} />
+        </FilterBar>
         {error || !answer ? (
           <Pending error={error} />
         ) : answer.records.length === 0 ? (
@@ -71,7 +79,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
           <>
             <RecordTable
               {...{ model, answer, isLoading }}
-              columns={fieldsNamed(model, model.listFields)}
+              columns={fieldsNamed(model, columns)}
               onSort={change}
               selection={
                 canSelect ? { ids: selected.map(({ id }) => id), onChange: select } : undefined
@@ -100,6 +108,7 @@ interface BulkBarProps {
 
 function BulkBar({ model, records, onClear }: BulkBarProps): ReactNode {
   const ids = records.map(({ id }) => id)
+  const applies = (action: string): boolean => records.some((record) => allows(record, action))
   const subject = t('{things} selected', { things: counted(ids.length, model) })
   return (
     <div className="action-bar" role="region" aria-label={t('Selection')}>
@@ -109,11 +118,14 @@ function BulkBar({ model, records, onClear }: BulkBarProps): ReactNode {
           {t('Clear the selection')}
         </Button>
         <ActionButtons
-          actions={model.actions.filter(({ places }) => places.includes('bulk'))}
+          actions={model.actions.filter(
+            ({ name, places }) =>
+              places.includes('bulk') && (!places.includes('record') || applies(name)),
+          )}
           pathOf={(action) => bulkPath(model.name, action, ids)}
           subject={subject}
         />
-        {model.can.delete && <DeleteButton model={model} records={records} onDone={refresh} />}
+        {applies('delete') && <DeleteButton model={model} records={records} onDone={refresh} />}
       </div>
     </div>
   )

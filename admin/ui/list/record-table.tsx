@@ -1,10 +1,10 @@
 import type { MouseEvent, ReactNode } from 'react'
-import { Link, useNavigate } from 'react-router-dom'
+import { Link, useNavigate, useSearchParams } from 'react-router-dom'
 import type { FieldDescription } from '../../../src/schema/description.js'
 import type { ListAnswer, ModelView, RecordView } from '../../protocol.js'
 import { Icon } from '../components/icon.js'
 import { walkWithArrows } from '../components/popover.js'
-import { pathOfRecord } from '../paths.js'
+import { pathEvenIfHidden, pathOfRecord } from '../paths.js'
 import { t } from '../translate.js'
 import { isNumeric } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
@@ -91,7 +91,8 @@ function Row({
   selection,
 }: TableProps & { record: RecordView }): ReactNode {
   const navigate = useNavigate()
-  const path = pathOfRecord(model, record)
+  const [query] = useSearchParams()
+  const path = query.has('asOf') ? pathEvenIfHidden(model, record.id) : pathOfRecord(model, record)
   const isSelected = selection?.ids.includes(record.id) ?? false
   const open = ({ target }: MouseEvent): void => {
     const isForOther = (target as Element).closest('a, .select') || getSelection()?.toString()

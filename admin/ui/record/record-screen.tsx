@@ -13,6 +13,7 @@ import { allows } from '../state.js'
 import { t } from '../translate.js'
 import { useShortcut } from '../use-shortcut.js'
 import { ValueView } from '../values/value-view.js'
+import { HiddenBanner } from './hidden-banner.js'
 import { isLockedOut, LockBanner } from './lock-banner.js'
 import { RelatedList } from './related-list.js'
 import { PendingRecord, useRecord, type RecordProps } from './use-record.js'
@@ -55,6 +56,7 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
   return (
     <Page
       title={model.single ? model.label : record.title}
+      help={model.single && model.help}
       trail={model.single ? [] : [lastList(model)]}
       badges={states.map((field) => (
         <ValueView key={field.name} model={model.name} record={record} field={field} />
@@ -62,6 +64,7 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
       actions={actions}
     >
       {error && <Pending error={error} />}
+      <HiddenBanner model={model} record={record} />
       <LockBanner model={model} record={record} />
       <Details model={model} record={record} />
       {model.related.map((related) => (

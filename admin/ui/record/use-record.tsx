@@ -1,10 +1,12 @@
 import type { ReactNode } from 'react'
-import { useSearchParams } from 'react-router-dom'
+import { Link, useSearchParams } from 'react-router-dom'
 import type { ModelView, RecordView } from '../../protocol.js'
 import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
 import { recordPath } from '../paths.js'
+import { fieldsNamed } from '../state.js'
+import { inSentence, t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 
 const LOCK_POLL_MS = 10_000
@@ -30,9 +32,22 @@ export function useRecord({ model, id }: RecordProps, isWanted = true): Loaded {
 }
 
 export function PendingRecord({ model, error }: { model: ModelView; error?: string }): ReactNode {
+  const [query] = useSearchParams()
+  const states = fieldsNamed(model, model.hideWhen).map(({ label }) => inSentence(label))
+  const state = new Intl.ListFormat('en', { type: 'disjunction' }).format(states)
   return (
     <Page title={model.label} trail={[lastList(model)]}>
       <Pending error={error} />
+      {error && state && !query.has('hidden') && (
+        <p>
+          <Link replace to="?hidden=true">
+            {t('Look for it among the {state} {things}', {
+              state,
+              things: inSentence(model.pluralLabel),
+            })}
+          </Link>
+        </p>
+      )}
     </Page>
   )
 }

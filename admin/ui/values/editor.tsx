@@ -1,5 +1,6 @@
 import { useState, type ReactNode } from 'react'
 import type { Scalar } from '../../../src/schema/description.js'
+import type { FieldView } from '../../protocol.js'
 import { Button, IconButton } from '../components/button.js'
 import { t } from '../translate.js'
 import { BooleanEditor, ChoiceEditor, ChoicesEditor } from './choice-editors.js'
@@ -7,11 +8,15 @@ import type { EditorProps } from './editor-props.js'
 import { FileEditor } from './file-editor.js'
 import { isNumeric } from './record-values.js'
 import { ReferenceEditor } from './reference-editor.js'
+import { RowsEditor } from './rows-editor.js'
 import { ColorEditor, JsonEditor, NumberEditor, SecretEditor, TextEditor } from './text-editors.js'
 import { TimeEditor } from './time-editor.js'
 
 export function Editor(props: EditorProps): ReactNode {
   const { field, value } = props
+  const { rows } = field as FieldView
+  if (rows)
+    return <RowsEditor {...props} value={value as Scalar} columns={rows} Cell={ScalarEditor} />
   if (field.type === 'reference') return <ReferenceEditor {...props} />
   if (field.type === 'bytes') return <FileEditor {...props} />
   if (!field.isList) return <ScalarEditor {...props} value={value as Scalar} />

@@ -1,20 +1,22 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { FieldDescription } from '../../../src/schema/description.js'
-import type { RecordView } from '../../protocol.js'
+import type { FieldDescription, Values } from '../../../src/schema/description.js'
+import type { FieldView, RecordView } from '../../protocol.js'
 import { Badge } from '../components/badge.js'
 import { Icon } from '../components/icon.js'
-import { apiUrl, recordPath } from '../paths.js'
+import { apiUrl, pathEvenIfHidden, recordPath } from '../paths.js'
 import { findModel } from '../state.js'
 import { t } from '../translate.js'
 import * as format from './format.js'
+import { rowsIn } from './json-rows.js'
 import { indentJson } from './json-text.js'
 import { COLOR, isNumeric, titlesOf, valueOf } from './record-values.js'
+import { RowsView } from './rows-view.js'
 
 interface ValueProps {
   model: string
   record: RecordView
-  field: FieldDescription
+  field: FieldView
   /** In a table's cell: on one line. */
   isBrief?: boolean
   /** Inside a link, which cannot hold another. */
@@ -65,12 +67,28 @@ function Item(props: ItemProps): ReactNode {
     case 'bytes':
       return <Download {...props} />
     case 'json':
-      return isBrief ? <code>{text.slice(0, 200)}</code> : <pre>{indentJson(text)}</pre>
+      return <Json {...props} />
     case 'uuid':
       return <code>{text}</code>
     default:
       return <Text {...props} />
   }
+}
+
+function Json({ field: { rows: columns }, value, ...props }: ItemProps): ReactNode {
+  const text = String(value)
+  const rows = columns && rowsIn(text, columns)
+  if (!rows)
+    return props.isBrief ? <code>{text.slice(0, 200)}</code> : <pre>{indentJson(text)}</pre>
+  if (rows.length === 0) return <NoValue />
+  const cell = (row: Values, field: FieldView): ReactNode => (
+    <ValueView
+      {...props}
+      field={field}
+      record={{ ...props.record, params: row as RecordView['params'] }}
+    />
+  )
+  return <RowsView {...{ columns, rows, cell }} isBrief={props.isBrief} />
 }
 
 function numberText({ record, field, value }: ItemProps): string {
@@ -91,7 +109,7 @@ function Reference({ record, field, value, isPlain }: ItemProps): ReactNode {
   const id = String(value)
   const title = titlesOf(record, field)[id] || id
   const target = findModel(field.target)
-  return target && !isPlain ? <Link to={recordPath(target.name, id)}>{title}</Link> : title
+  return target && !isPlain ? <Link to={pathEvenIfHidden(target, id)}>{title}</Link> : title
 }
 
 function Download({ model, record, field, value, index, isPlain }: ItemProps): ReactNode {
