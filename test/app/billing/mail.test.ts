@@ -59,9 +59,11 @@ test('an invoice is mailed once with its PDF, as it stands at sending time', asy
     attachments: [{ filename: 'INV-0000001.pdf', contentType: 'application/pdf' }],
   })
   expect(mail!.text).toMatch(
-    /^Hello Zoë Ελένη,.*for €30.00.*pay €20.00 by 15 April 2024.*IBAN XX00/s,
+    /^Hello Zoë Ελένη,.*for €30.00.*€20.00 is due by 15 April 2024.*IBAN XX00/s,
   )
-  expect((await readPdf(mail!.attachments[0]!.content)).text).toContain('€20.00 Left on 15 April')
+  expect((await readPdf(mail!.attachments[0]!.content)).text).toContain(
+    '€20.00 Left to pay on 15 April',
+  )
   expect(await send(1)).toEqual([])
 })
 

@@ -12,8 +12,8 @@ const t = useDatabase({ emptyBeforeEach: true })
 const admin = useAdmin(t)
 const club = clubOn(t)
 
-const textOf = async (id: string | number) =>
-  (await readPdf((await invoicePdf(club.at('2024-04-25'), id)).content)).text
+const textOf = async (id: string | number, day = '2024-04-25') =>
+  (await readPdf((await invoicePdf(club.at(day), id)).content)).text
 
 async function invoiceFor(member: object = {}, plan: object = {}) {
   const userId = await club.member({ ...member })
@@ -32,6 +32,7 @@ test('a viewer downloads an invoice with the details that an admin set', async (
   expect((await (await admin.signIn()).edit('Organisation', 1, details)).notice.type).toBe(
     'success',
   )
+  await t.setClock('2024-04-25T12:00:00Z')
   await invoiceFor({ fullName: 'Sample Member', address: '2 Other Road' })
   const download = async (cookie: string) =>
     fetch(`${admin.url}/api/resources/Invoice/records/1/pdf`, { headers: { cookie } })
@@ -47,7 +48,7 @@ test('a viewer downloads an invoice with the details that an admin set', async (
     '21 April 2024 to 30 April 2024',
     '19% €1.90 €10.00 Standard 10 of 30 days, at €30.00 a period',
     '€11.90 Total',
-    'Please pay by 5 May 2024, and quote INV-0000001. IBAN XX00 0000',
+    '€11.90 is due by 5 May 2024. Please quote INV-0000001. IBAN XX00 0000',
   ]) {
     expect(text).toContain(part)
   }
@@ -82,8 +83,11 @@ test('a credit note names its invoice, and the invoice shows what is left', asyn
   await recordPayment(context, { userId, amount: '5', currency: 'EUR' })
   const text = await textOf(note)
   expect(text).toMatch(/^Credit note CN-0000002 .* INV-0000001 Corrects .* -€1\.19 Total/)
-  expect(text).not.toContain('Please pay')
-  expect(await textOf(1)).toMatch(/-€1\.19 Credited -€5\.00 Paid.* €5\.71 Left on 25 April 2024/)
+  expect(text).not.toContain('Please quote')
+  expect(await textOf(1, '2024-05-06')).toContain('€5.71 was due on 5 May 2024.')
+  expect(await textOf(1)).toMatch(
+    /-€1\.19 Credited -€5\.00 Paid.* €5\.71 Left to pay on 25 April 2024/,
+  )
 })
 
 test('accented Latin, Greek and Cyrillic print, whatever was printed before', async () => {

@@ -1,5 +1,6 @@
 import { Refusal, sql, type Context } from '../../../index.js'
 import { formatDay } from '../days.js'
+import { formatMoney } from '../money.js'
 
 export interface DocumentLine {
   description: string
@@ -70,6 +71,12 @@ export async function readDocument(
     WHERE i.id = ${invoiceId}`)
   if (!document) throw new Refusal('There is no such invoice.', { kind: 'missing' })
   return document
+}
+
+export function askToPay({ balance, currency, dueOn, today }: InvoiceDocument): string {
+  if (!balance) return 'Nothing is left to pay.'
+  const amount = formatMoney({ amount: balance, currency })
+  return `${amount} ${dueOn < today ? 'was due on' : 'is due by'} ${formatDay(dueOn)}.`
 }
 
 export function periodInWords({ firstDay, lastDay }: InvoiceDocument): string {

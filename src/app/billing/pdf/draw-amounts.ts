@@ -10,8 +10,8 @@ const DESCRIPTION: Column = { x: PAGE.x, width: 255 }
 const RATE: Column = { x: 319, width: 48 }
 const TAX: Column = { x: 375, width: 74 }
 const AMOUNT: Column = { x: 457, width: 82 }
-const SUM_LABEL: Column = { x: 279, width: 170 }
-const SUMS: Column = { x: 279, width: 260 }
+const SUM_LABEL: Column = { x: 239, width: 210 }
+const SUMS: Column = { x: 239, width: 300 }
 const SMALL = { isMuted: true, size: 8 }
 const SUM_HEIGHT = 17
 // A row taller than this is split between pages.
@@ -66,5 +66,5 @@ export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
   rule(sheet, SUMS)
   if (credited) sum('Credited', `-${credited}`)
   if (paid) sum('Paid, or settled from credit', `-${paid}`)
-  sum(`Left on ${formatDay(today)}`, balance ?? '0', { isBold: true })
+  sum(`Left to pay on ${formatDay(today)}`, balance ?? '0', { isBold: true })
 }

@@ -1,5 +1,5 @@
 import { formatDay } from '../days.js'
-import { periodInWords, type InvoiceDocument, type Party } from './document.js'
+import { askToPay, periodInWords, type InvoiceDocument, type Party } from './document.js'
 import { drawLines, drawTotals } from './draw-amounts.js'
 import { UNPRINTABLE } from './fonts.js'
 import { finish, makeRoom, newSheet, PAGE, sideBySide, write, writeRight } from './sheet.js'
@@ -68,10 +68,10 @@ function addressLines(address: string): string[] {
 }
 
 function drawClosing(sheet: Sheet, document: InvoiceDocument): void {
-  const { kind, number, dueOn, balance, paymentInstructions } = document
+  const { kind, number, balance, paymentInstructions } = document
   sheet.pdf.y += 22
   if (balance) {
-    const request = `Please pay by ${formatDay(dueOn)}, and quote ${number}.`
+    const request = `${askToPay(document)} Please quote ${number}.`
     drawParagraph(sheet, 'Payment', [request, paymentInstructions].filter(Boolean).join('\n'))
   }
   if (kind === 'Credit note') {

@@ -1,0 +1,51 @@
+import type { ReactNode } from 'react'
+import { Link } from 'react-router-dom'
+import type { DashboardAnswer, RecordCount } from '../../dashboard-protocol.js'
+import type { ModelView } from '../../protocol.js'
+import { Icon } from '../components/icon.js'
+import { Section } from '../components/page.js'
+import { listPath, modelPath } from '../paths.js'
+import { findModel, state } from '../state.js'
+import { inSentence, t } from '../translate.js'
+
+export function Areas({ counts = {} }: Pick<DashboardAnswer, 'counts'>): ReactNode {
+  return (
+    <div className="areas">
+      {state.areas.map(({ label, models }) => (
+        <Section key={label} title={label}>
+          <ul>
+            {models
+              .flatMap((name) => findModel(name) ?? [])
+              .map((model) => (
+                <Entry key={model.name} model={model} size={counts[model.name]} />
+              ))}
+          </ul>
+        </Section>
+      ))}
+    </div>
+  )
+}
+
+function Entry({ model, size }: { model: ModelView; size?: RecordCount }): ReactNode {
+  const adding = t('New {thing}', { thing: inSentence(model.label) })
+  return (
+    <li>
+      <Link to={listPath(model.name)} title={model.help}>
+        {model.single ? model.label : model.pluralLabel}
+        {size && (
+          <span className="count">{` ${size.count.toLocaleString()}${size.isMore ? '+' : ''}`}</span>
+        )}
+      </Link>
+      {model.can.create && !model.single && (
+        <Link
+          className="button quiet square"
+          to={modelPath(model.name, 'new')}
+          aria-label={adding}
+          title={adding}
+        >
+          <Icon name="plus" />
+        </Link>
+      )}
+    </li>
+  )
+}

@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react'
+import { Link } from 'react-router-dom'
+import type { JobsAnswer } from '../../protocol.js'
+import { Callout } from '../components/callout.js'
+import { Section } from '../components/page.js'
+import { JOBS, RunBadge, ScheduleBadge } from '../jobs/run-parts.js'
+import { t } from '../translate.js'
+import type { Loading } from '../use-answer.js'
+import { Instant } from '../values/value-view.js'
+
+/** Stands above the panels, which would push a failure out of sight. */
+export function FailedJobs({ jobs }: Pick<JobsAnswer, 'jobs'>): ReactNode {
+  const labels = jobs
+    .filter(({ lastRun }) => lastRun?.status === 'failed')
+    .map(({ label }) => label)
+  if (labels.length === 0) return null
+  return (
+    <Callout tone="bad" actions={<Link to={JOBS}>{t('See why')}</Link>}>
+      {t('The last run failed: {jobs}.', { jobs: labels.join(', ') })}
+    </Callout>
+  )
+}
+
+export function JobHealth({ answer, error }: Loading<JobsAnswer>): ReactNode {
+  if (error) return <Callout tone="bad">{error}</Callout>
+  if (answer?.jobs.length === 0) return null
+  return (
+    <Section
+      title={t('Jobs')}
+      actions={
+        <>
+          {answer && !answer.schedulerIsOn && (
+            <span className="muted">{t('The scheduler is off.')}</span>
+          )}
+          <Link to={JOBS}>{t('See all runs')}</Link>
+        </>
+      }
+    >
+      <ul className="job-health">
+        {answer?.jobs.map((job) => (
+          <li key={job.name}>
+            <p>
+              <strong>{job.label}</strong> <RunBadge run={job.lastRun} />{' '}
+              <ScheduleBadge job={job} />
+            </p>
+            <p>{job.lastRun?.summary ?? job.scheduleInWords}</p>
+            <p className="help">{job.lastRun && <Instant instant={job.lastRun.startedAt} />}</p>
+          </li>
+        ))}
+      </ul>
+    </Section>
+  )
+}
