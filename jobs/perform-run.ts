@@ -2,11 +2,13 @@ import { setTimeout as pause } from 'node:timers/promises'
 import type { Context } from '../src/context.js'
 import { clockAt } from '../src/database/clock.js'
 import { sql } from '../src/database/sql.js'
+import type { Recording } from '../src/history/entry.js'
 import { log } from '../src/log.js'
 import { Refusal } from '../src/refusal.js'
 import type { Job } from '../src/schema/define-job.js'
 import type { JobRun } from './job-run.js'
 import type { LockSession } from './lock-session.js'
+import { recordRun } from './record-run.js'
 import { findRun, saveEnding, saveFigures, type Ending } from './run-history.js'
 import { takeTurn, turnOf, unlock, type QueuedRun, type RunRequest } from './run-queue.js'
 import { createTally, storable, type Tally } from './tally.js'
@@ -40,12 +42,13 @@ export async function performRun(
   const interrupt = (): void => controller.abort(new Halt('interrupted'))
   session.lost.addEventListener('abort', interrupt)
   const tally = createTally()
+  const recording: Recording = {}
   let summary: string | undefined
   let began: number | undefined
   try {
     await waitForTurn(context, run, onTurn)
     began = performance.now()
-    summary = await work(context, run, tally)
+    summary = await work({ ...context, recording }, run, tally)
   } catch (error) {
     if (isLostConnection(error) || !(await isConnected(session))) interrupt()
     else if (!isHalt(error, controller.signal)) recordFailure(run, tally, error)
@@ -53,12 +56,14 @@ export async function performRun(
   session.lost.removeEventListener('abort', interrupt)
   const figures = tally.figures()
   const halt = controller.signal.reason as Halt | undefined
-  return finish(context, run, {
+  const ending: Ending = {
     ...figures,
     status: halt?.status ?? (figures.errorCount > 0 ? 'failed' : 'succeeded'),
     summary: typeof summary === 'string' ? storable(summary) : null,
     durationMs: began === undefined ? null : Math.round(performance.now() - began),
-  })
+  }
+  await recordRun(context, run.request, ending, recording)
+  return finish(context, run, ending)
 }
 
 async function waitForTurn(context: Context, run: ActiveRun, onTurn: () => void): Promise<void> {

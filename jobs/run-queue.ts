@@ -12,6 +12,8 @@ export interface RunRequest {
   asOf?: string
   slot?: Date
   resumes?: string
+  /** A task writes its own entry in history. */
+  isTask?: boolean
 }
 
 export interface QueuedRun {

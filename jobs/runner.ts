@@ -63,7 +63,7 @@ export function createRunner(context: Context & { db: Database }): Runner {
       if (jobs.some((job) => job.name === name)) {
         throw new Refusal(`A task cannot be named "${name}", because a job has that name.`)
       }
-      return certain(await launcher.launch({ job: name, label, startedBy }, run))
+      return certain(await launcher.launch({ job: name, label, startedBy, isTask: true }, run))
     },
     preview: async (name, options = {}) => previewJob(context, findJob(jobs, name), options),
     async cancel(id) {

@@ -1,5 +1,6 @@
 import type { Clock } from './database/clock.js'
 import type { Queryable } from './database/connection.js'
+import type { Recording } from './history/entry.js'
 import type { Catalog } from './schema/model.js'
 import type { Settings } from './settings.js'
 import type { Staff } from './staff/roles.js'
@@ -11,4 +12,6 @@ export interface Context extends Clock {
   settings: Settings
   /** Who asked. Absent for the scheduler and commands, which may do anything. */
   staff?: Staff
+  /** Set within an action, an undo, a bulk action or a job, which history records as one. */
+  recording?: Recording
 }

@@ -1,18 +1,18 @@
 import type { Context } from '../context.js'
+import { noteRemoval } from '../history/copy.js'
 import { Refusal } from '../refusal.js'
-import { guardLocks } from '../rules/locks.js'
+import { guardLocks, lockedOwners } from '../rules/locks.js'
 import { totalsOver } from '../rules/rollups.js'
 import { markDeleted } from '../rules/soft-delete.js'
 import { touchParentsOfReach } from '../rules/touches.js'
 import type { Model } from '../schema/model.js'
-import type { Where } from '../schema/row.js'
+import { having, modelNamed, type Where } from '../schema/row.js'
 import { counted, inSentence, listed } from '../schema/words.js'
 import { may } from '../staff/roles.js'
 import { afterChanges, type Change } from './effects.js'
 import { withIds, withKeysOf } from './ids.js'
-import { countRecords } from './list.js'
 import { permit, permitWrite } from './permit.js'
-import { reachOfDelete, type Reached } from './reach.js'
+import { countReach, reachOfDelete, type Reached } from './reach.js'
 import { lockAndRead, missing } from './read.js'
 import { removeReached } from './remove.js'
 import { transact } from './transact.js'
@@ -47,30 +47,61 @@ export async function destroyRows(
   )
   const reach = await reachOfDelete(context, model, where)
   await checkReach(context, reach)
-  const recompute = await totalsOver(context, reach)
-  await touchParentsOfReach(context, reach)
-  await removeReached(context, reach)
-  await recompute()
-  return records.map((before) => ({ model, before }))
+  const removal = await noteRemoval(
+    context,
+    reach,
+    records.map(({ id }) => id),
+  )
+  await destroyReach(context, reach)
+  return records.map((before, index) => ({
+    model,
+    before,
+    removal: index === 0 ? removal : undefined,
+  }))
 }
 
 /** What goes along must be the staff member's to change too. */
 export async function checkReach(context: Context, reach: Reached[]): Promise<void> {
-  const obstacles: string[] = []
-  for (const { model, effect, where } of reach) {
-    const needsCount = effect === 'block' || !may(context.staff, model.name, 'editor')
-    const count = needsCount ? await countRecords(context, model, where) : 0
-    if (effect === 'block') {
-      if (count > 0)
-        obstacles.push(counted(count, inSentence(model.label), inSentence(model.pluralLabel)))
-      continue
-    }
-    if (count > 0) permit(context, model, 'editor')
-    await guardLocks(context, model, where)
-  }
+  const isOthers = ({ model }: Reached): boolean => !may(context.staff, model.name, 'editor')
+  const doubtful = await countReach(
+    context,
+    reach.filter((entry) => entry.effect === 'block' || isOthers(entry)),
+  )
+  const obstacles = doubtful
+    .filter(({ effect }) => effect === 'block')
+    .map(({ model, count }) =>
+      may(context.staff, model.name, 'viewer')
+        ? counted(count, inSentence(model.label), inSentence(model.pluralLabel))
+        : 'records that you may not see',
+    )
   if (obstacles.length > 0) {
     throw new Refusal(
-      `Nothing was deleted, because other records depend on it: ${listed(obstacles)}.`,
+      `Nothing was deleted, because other records depend on it: ${listed([...new Set(obstacles)])}.`,
     )
   }
+  for (const { model } of doubtful) permit(context, model, 'editor')
+  for (const { model, effect, where } of reach) {
+    if (effect !== 'block') await guardAllLocks(context, model, where)
+  }
+}
+
+/** The rows' own edit locks, and those of the records that they belong to. */
+export async function guardAllLocks(context: Context, model: Model, where: Where): Promise<void> {
+  await guardLocks(context, model, where)
+  for (const { name, target } of lockedOwners(context, model)) {
+    const owner = modelNamed(context.catalog, target)
+    const rows = [...owner.children.values()].find(
+      (list) => list.model === model.name && list.via === name,
+    )
+    if (rows) await guardLocks(context, owner, having(context.catalog, rows, where))
+  }
+}
+
+/** Gives how many rows of the first entry went. */
+export async function destroyReach(context: Context, reach: Reached[]): Promise<number> {
+  const recompute = await totalsOver(context, reach)
+  await touchParentsOfReach(context, reach)
+  const count = await removeReached(context, reach)
+  await recompute()
+  return count
 }

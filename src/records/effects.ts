@@ -1,3 +1,6 @@
+import type { Removal } from '../history/copy.js'
+import type { ReplacedFiles } from '../history/files.js'
+import { recordChanges } from '../history/record.js'
 import { guardOwners } from '../rules/locks.js'
 import { alertStaff } from '../rules/notify.js'
 import { updateTotals } from '../rules/rollups.js'
@@ -11,16 +14,31 @@ export interface Change {
   model: Model
   before?: StoredRecord
   after?: StoredRecord
+  /** For an edit: the fields that were given, and the files that they replaced. */
+  written?: string[]
+  files?: ReplacedFiles
+  /** On the first record of a delete: what went along. */
+  removal?: Removal
+  /** A record with no `before` is back from a delete, not new. */
+  isRestored?: boolean
 }
 
 /** Runs in the transaction of the changes, and takes a fixed number of statements for any number. */
 export type Effect = (context: Writing, changes: Change[]) => Promise<void>
 
-const EFFECTS: Effect[] = [guardOwners, updateTotals, touchParents, alertStaff]
+const EFFECTS: Effect[] = [guardOwners, updateTotals, touchParents, alertStaff, recordChanges]
 
-/** Call it once with all that one save, delete, action or batch changed. */
-export async function afterChanges(context: Writing, changes: Change[]): Promise<void> {
-  for (const effect of EFFECTS) await effect(context, changes)
+/**
+ * Call it once with all that one save, delete, action or batch changed. Without
+ * `history`, the caller records a summary in place of the changes.
+ */
+export async function afterChanges(
+  context: Writing,
+  changes: Change[],
+  { history = true } = {},
+): Promise<void> {
+  const own = history ? context : { ...context, recording: {} }
+  for (const effect of EFFECTS) await effect(own, changes)
 }
 
 export function changesByModel(changes: Change[]): Map<Model, Change[]> {

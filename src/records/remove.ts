@@ -4,9 +4,9 @@ import { columnOf, having, rowOf } from '../schema/row.js'
 import type { Reached } from './reach.js'
 
 /** Deletes the first entry's rows. Where the database has no foreign keys, it does their work too. */
-export async function removeReached(context: Context, reach: Reached[]): Promise<void> {
+export async function removeReached(context: Context, reach: Reached[]): Promise<number> {
   const [root, ...others] = reach.filter(({ effect }) => effect === 'delete')
-  if (!root) return
+  if (!root) return 0
   const { hasForeignKeys } = context.catalog.datamodel
   if (!hasForeignKeys) await unlink(context, reach)
   // One statement, so that each part still finds the rows that it is reached through.
@@ -14,7 +14,7 @@ export async function removeReached(context: Context, reach: Reached[]): Promise
     ? []
     : [...others.map(deletion), ...[root, ...others].flatMap(linkDeletions)]
   const parts = along.map((part, index) => sql`${raw(`_gone${index}`)} AS (${part})`)
-  await context.db.execute(
+  return context.db.execute(
     sql`${parts.length > 0 ? sql`WITH ${join(parts)}` : empty} ${deletion(root)}`,
   )
 }

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Context } from '../context.js'
+import { recordVisit, underOneEntry } from '../history/record.js'
 import { Refusal } from '../refusal.js'
 import type {
   InputDeclaration,
@@ -14,9 +15,10 @@ import { humanize } from '../schema/words.js'
 import { afterChanges } from './effects.js'
 import { withIds } from './ids.js'
 import { checkPresent, parseInput, type Input } from './parse-changes.js'
-import { readRecord, selectRecords } from './read.js'
+import { readRecord, selectRecords, type StoredRecord } from './read.js'
 import { claim } from './save.js'
 import { rehearse, transact } from './transact.js'
+import type { Writing } from './write.js'
 
 export interface ActionRequest {
   model: Model
@@ -27,20 +29,40 @@ export interface ActionRequest {
   input: Input
 }
 
-export function runAction(
-  context: Context,
-  { model, action, id = '', input: given }: ActionRequest,
-): Promise<Outcome> {
-  const input = parseInputs(context, action.inputs, given)
-  return transact(context, model, async (writing) => {
-    if (action.on === 'model') return action.run({ ...writing, input })
-    const before = await claim(writing, model, id)
-    const outcome = await action.run({ ...writing, input, id: before.id, record: before.values })
-    const [after] = await selectRecords(writing, model, { where: withIds(model, [id]) })
-    const isUntouched = isDeepStrictEqual(before.values, after?.values)
-    await afterChanges(writing, [{ model, before, after: isUntouched ? before : after }])
-    return outcome
+/** History keeps the action's label, but neither its inputs nor its answer, which may hold a secret. */
+export function runAction(context: Context, request: ActionRequest): Promise<Outcome> {
+  const { model, action, id = '' } = request
+  const input = parseInputs(context, action.inputs, request.input)
+  const heading = { kind: 'action', model, summary: labelOf(request) } as const
+  return transact(context, model, async (tx) => {
+    if (action.on === 'model') return action.run({ ...(await underOneEntry(tx, heading)), input })
+    const before = await claim(tx, model, id)
+    const writing = await underOneEntry(tx, { ...heading, record: before })
+    return runOnRecord(writing, { model, action, before, input })
   })
+}
+
+export function labelOf({ name, action }: Pick<ActionRequest, 'name' | 'action'>): string {
+  return action.label ?? humanize(name)
+}
+
+/** The caller has claimed the record, and parsed the inputs. */
+export async function runOnRecord(
+  context: Writing,
+  {
+    model,
+    action,
+    before,
+    input,
+  }: { model: Model; action: RecordAction; before: StoredRecord; input: Values },
+): Promise<Outcome> {
+  const outcome = await action.run({ ...context, input, id: before.id, record: before.values })
+  const [after] = await selectRecords(context, model, { where: withIds(model, [before.id]) })
+  const isUntouched = isDeepStrictEqual(before.values, after?.values)
+  const change = { model, before, after: isUntouched ? before : after }
+  await afterChanges(context, [change])
+  if (isUntouched) await recordVisit(context, change)
+  return outcome
 }
 
 export function previewAction(
@@ -55,7 +77,7 @@ export function previewAction(
   })
 }
 
-function parseInputs(
+export function parseInputs(
   context: Context,
   inputs: Record<string, InputDeclaration> | undefined,
   given: Input,

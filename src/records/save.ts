@@ -1,4 +1,5 @@
 import type { Context } from '../context.js'
+import { noteFiles } from '../history/files.js'
 import { Refusal } from '../refusal.js'
 import { guardLocks } from '../rules/locks.js'
 import type { Values } from '../schema/description.js'
@@ -48,11 +49,12 @@ export async function saveRow(
   if (Object.keys(parsed.errors).length > 0) throw Refusal.ofFields(parsed.errors)
   const { changes } = parsed
   if (before && Object.keys(changes).length === 0) return { model, before, after: before }
+  const replaced = before && (await noteFiles(context, model, before.id, changes))
   const key = await writeRow(context, model, changes, before?.values)
   const [after] = await selectRecords(context, model, { where: withKeysOf(model, [key]) })
   if (!after) throw missing(model)
   await model.declaration.afterSave?.({ ...context, id: after.id, before: before?.values, changes })
-  return { model, before, after }
+  return { model, before, after, written: Object.keys(changes), files: await replaced?.() }
 }
 
 /** Holds the row until the transaction ends, unless someone else has its edit lock. */

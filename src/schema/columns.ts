@@ -101,7 +101,7 @@ export function helpOf(documentation: string | undefined): string | undefined {
   return lines.filter((line) => /^[^@[]/.test(line)).join(' ') || undefined
 }
 
-function looksSecret(words: string, type: ValueType): boolean {
+export function looksSecret(words: string, type: ValueType): boolean {
   const canHoldOne = ['text', 'uuid', 'json', 'bytes'].includes(type)
   return canHoldOne && SECRET_NAME.test(words) && !words.endsWith(' id')
 }

@@ -1,0 +1,60 @@
+import type { Context } from '../context.js'
+import { identifier, join, sql } from '../database/sql.js'
+import { countReach, type Reached } from '../records/reach.js'
+import { planCopy, type Part } from './copy-plan.js'
+import type { Along } from './entry.js'
+import { keepsUndo } from './steps.js'
+
+/** Columns by their names in the database, as PostgreSQL's own text, which loses nothing. */
+export type CopiedRow = Record<string, string | null>
+
+export interface CopiedPart extends Pick<Part, 'kind' | 'field'> {
+  model: string
+  rows: CopiedRow[]
+}
+
+export interface Copy {
+  /** The records that were asked for. */
+  ids: string[]
+  parts: CopiedPart[]
+  losesSecrets?: boolean
+}
+
+/** What a delete did beyond its own records. It has a copy or an obstacle where undo is kept. */
+export interface Removal {
+  along: Along[]
+  copy?: Copy
+  obstacle?: string
+}
+
+/** Call it before the rows go. */
+export async function noteRemoval(
+  context: Context,
+  reach: Reached[],
+  ids: string[],
+): Promise<Removal | undefined> {
+  if (ids.length === 0 || (context.recording && !context.recording.entry)) return undefined
+  const reached = await countReach(context, reach)
+  const along = reached.flatMap(({ model, effect, count }, index) => {
+    const others = index === 0 ? count - ids.length : count
+    return effect === 'block' || others === 0 ? [] : [{ model: model.name, effect, count: others }]
+  })
+  if (!keepsUndo(context)) return { along }
+  const { parts, obstacle, losesSecrets } = await planCopy(context, reached)
+  if (obstacle) return { along, obstacle }
+  const copied: CopiedPart[] = []
+  for (const part of parts) copied.push(await copyPart(context, part))
+  return { along, copy: { ids, parts: copied, losesSecrets } }
+}
+
+/** The lock keeps the rows as they are copied, and keeps new rows from referring to them. */
+async function copyPart(
+  { db }: Context,
+  { kind, model, field, source, columns }: Part,
+): Promise<CopiedPart> {
+  const texts = columns.map(({ name }) => sql`_0.${identifier(name)}::text`)
+  const found = await db.query<{ row: CopiedRow }>(sql`
+    SELECT json_object(${columns.map(({ name }) => name)}::text[], ARRAY[${join(texts)}]) AS row
+    FROM ${source} FOR UPDATE OF _0`)
+  return { kind, model: model.name, field, rows: found.map(({ row }) => row) }
+}

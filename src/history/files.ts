@@ -1,0 +1,78 @@
+// A record holds only the sizes of its files, so an edit of one reads what an undo will need.
+import type { Context } from '../context.js'
+import { sql, type Sql } from '../database/sql.js'
+import { withIds } from '../records/ids.js'
+import type { Value, Values } from '../schema/description.js'
+import type { Column, Model } from '../schema/model.js'
+import { columnOf, rowOf } from '../schema/row.js'
+import { UNDO_BYTES } from './limits.js'
+import { keepsUndo } from './steps.js'
+
+export interface ReplacedFile {
+  /** The old content in base64. Absent when it is too large to keep. */
+  content?: Value
+  /** Of the new content. */
+  digest: string | null
+}
+
+export type ReplacedFiles = Record<string, ReplacedFile>
+
+/** Call it before the write, and the function that it gives after. */
+export async function noteFiles(
+  context: Context,
+  model: Model,
+  id: string,
+  changes: Values,
+): Promise<() => Promise<ReplacedFiles>> {
+  const old: [Column, Value | undefined][] = []
+  for (const column of model.columns.values()) {
+    if (column.type !== 'bytes' || changes[column.name] === undefined) continue
+    old.push([column, keepsUndo(context) ? await contentOf(context, model, id, column) : undefined])
+  }
+  return async () => {
+    const files: ReplacedFiles = {}
+    for (const [column, content] of old) {
+      files[column.name] = { content, digest: await digestOf(context, model, id, column) }
+    }
+    return files
+  }
+}
+
+async function contentOf(
+  context: Context,
+  model: Model,
+  id: string,
+  column: Column,
+): Promise<Value | undefined> {
+  const items = await select<(Buffer | null)[] | null>(context, model, id, column, (value) => {
+    const list = column.isList ? sql`coalesce(${value}, '{}')` : sql`ARRAY[${value}]`
+    return sql`CASE WHEN (SELECT coalesce(sum(octet_length(_item)), 0) FROM unnest(${list}) _item) <= ${UNDO_BYTES} THEN ${list} END`
+  })
+  const texts = items?.map((item) => item?.toString('base64') ?? null)
+  return column.isList ? texts : texts?.[0]
+}
+
+export function digestOf(
+  context: Context,
+  model: Model,
+  id: string,
+  column: Column,
+): Promise<string | null> {
+  return select(context, model, id, column, (value) => {
+    const bytes = column.isList ? sql`array_send(${value})` : value
+    return sql`encode(sha256(${bytes}), 'hex')`
+  })
+}
+
+async function select<Result>(
+  { db }: Context,
+  model: Model,
+  id: string,
+  column: Column,
+  expression: (value: Sql) => Sql,
+): Promise<Result | null> {
+  const row = rowOf(model)
+  const [found] = await db.query<{ result: Result }>(sql`
+    SELECT ${expression(columnOf(row, column))} AS result FROM ${row.source} WHERE ${withIds(model, [id])(row)}`)
+  return found?.result ?? null
+}
