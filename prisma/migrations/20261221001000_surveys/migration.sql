@@ -41,6 +41,7 @@ COMMENT ON INDEX "SurveyRun_one_open" IS 'This member already has an open run of
 CREATE FUNCTION set_survey_due_times(surveys integer[], users integer[]) RETURNS void
   LANGUAGE plpgsql SET plan_cache_mode = force_custom_plan AS $$
 BEGIN
+  IF surveys IS NULL THEN RETURN; END IF;
   PERFORM FROM "Survey" WHERE id = ANY (surveys) ORDER BY id FOR NO KEY UPDATE;
   UPDATE "SurveyEnrolment" e SET "dueAt" = due.at
   FROM (

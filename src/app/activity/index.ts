@@ -1,8 +1,8 @@
-import { defineArea, defineModel, flag, sql, startOfDay } from '../../index.js'
+import { defineArea, defineModel, empty, flag, sql, startOfDay } from '../../index.js'
+import type { Clock, Sql } from '../../index.js'
 import { activationReminder } from './reminders.js'
 
 const user = defineModel('User', {
-  list: ['isInactive'],
   latest: { latestStatus: { over: 'statusUpdates', field: 'text', label: 'Latest status update' } },
   computed: {
     isInactive: flag(
@@ -16,13 +16,15 @@ const user = defineModel('User', {
           WHERE later."userId" = s."userId" AND (later."attemptedAt", later.id) > (s."attemptedAt", s.id)))`,
       { label: 'Last sign-in failed' },
     ),
-    isRegular: flag(
-      (scope) => sql`(
-        SELECT count(DISTINCT ("attemptedAt" AT TIME ZONE ${scope.timeZone}::text)::date) >= 3
-        FROM "SignIn" WHERE "userId" = ${scope.row.id} AND succeeded
-          AND "attemptedAt" BETWEEN ${startOfDay(scope, sql`${scope.today} - 6`)} AND ${scope.now})`,
-      { label: 'Signed in on 3+ of the last 7 days', help: 'Today is one of the seven.' },
-    ),
+    isRegular: {
+      ...flag((scope) => sql`EXISTS (${regulars(scope)} AND "userId" = ${scope.row.id})`),
+      label: 'Signed in on 3+ of the last 7 days',
+      help: 'Today is one of the seven.',
+      // A filter finds all of them in one pass, which is quicker than asking for each user.
+      where: (scope, value) =>
+        sql`${value === 'true' ? empty : sql`NOT`} EXISTS (
+          SELECT FROM (${regulars(scope)}) regular WHERE "userId" = ${scope.row.id})`,
+    },
     busiestOn: {
       type: 'date',
       label: 'Most tasks completed on',
@@ -73,3 +75,9 @@ export const activity = defineArea({
   models: [user, signIn, statusUpdate, signUpWeek],
   mails: [activationReminder],
 })
+
+function regulars(clock: Clock): Sql {
+  return sql`SELECT "userId" FROM "SignIn"
+    WHERE succeeded AND "attemptedAt" BETWEEN ${startOfDay(clock, sql`${clock.today} - 6`)} AND ${clock.now}
+    GROUP BY "userId" HAVING count(DISTINCT ("attemptedAt" AT TIME ZONE ${clock.timeZone}::text)::date) >= 3`
+}

@@ -21,8 +21,8 @@ const device = defineModel('Device', {
       label: 'Issue a token',
       help: 'The device sends the token with each heartbeat. It is shown once, and any earlier token stops working.',
       run: async (context) =>
-        `Copy this token now, as it is not shown again: ${await issueToken(context, context.id)} ` +
-        `The device sends it as a bearer token in a POST to ${siteAddress(context.settings)}${HEARTBEAT_PATH}`,
+        `The device must POST to ${siteAddress(context.settings)}${HEARTBEAT_PATH} with this bearer token. ` +
+        `Copy it now, as it is not shown again: ${await issueToken(context, context.id)}`,
     },
   },
 })

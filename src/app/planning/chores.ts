@@ -1,7 +1,7 @@
 import { defineModel, flag, sql, startOfDay, type Scope, type Sql } from '../../index.js'
 
 export const chore = defineModel('Chore', {
-  list: ['name', 'weekdays', 'times', 'isDueToday', 'isDoneThisWeek', 'lastDoneAt'],
+  list: ['name', 'weekdays', 'times', 'isDueToday', 'isDoneThisWeek'],
   sort: { by: 'name' },
   computed: {
     isDueToday: flag(
@@ -31,6 +31,7 @@ export const chore = defineModel('Chore', {
 })
 
 export const choreCompletion = defineModel('ChoreCompletion', {
+  sidebar: false,
   title: ['chore', 'doneAt'],
   sort: { by: 'doneAt', direction: 'desc' },
   search: ['chore'],

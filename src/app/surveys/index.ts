@@ -1,5 +1,5 @@
 import { defineArea, defineModel, flag, sql } from '../../index.js'
-import { surveyMail } from './mail.js'
+import { mailRuns, surveyMail } from './mail.js'
 
 const member = { label: 'Member', editable: 'onCreate' } as const
 
@@ -49,6 +49,9 @@ const run = defineModel('SurveyRun', {
   search: ['user', 'survey', 'answer'],
   fields: { user: member, survey: { editable: 'onCreate' }, createdAt: { label: 'Opened at' } },
   computed: { isOpen: flag(({ row }) => sql`${row.submittedAt} IS NULL`, { label: 'Open' }) },
+  async afterSave(context) {
+    if (!context.before) await mailRuns(context, [Number(context.id)])
+  },
 })
 
 const user = defineModel('User', {

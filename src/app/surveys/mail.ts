@@ -1,4 +1,4 @@
-import { defineMail, siteAddress, sql } from '../../index.js'
+import { defineMail, queueMail, siteAddress, sql, type Context } from '../../index.js'
 
 type Invitation = Record<'member' | 'name' | 'token', string> & { question: string | null }
 
@@ -22,3 +22,13 @@ export const surveyMail = defineMail({
     return { subject: `Survey: ${run.name}`, text: paragraphs.filter(Boolean).join('\n\n') }
   },
 })
+
+export async function mailRuns(context: Context, ids: number[]): Promise<void> {
+  await queueMail(
+    context,
+    sql`SELECT 'survey:' || r.id AS key, ${surveyMail.kind}::text AS kind, u.email AS recipient,
+        jsonb_build_object('runId', r.id) AS payload
+      FROM "SurveyRun" r JOIN "User" u ON u.id = r."userId"
+      WHERE r.id = ANY (${ids}::integer[]) AND r."submittedAt" IS NULL`,
+  )
+}

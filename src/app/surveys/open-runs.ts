@@ -1,5 +1,5 @@
-import { counted, queueMail, sql, type Context, type JobContext, type Report } from '../../index.js'
-import { surveyMail } from './mail.js'
+import { counted, sql, type Context, type JobContext, type Report } from '../../index.js'
+import { mailRuns } from './mail.js'
 
 const BATCH_SIZE = 2000
 const NOTHING_DUE = 'No survey is due.'
@@ -24,14 +24,11 @@ async function openBatch(context: Context): Promise<number> {
     SELECT "surveyId", "userId", ${now} FROM "SurveyEnrolment"
     WHERE "dueAt" <= ${now} ORDER BY "dueAt", id LIMIT ${BATCH_SIZE} FOR KEY SHARE
     ON CONFLICT DO NOTHING RETURNING id`)
-  if (runs.length === 0) return 0
-  await queueMail(
-    context,
-    sql`SELECT 'survey:' || r.id AS key, ${surveyMail.kind}::text AS kind, u.email AS recipient,
-        jsonb_build_object('runId', r.id) AS payload
-      FROM "SurveyRun" r JOIN "User" u ON u.id = r."userId"
-      WHERE r.id = ANY (${runs.map(({ id }) => id)}::integer[])`,
-  )
+  if (runs.length > 0)
+    await mailRuns(
+      context,
+      runs.map(({ id }) => id),
+    )
   return runs.length
 }
 
