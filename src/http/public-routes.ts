@@ -11,10 +11,9 @@ const LIMITS = { bytes: 64 * 2 ** 10, fields: 200 }
 export async function publicRoutes(context: Context): Promise<Router> {
   const { catalog, settings } = context
   // A route that takes files reads them itself, within limits of its own.
-  const readText = Router().use(
-    (request, _response, next) => next(request.is('multipart') ? 'router' : undefined),
-    readBodies(LIMITS),
-  )
+  const readText = Router()
+    .use((request, _response, next) => next(request.is('multipart') ? 'router' : undefined))
+    .use(readBodies(LIMITS))
   const router = Router().use(securityHeaders(settings), refuseCrossSite(settings), readText)
   for (const routes of catalog.routes) router.use(await routes(context))
   return router.use(answerErrors)

@@ -26,6 +26,7 @@ test('the user list filters by a survey due and names the surveys', async () => 
   const { records } = await staff.list('User', { 'filters.hasSurveyDue': true, sortBy: 'id' })
   expect(records.map(({ params }) => params.dueSurveys)).toEqual(['Mood, Safety', 'Mood'])
   expect(t.context.catalog.models.get('User')?.list).toContain('dueSurveys')
+  expect(await titlesWhere(staff, 'User', { hasSurveyDue: false })).toEqual(['cy'])
   expect(await runJob(admin, 'surveys')).toMatchObject({ counts: { runs: 3 } })
   expect(await titlesWhere(staff, 'User', { hasSurveyDue: true })).toEqual([])
 })

@@ -18,6 +18,7 @@ const device = defineModel('Device', {
   actions: {
     issueToken: {
       on: 'record',
+      bulk: false,
       label: 'Issue a token',
       help: 'The device sends the token with each heartbeat. It is shown once, and any earlier token stops working.',
       run: async (context) =>

@@ -1,4 +1,4 @@
-import { defineArea, defineModel, flag, sql } from '../../index.js'
+import { defineArea, defineModel, flag, sql, type Scope, type Sql } from '../../index.js'
 import { mailRuns, surveyMail } from './mail.js'
 
 const member = { label: 'Member', editable: 'onCreate' } as const
@@ -57,11 +57,12 @@ const run = defineModel('SurveyRun', {
 const user = defineModel('User', {
   list: ['dueSurveys'],
   computed: {
-    hasSurveyDue: flag(
-      ({ row, now }) =>
-        sql`EXISTS (SELECT FROM "SurveyEnrolment" WHERE "userId" = ${row.id} AND "dueAt" <= ${now})`,
-      { label: 'Has a survey due' },
-    ),
+    hasSurveyDue: {
+      ...flag(hasSurveyDue, { label: 'Has a survey due' }),
+      // PostgreSQL makes a join of a bare EXISTS, and not of one that is compared with a value.
+      where: (scope, value) =>
+        value === 'true' ? hasSurveyDue(scope) : sql`NOT ${hasSurveyDue(scope)}`,
+    },
     dueSurveys: {
       type: 'text',
       label: 'Surveys due',
@@ -78,3 +79,7 @@ export const surveys = defineArea({
   models: [survey, enrolment, run, user],
   mails: [surveyMail],
 })
+
+function hasSurveyDue({ row, now }: Scope<'id'>): Sql {
+  return sql`EXISTS (SELECT FROM "SurveyEnrolment" WHERE "userId" = ${row.id} AND "dueAt" <= ${now})`
+}
