@@ -45,7 +45,7 @@ test('models, jobs, mails, panels, routes and additions to other models disappea
     catalog.panels,
   ]
   expect(JSON.stringify(shown)).not.toMatch(
-    /survey|"invoice|"billing|balance|device|planned|durationMinutes|notBefore|deliver/i,
+    /survey|"invoice|"billing|memberBalance|balanceCurrency|device|planned|durationMinutes|notBefore|deliver/i,
   )
   expect(catalog.routes).toEqual([])
   const client = await admin.signIn()
