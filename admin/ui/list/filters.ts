@@ -30,7 +30,7 @@ export function filtersIn(model: ModelView, query: URLSearchParams): Filter[] {
   return [...filters.values()]
 }
 
-function fieldAt(model: ModelView | undefined, name: string): FieldDescription | undefined {
+function fieldAt(model: ModelView | undefined, name: string): FieldView | undefined {
   const [first, ...rest] = name.replace(/^\w+\|/, '').split('.')
   const field =
     model && [...model.fields, ...model.filters].find((candidate) => candidate.name === first)

@@ -50,7 +50,7 @@ export function NoValue(): ReactNode {
 }
 
 function Item(props: ItemProps): ReactNode {
-  const { field, value, isBrief } = props
+  const { field, value } = props
   const text = String(value)
   const choice = field.choices?.find((candidate) => candidate.value === text)
   if (choice) return <Badge tone={choice.tone}>{choice.label}</Badge>
@@ -60,6 +60,8 @@ function Item(props: ItemProps): ReactNode {
       return <Badge tone={value ? 'good' : 'neutral'}>{value ? t('Yes') : t('No')}</Badge>
     case 'date':
       return <time dateTime={text}>{format.formatDate(text)}</time>
+    case 'time':
+      return text.replace(/^(\d\d:\d\d):00$/, '$1')
     case 'instant':
       return <Instant instant={text} />
     case 'reference':

@@ -4,7 +4,7 @@ const event = defineModel('Event', {
   list: ['name', 'heldOn', 'isBookable', 'participantCount', 'participantsChangedAt'],
   sort: { by: 'heldOn', direction: 'desc' },
   inline: { participants: ['user', 'place'] },
-  fields: { isOpen: { label: 'Open for booking' } },
+  fields: { isOpen: { label: 'Opened by staff' } },
   computed: {
     isBookable: flag(({ row, today }) => sql`${row.isOpen} AND ${row.heldOn} > ${today}`, {
       label: 'Bookable',
@@ -26,6 +26,7 @@ const event = defineModel('Event', {
 })
 
 const participant = defineModel('Participant', {
+  sidebar: false,
   title: ['user', 'event'],
   sort: { by: 'place' },
   touches: { event: 'participantsChangedAt' },
