@@ -21,23 +21,46 @@ interface Claimed extends Queued {
 const MINUTES_BEFORE_RETRY = [1, 5, 15, 60, 180, 360, 720, 1440, 1440]
 const LONGEST_REASON = 500
 
-export const isDue = (now: Sql): Sql => sql`status = 'waiting' AND status_at <= ${now}`
+/** Mail of an area that is switched off waits until it is on again. */
+export function isDue({ now, catalog }: Context): Sql {
+  const { mailKinds } = catalog.switchedOff
+  return sql`status = 'waiting' AND status_at <= ${now} AND kind <> ALL(${mailKinds}::text[])`
+}
+
+export function isUrgent({ catalog }: Context): Sql {
+  return sql`kind = ANY(${catalog.mails.filter((mail) => mail.isUrgent).map(({ kind }) => kind)}::text[])`
+}
 
 /** The row stays locked while it is sent, so the claim of a process that dies ends with it. */
 export function attemptNext(given: Context, smtp: Smtp): Promise<Attempt | undefined> {
   return given.db.transaction(async (db) => {
     const context = { ...given, db }
-    const [claimed] = await db.query<Claimed>(sql`
-      SELECT id, kind, payload, recipient, message_id AS "messageId", attempts FROM duebook.outbox
-      WHERE ${isDue(context.now)} ORDER BY status_at, id LIMIT 1 FOR UPDATE SKIP LOCKED`)
-    return claimed && attempt(context, claimed, smtp)
+    const claimed =
+      (await claim(context, isUrgent(context), sql`last_error IS NOT NULL, id`)) ??
+      (await claim(context, sql`TRUE`, sql`status_at, id`))
+    if (!claimed) return undefined
+    // The token in a secret mail must be committed before the message can arrive.
+    const writer = mailOfKind(context.catalog, claimed.kind)?.isSecret ? given : context
+    return attempt(context, claimed, smtp, () => renderMessage(writer, claimed))
   })
 }
 
-async function attempt(context: Context, claimed: Claimed, smtp: Smtp): Promise<Attempt> {
+async function claim(context: Context, which: Sql, order: Sql): Promise<Claimed | undefined> {
+  const [claimed] = await context.db.query<Claimed>(sql`
+    SELECT id, kind, payload, recipient, message_id AS "messageId", attempts FROM duebook.outbox
+    WHERE ${isDue(context)} AND ${which} ORDER BY ${order} LIMIT 1 FOR UPDATE SKIP LOCKED`)
+  return claimed
+}
+
+async function attempt(
+  context: Context,
+  claimed: Claimed,
+  smtp: Smtp,
+  render: () => Promise<Rendered | undefined>,
+): Promise<Attempt> {
   let message: Rendered | undefined
   try {
-    message = await renderMessage(context, claimed)
+    message = await render()
   } catch (error) {
     const fault = error instanceof Refusal ? 'permanent' : 'passing'
     return recordFailure(context, claimed, { fault, reason: renderingFailed(error) })

@@ -61,7 +61,8 @@ function subjectOf(catalog: Catalog): Sql {
 
 export function isOpenTo({ catalog, staff }: Context, least: Role): Sql {
   const closed = catalog.mails.filter(({ model }) => model && !may(staff, model, least))
-  return sql`status <> 'removed' AND kind <> ALL(${closed.map(({ kind }) => kind)}::text[])`
+  const kinds = [...closed.map(({ kind }) => kind), ...catalog.switchedOff.mailKinds]
+  return sql`status <> 'removed' AND kind <> ALL(${kinds}::text[])`
 }
 
 export function isSecret({ mails }: Catalog): Sql {

@@ -3,7 +3,7 @@ import { sql } from '../database/sql.js'
 import type { JobContext } from '../schema/define-job.js'
 import type { Report } from '../schema/report.js'
 import { counted } from '../schema/words.js'
-import { attemptNext, isDue } from './attempt.js'
+import { attemptNext, isDue, isUrgent } from './attempt.js'
 import { removeOldMail } from './remove-old.js'
 
 const NO_SERVER = 'No mail server is set (SMTP_URL), so mail waits in the outbox.'
@@ -44,6 +44,15 @@ export async function sendDueMail(context: JobContext): Promise<string> {
     .join(' ')
 }
 
+/** Once it has been tried, a message waits for the schedule like any other. */
+export async function hasUrgentMail(context: Context): Promise<boolean> {
+  if (!context.settings.smtpUrl) return false
+  const [found] = await context.db.query<{ count: number }>(sql`
+    SELECT count(*)::int FROM duebook.outbox
+    WHERE ${isDue(context)} AND ${isUrgent(context)} AND last_error IS NULL`)
+  return Boolean(found?.count)
+}
+
 export async function previewDueMail(context: Context): Promise<Report> {
   const due = await countDue(context)
   return {
@@ -52,9 +61,9 @@ export async function previewDueMail(context: Context): Promise<Report> {
   }
 }
 
-async function countDue({ db, now }: Context): Promise<number> {
-  const [due] = await db.query<{ count: number }>(
-    sql`SELECT count(*)::int FROM duebook.outbox WHERE ${isDue(now)}`,
+async function countDue(context: Context): Promise<number> {
+  const [due] = await context.db.query<{ count: number }>(
+    sql`SELECT count(*)::int FROM duebook.outbox WHERE ${isDue(context)}`,
   )
   return due?.count ?? 0
 }

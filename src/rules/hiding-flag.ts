@@ -1,11 +1,5 @@
 import { sql, type Sql } from '../database/sql.js'
-import type { ModelDeclaration, Scope } from '../schema/define-model.js'
-import type { Choice } from '../schema/description.js'
-
-const BADGES: Choice[] = [
-  { value: 'true', label: 'Yes', tone: 'bad' },
-  { value: 'false', label: 'No', tone: 'neutral' },
-]
+import { flag, type ModelDeclaration, type Scope } from '../schema/define-model.js'
 
 /** A flag that hides its rows. It is never empty, and a filter on it can use an index. */
 export function hidingFlag(
@@ -17,10 +11,7 @@ export function hidingFlag(
     hideWhen: [name],
     computed: {
       [name]: {
-        type: 'boolean',
-        label,
-        choices: BADGES,
-        sql: (scope) => sql`(${holds(scope)}) IS TRUE`,
+        ...flag((scope) => sql`(${holds(scope)}) IS TRUE`, { label, tone: 'bad' }),
         where: (scope, value) =>
           value === 'true' ? holds(scope) : sql`(${holds(scope)}) IS NOT TRUE`,
       },

@@ -2,8 +2,9 @@ import type { Context } from '../context.js'
 import type { Clock } from '../database/clock.js'
 import type { Sql } from '../database/sql.js'
 import type { ActionDeclaration, InputDeclaration } from './define-action.js'
+import type { ImportDeclaration } from './define-import.js'
 import type { RuleOptions } from './define-rules.js'
-import type { Choice, Value, Values, ValueType, Widget } from './description.js'
+import type { Choice, Tone, Value, Values, ValueType, Widget } from './description.js'
 import type { ColumnName, FieldName, ModelName, RelationName } from './register.js'
 
 /** What an SQL expression over one row is given. `row.name` is that row's column. */
@@ -104,11 +105,14 @@ export interface ModelOptions<
   hideWhen?: Field<Model, Extra | Newest>[]
   /** The model has one row, which the sidebar opens. */
   single?: boolean
+  /** `false` keeps it out of the sidebar, for rows that are reached through their parent. */
+  sidebar?: boolean
   /** Switches off what staff may not do to this model, or keeps it for admins. */
   allow?: Partial<Record<'create' | 'edit' | 'delete', boolean | 'admin'>>
   /** The sentence for a violated constraint or unique index, by its name. */
   messages?: Record<string, string>
   actions?: Record<string, ActionDeclaration>
+  imports?: ImportDeclaration
   /** Sentences that the form shows before it is saved. */
   warn?(context: SaveContext): Promise<string[]> | string[]
   /** Runs in the save's transaction. Throw a `Refusal` to decline. */
@@ -128,10 +132,14 @@ export function defineModel<
   return { ...(options as ModelOptions), name }
 }
 
-/** A computed yes or no. */
+/** A computed yes or no. `tone` colours the badge of a yes, which is otherwise good news. */
 export function flag<Column extends string>(
   expression: (scope: Scope<Column>) => Sql,
-  options: FieldOptions = {},
+  { tone, ...options }: FieldOptions & { tone?: Tone } = {},
 ): Computed<Column> {
-  return { ...options, type: 'boolean', sql: expression }
+  const choices = tone && [
+    { value: 'true', label: 'Yes', tone },
+    { value: 'false', label: 'No' },
+  ]
+  return { choices, ...options, type: 'boolean', sql: expression }
 }

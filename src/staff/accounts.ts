@@ -51,7 +51,8 @@ export function checkRights(
     refuse('role', 'The role must be admin, editor or viewer.')
   }
   for (const [model, modelRole] of Object.entries(overrides)) {
-    if (!catalog.models.has(model)) refuse('overrides', `There is no model ${model.slice(0, 100)}.`)
+    const isKnown = catalog.models.has(model) || catalog.switchedOff.models.includes(model)
+    if (!isKnown) refuse('overrides', `There is no model ${model.slice(0, 100)}.`)
     if (!MODEL_ROLES.includes(modelRole)) {
       refuse('overrides', `The role for ${model} must be admin, editor, viewer or none.`)
     }

@@ -2,6 +2,8 @@ import { expect, test } from 'vitest'
 import { adminState } from '../../admin/state.js'
 import { application } from '../../bin/application.js'
 import { loadSampleData } from '../../src/app/sample-data.js'
+import { queueMail, sql } from '../../src/index.js'
+import { previewDueMail } from '../../src/mail/send-due.js'
 import { shippedSchemaPath } from '../../src/paths.js'
 import { readSettings } from '../../src/read-settings.js'
 import { loadCatalog } from '../../src/schema/load-catalog.js'
@@ -70,4 +72,13 @@ test('deleting a user takes hidden rows along, and is stopped by those that must
     message: expect.stringContaining('still refer to this user'),
   })
   expect(await t.rows('SELECT "userId" FROM "SurveyRun"')).toEqual([{ userId: Number(billed.id) }])
+})
+
+test('mail that an area queued waits unseen', async () => {
+  const staff = await admin.signIn()
+  const seen = async () => [await staff.get('/pages/outbox'), await previewDueMail(t.context)]
+  const before = await seen()
+  const mail = sql`SELECT 'left' AS key, 'invoice' AS kind, 'a@example.org' AS recipient, '{}'::jsonb AS payload`
+  expect(await queueMail(t.context, mail)).toBe(1)
+  expect(await seen()).toEqual(before)
 })

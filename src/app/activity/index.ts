@@ -7,14 +7,14 @@ const user = defineModel('User', {
   computed: {
     isInactive: flag(
       ({ row, now }) => sql`(${row.lastSeenAt} > ${now} - interval '24 hours') IS NOT TRUE`,
-      { label: 'Inactive', help: 'Not seen for a day, or never.' },
+      { label: 'Inactive', tone: 'warning', help: 'Not seen for a day, or never.' },
     ),
     lastSignInFailed: flag(
       ({ row }) => sql`EXISTS (
         SELECT FROM "SignIn" s WHERE s."userId" = ${row.id} AND NOT s.succeeded AND NOT EXISTS (
           SELECT FROM "SignIn" later
           WHERE later."userId" = s."userId" AND (later."attemptedAt", later.id) > (s."attemptedAt", s.id)))`,
-      { label: 'Last sign-in failed' },
+      { label: 'Last sign-in failed', tone: 'bad' },
     ),
     isRegular: {
       ...flag((scope) => sql`EXISTS (${regulars(scope)} AND "userId" = ${scope.row.id})`),

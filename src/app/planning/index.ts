@@ -14,7 +14,11 @@ const task = defineModel('Task', {
     isUnderPlanned: flag(
       ({ row }) => sql`${row.durationMinutes} IS NOT NULL AND ${row.durationMinutes} >
         (SELECT coalesce(sum(minutes), 0) FROM "TaskPlan" WHERE "taskId" = ${row.id})`,
-      { label: 'Under-planned', help: 'Fewer minutes are planned than the task takes.' },
+      {
+        label: 'Under-planned',
+        tone: 'warning',
+        help: 'Fewer minutes are planned than the task takes.',
+      },
     ),
   },
 })
