@@ -30,8 +30,10 @@ export interface AdminAction {
   places: ActionPlace[]
   /** The least role towards the model. It is checked before anything else runs. */
   role: Role
+  /** In bulk, `all=true` with a list's filters may stand for the selection. `records` is then empty. */
+  takesAll?: boolean
   /** Present for an action that gets a button and a dialog with no screen of its own. */
-  view?: Omit<ActionView, 'name' | 'places'>
+  view?: Omit<ActionView, 'name' | 'places' | 'takesAll'>
   /** Whether a record's page offers it. */
   appliesTo?(values: Values, staff: Staff): boolean
   /** A `Refusal` with fields comes back as `record.errors`. */

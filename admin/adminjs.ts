@@ -7,6 +7,7 @@ import type { AdminAction } from './action.js'
 import { actionsOf } from './actions/index.js'
 import { perform } from './perform.js'
 import type { ActionAnswer, ActionPlace } from './protocol.js'
+import { isOnAll } from './query.js'
 import { callerOf, Resource, type Caller, type Found } from './resource.js'
 
 export interface Site {
@@ -48,7 +49,9 @@ export function adminJsApi(site: Site): Dispatch {
     const request = { params, method, query, session: { adminUser: caller } } as unknown as Request
     // An action that sent a file has answered already.
     const send = (answer: unknown): unknown => response.headersSent || response.json(answer)
-    return handlers[caller.place](request, { send, real: response } as unknown as Response, next)
+    // AdminJS's own bulk handler loads the selection, and needs one.
+    const place = caller.place === 'bulk' && isOnAll(caller.query) ? 'resource' : caller.place
+    return handlers[place](request, { send, real: response } as unknown as Response, next)
   }
 }
 

@@ -7,12 +7,13 @@ import { permit } from '../src/records/permit.js'
 import { Refusal } from '../src/refusal.js'
 import { modelNamed } from '../src/schema/row.js'
 import { parseInstant } from '../src/values/times.js'
+import type { AdminAction } from './action.js'
 import { actionsOf } from './actions/index.js'
 import { adminJsApi } from './adminjs.js'
 import { answerPage } from './pages.js'
 import { inputOf } from './payload.js'
 import type { ActionPlace } from './protocol.js'
-import { queryOf, type Query } from './query.js'
+import { isOnAll, queryOf, type Query } from './query.js'
 
 export interface AdminSite {
   context: Context
@@ -46,7 +47,7 @@ export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
       permit({ staff }, model, action.role)
       const query = queryOf(request.url)
       if (text !== undefined) query.set('q', text)
-      if (place === 'bulk') checkSelection(query)
+      if (place === 'bulk') checkSelection(action, query)
       request.params.action = name
       const own = { ...context, ...clockFor(context, request, query), staff }
       const caller = {
@@ -82,8 +83,13 @@ const refuseOtherMethods: RequestHandler = ({ method }, response, next) => {
   response.status(405).set('Allow', 'GET, POST').json({ notice })
 }
 
-function checkSelection(query: Query): void {
+function checkSelection({ takesAll }: AdminAction, query: Query): void {
   const ids = query.getAll('recordIds').join().split(',').filter(Boolean)
+  if (isOnAll(query)) {
+    if (!takesAll) throw new Refusal('This action takes only a selection, in "recordIds".')
+    if (ids.length > 0) throw new Refusal('Give either "recordIds" or "all", not both.')
+    return
+  }
   if (ids.length === 0) throw new Refusal('Select at least one record, in "recordIds".')
   if (ids.length > MOST_SELECTED) throw new Refusal(`Select at most ${MOST_SELECTED} records.`)
 }

@@ -1,12 +1,13 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import { z } from 'zod'
 import { findJob } from '../jobs/job-list.js'
-import type { JobRun } from '../jobs/job-run.js'
+import type { JobRun, StartedRun } from '../jobs/job-run.js'
 import { runInWords } from '../jobs/run-in-words.js'
 import type { Runner } from '../jobs/runner.js'
+import type { Context } from '../src/context.js'
 import type { JobScope } from '../src/schema/define-job.js'
 import type { Staff } from '../src/staff/roles.js'
-import { requireJobRights, visibleRun } from './job-rights.js'
+import { mayRun, requireJobRights, runAsSeen, visibleRun } from './job-rights.js'
 import { pageNumber, requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { ActionAnswer, JobsAnswer, Notice } from './protocol.js'
@@ -52,7 +53,7 @@ export async function answerJobsPage(request: JobsRequest): Promise<JobsAnswer |
 
 async function read({ runner, context, query }: JobsRequest): Promise<JobsAnswer | ActionAnswer> {
   const { job, preview, run, page } = parseCommand(querySchema, query)
-  const visible = (each: JobRun): JobRun => visibleRun(context, each)
+  const visible = (each: JobRun): JobRun => runAsSeen(context, each)
   if (run !== undefined) return { run: visible(await runner.run(run)) }
   if (preview !== undefined) {
     requireJobRights(context, preview)
@@ -64,15 +65,22 @@ async function read({ runner, context, query }: JobsRequest): Promise<JobsAnswer
   }))
   const { runs, total, perPage } = await runner.runs({ job: job || undefined, page })
   const schedulerIsOn = context.settings.jobsAreOn
-  return { schedulerIsOn, jobs, runs: runs.map(visible), runsTotal: total, runsPerPage: perPage }
+  const runnable = jobs.map(({ name }) => name).filter((name) => mayRun(context, name))
+  return {
+    schedulerIsOn,
+    jobs,
+    runnable,
+    runs: runs.map(visible),
+    runsTotal: total,
+    runsPerPage: perPage,
+  }
 }
 
 async function obey({ runner, context, body }: JobsRequest): Promise<ActionAnswer> {
   const order = parseCommand(commandSchema, body)
   if (order.command === 'cancel') {
-    requireRole(context, 'editor', 'Only an editor or an admin may cancel a run.')
-    requireJobRights(context, (await runner.run(order.run)).job)
-    const run = visibleRun(context, await runner.cancel(order.run))
+    await requireRightToCancel(context, runner, order.run)
+    const run = runAsSeen(context, await runner.cancel(order.run))
     if (run.status !== 'running') return report(run)
     return { run, notice: { type: 'info', message: `${run.label} is stopping.` } }
   }
@@ -91,13 +99,27 @@ async function obey({ runner, context, body }: JobsRequest): Promise<ActionAnswe
   return { notice: { type: 'success', message } }
 }
 
+async function requireRightToCancel(context: Context, runner: Runner, id: string): Promise<void> {
+  const run = await runner.run(id).catch(() => undefined)
+  if (run && run.startedBy === context.staff?.email) return
+  requireRole(context, 'editor', 'Only an editor or an admin may cancel another’s run.')
+  requireJobRights(context, (run ?? (await runner.run(id))).job)
+}
+
 /** The caller has checked the role. A quick run is answered with its result, a slow one as begun. */
 export async function startAndReport(
   runner: Runner,
   name: string,
   { staff, scope }: { staff: Staff; scope?: JobScope },
 ): Promise<ActionAnswer> {
-  const { id, finished } = await runner.start(name, { startedBy: staff.email, scope })
+  return reportStart(runner, await runner.start(name, { startedBy: staff.email, scope }), staff)
+}
+
+export async function reportStart(
+  runner: Runner,
+  { id, finished }: StartedRun,
+  staff: Staff,
+): Promise<ActionAnswer> {
   const ended = await Promise.race([finished, pause(PATIENCE_MS, undefined, { ref: false })])
   return report(visibleRun({ staff }, ended ?? (await runner.run(id))))
 }

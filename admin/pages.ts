@@ -3,10 +3,12 @@ import type { Runner } from '../jobs/runner.js'
 import { Refusal } from '../src/refusal.js'
 import { answerAccountPage } from './account-page.js'
 import { answerDashboardPage } from './dashboard-page.js'
+import { answerHistoryPage } from './history-page.js'
 import { answerJobsPage } from './jobs-page.js'
 import { answerOutboxPage } from './outbox-page.js'
 import type { PageRequest } from './page-request.js'
 import { queryOf, valuesOf } from './query.js'
+import { answerSearchPage } from './search-page.js'
 import { answerStaffPage } from './staff-page.js'
 
 export type PageCall = PageRequest & { runner: Runner; request: Request; response: Response }
@@ -14,6 +16,8 @@ export type PageCall = PageRequest & { runner: Runner; request: Request; respons
 /** What `api/pages/NAME` answers. Each page checks the role for itself. */
 export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
   ['dashboard', answerDashboardPage],
+  ['history', answerHistoryPage],
+  ['search', answerSearchPage],
   ['jobs', answerJobsPage],
   ['outbox', answerOutboxPage],
   ['staff', answerStaffPage],

@@ -1,5 +1,7 @@
 // What the server and the browser say to each other, on top of AdminJS's routes and shapes.
 import type { JobRun, JobStatus } from '../jobs/job-run.js'
+import type { EntriesPage } from '../src/history/entry.js'
+import type { DeletePreview } from '../src/records/delete-preview.js'
 import type { FieldDescription, Scalar, Values } from '../src/schema/description.js'
 import type { Report } from '../src/schema/report.js'
 import type { Staff } from '../src/staff/roles.js'
@@ -36,6 +38,7 @@ export interface ModelView {
   warns: boolean
   /** The model has one row, which the sidebar opens. */
   single: boolean
+  inSidebar: boolean
   /** Flags that hide a row until a filter names them. Its page then needs `?hidden=true`. */
   hideWhen: string[]
   /** A deleted record has the flag `isDeleted`, and can be restored. */
@@ -73,6 +76,8 @@ export interface ActionView {
   label: string
   help?: string
   places: ActionPlace[]
+  /** In bulk it takes `all=true` and a list's filters in place of `recordIds`. */
+  takesAll?: boolean
   inputs: FieldDescription[]
   /** A GET, with the inputs as its query, answers with `preview` and changes nothing. */
   hasPreview: boolean
@@ -98,6 +103,8 @@ export interface RecordView {
 export interface Notice {
   type: 'success' | 'error' | 'info'
   message: string
+  /** The entry in history that `POST pages/history` with `{command: 'undo', entry}` takes back. */
+  undo?: string
 }
 
 /** Every action answers in this shape. A refusal has `notice.type === 'error'`. */
@@ -107,6 +114,10 @@ export interface ActionAnswer {
   records?: RecordView[]
   redirectUrl?: string
   preview?: Report
+  /** From a GET of `delete` or `bulkDelete`. */
+  deletion?: DeletePreview
+  /** From a record's `history`, and from `pages/history`, which takes `q`, `model` and `kind`. */
+  history?: EntriesPage
   /** The job that the action started. */
   run?: JobRun
   /**
@@ -121,7 +132,8 @@ export interface ActionAnswer {
  * `filters.FIELD~~from`, `~~to` (both included) and `~~empty` (`true` or `false`).
  * FIELD may be a path such as `user.username`. `~~is` matches text exactly and `~~not` excludes. A
  * date may be `today`, `today+7` or `today-30`. Filters with the same prefix, such as `1|status` and
- * `1|total~~from`, form a group of which any one must hold. `asOf` moves the clock.
+ * `1|total~~from`, form a group of which any one must hold; `1-2|total~~to` is a further, separate
+ * condition of group 1 on the same field. `asOf` moves the clock.
  * `search` takes the same, and for a picker `for=MODEL.FIELD`, `forId`, and the form's values as
  * JSON in `values`.
  */
@@ -140,11 +152,19 @@ export interface ListAnswer extends ActionAnswer {
   filterTitles: Record<string, Record<string, string>>
 }
 
+/** A record's `neighbours` takes a list's search, filters and order. */
+export interface NeighboursAnswer extends ActionAnswer {
+  previous?: RecordView
+  next?: RecordView
+}
+
 /** `new` and `edit` take these under a related list's name. Errors use the index in that array. */
 export interface InlineRow {
   /** Absent for a new row. */
   _id?: string
   _delete?: boolean
+  /** As for `edit`. Its conflicts are named like its errors. */
+  _base?: Values
   [field: string]: unknown
 }
 
@@ -152,6 +172,8 @@ export interface InlineRow {
 export interface JobsAnswer {
   schedulerIsOn: boolean
   jobs: JobStatus[]
+  /** The names of the jobs that this staff member may start. */
+  runnable: string[]
   runs: JobRun[]
   runsTotal: number
   runsPerPage: number

@@ -32,6 +32,10 @@ export function criteriaOf(query: Query): Criteria {
   return { filters, q: query.get('q') ?? '' }
 }
 
+export function isOnAll(query: Query): boolean {
+  return query.get('all') === 'true'
+}
+
 export function directionOf(query: Query): Direction | undefined {
   const direction = query.get('direction')?.toLowerCase() || undefined
   if (direction === undefined || direction === 'asc' || direction === 'desc') return direction

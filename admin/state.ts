@@ -49,13 +49,17 @@ function modelView(context: Viewing, model: Model): ModelView {
       inputs: describeInputs(filter.inputs),
     })),
     listFields: model.list,
-    searchLabels: model.search.map((path) => fieldPath(context.catalog, model, path).label),
+    searchLabels: model.search
+      .map((path) => fieldPath(context.catalog, model, path))
+      .filter(({ steps }) => steps.every((step) => may(context.staff, step.model.name, 'viewer')))
+      .map((path) => path.label),
     related: children
       .filter((list) => !list.isHidden && may(context.staff, list.model, 'viewer'))
       .flatMap((list) => relatedView(context, model, list)),
     lockable: declaration.lock === true,
     warns: declaration.warn !== undefined,
     single: declaration.single === true,
+    inSidebar: declaration.sidebar !== false,
     hideWhen: declaration.hideWhen ?? [],
     deletesSoftly: declaration.softDelete !== undefined,
     can: {
@@ -63,8 +67,8 @@ function modelView(context: Viewing, model: Model): ModelView {
       edit: mayWrite(context, model, 'edit'),
       delete: mayWrite(context, model, 'delete'),
     },
-    actions: actionsFor(model, context.staff).flatMap(({ name, places, view }) =>
-      view ? [{ name, places, ...view }] : [],
+    actions: actionsFor(model, context.staff).flatMap(({ name, places, takesAll, view }) =>
+      view ? [{ name, places, takesAll, ...view }] : [],
     ),
   }
 }

@@ -1,3 +1,4 @@
+import { actionOperation } from '../../src/bulk/action.js'
 import { describeInputs, previewAction, runAction } from '../../src/records/run-action.js'
 import type {
   DownloadAction,
@@ -11,9 +12,10 @@ import { recordOf, success, type AdminAction } from '../action.js'
 import { startAndReport } from '../jobs-page.js'
 import { inputOf } from '../payload.js'
 import { valuesOf } from '../query.js'
+import { performBulk } from './bulk.js'
 import { sendDownload } from './download.js'
 
-type Behaviour = Pick<AdminAction, 'places' | 'handle'>
+type Behaviour = Pick<AdminAction, 'places' | 'takesAll' | 'handle'>
 
 export function declaredActions(model: Model): AdminAction[] {
   return Object.entries(model.declaration.actions ?? {}).map(([name, action]) => ({
@@ -60,9 +62,17 @@ function givesFile(action: DownloadAction): Behaviour {
 }
 
 function runs(name: string, action: RecordAction | ModelAction): Behaviour {
+  const takesAll = action.on === 'record' && action.bulk !== false
   return {
-    places: [action.on === 'record' ? 'record' : 'resource'],
-    async handle({ context, model, isPost, query, input, records }) {
+    places: takesAll ? ['record', 'bulk'] : [action.on === 'record' ? 'record' : 'resource'],
+    takesAll,
+    async handle(call) {
+      const { context, model, isPost, place, query, input, records } = call
+      if (place === 'bulk' && action.on === 'record') {
+        return isPost
+          ? performBulk(call, actionOperation(context, model, { name, action }, input))
+          : {}
+      }
       const request = { model, name, action, id: records[0]?.id, input }
       if (!isPost) {
         if (!action.preview) return {}

@@ -1,8 +1,12 @@
+import { deleteOperation } from '../../src/bulk/delete.js'
+import { undoableEntry } from '../../src/history/steps.js'
+import { previewDelete } from '../../src/records/delete-preview.js'
 import { deleteRecords } from '../../src/records/delete.js'
 import { mayWrite } from '../../src/records/permit.js'
+import { transact } from '../../src/records/transact.js'
 import type { Model } from '../../src/schema/model.js'
-import { counted, inSentence } from '../../src/schema/words.js'
-import { success, type ActionCall, type ActionResult, type AdminAction } from '../action.js'
+import type { ActionCall, ActionResult, AdminAction } from '../action.js'
+import { chosenBy, performBulk } from './bulk.js'
 
 export function deleteActions(model: Model): AdminAction[] {
   return [
@@ -10,24 +14,27 @@ export function deleteActions(model: Model): AdminAction[] {
       name: 'delete',
       places: ['record'],
       role: 'editor',
-      appliesTo: (values, staff) =>
-        mayWrite({ staff }, model, 'delete') && !(model.declaration.softDelete && values.isDeleted),
+      appliesTo: ({ isDeleted }, staff) =>
+        mayWrite({ staff }, model, 'delete') && !(model.declaration.softDelete && isDeleted),
       handle,
     },
-    { name: 'bulkDelete', places: ['bulk'], role: 'editor', handle },
+    { name: 'bulkDelete', places: ['bulk'], role: 'editor', takesAll: true, handle },
   ]
 }
 
-async function handle({ context, model, isPost, records }: ActionCall): Promise<ActionResult> {
-  if (!isPost) return {}
-  const count = await deleteRecords(
-    context,
-    model,
-    records.map(({ id }) => id),
-  )
-  const what =
-    records.length === 1
-      ? `“${records[0]?.title}”`
-      : counted(count, inSentence(model.label), inSentence(model.pluralLabel))
-  return { ...success(`Deleted ${what}.`), link: { model: model.name } }
+async function handle(call: ActionCall): Promise<ActionResult> {
+  const { context, model, isPost, records } = call
+  if (!isPost) {
+    const { where, isLarge } = await chosenBy(call)
+    return { deletion: await previewDelete(context, model, where, { isLarge }) }
+  }
+  const [only] = records
+  const link = { model: model.name }
+  if (!only || records.length > 1)
+    return { ...(await performBulk(call, deleteOperation(context, model))), link }
+  const undo = await transact(context, model, async (writing) => {
+    await deleteRecords(writing, model, [only.id])
+    return undoableEntry(writing)
+  })
+  return { notice: { type: 'success', message: `Deleted “${only.title}”.`, undo }, link }
 }

@@ -1,4 +1,5 @@
 import { sql } from '../../src/database/sql.js'
+import { undoableEntry } from '../../src/history/steps.js'
 import { withIds } from '../../src/records/ids.js'
 import { countRecords } from '../../src/records/list.js'
 import { parseChanges } from '../../src/records/parse-changes.js'
@@ -9,13 +10,7 @@ import { saveRecord } from '../../src/records/save.js'
 import { rehearse, transact } from '../../src/records/transact.js'
 import { releaseLock } from '../../src/rules/locks.js'
 import type { Model } from '../../src/schema/model.js'
-import {
-  recordOf,
-  success,
-  type ActionCall,
-  type ActionResult,
-  type AdminAction,
-} from '../action.js'
+import { recordOf, type ActionCall, type ActionResult, type AdminAction } from '../action.js'
 import type { ActionAnswer } from '../protocol.js'
 import { recordView } from '../record-view.js'
 
@@ -55,14 +50,19 @@ async function save({
   records: [before],
 }: ActionCall): Promise<ActionResult> {
   if (!isPost) return { record: recordView(context, model) }
-  const record = await transact(context, model, async (writing) => {
+  const { record, undo } = await transact(context, model, async (writing) => {
     const saved = await saveRecord(writing, model, { id: before?.id, input })
-    if (!before || !model.declaration.lock) return saved
+    const entry = before && (await undoableEntry(writing))
+    if (!before || !model.declaration.lock) return { record: saved, undo: entry }
     await releaseLock(writing, model, saved.id, { ownOnly: true })
-    return readRecord(writing, model, saved.id)
+    return { record: await readRecord(writing, model, saved.id), undo: entry }
   })
   return {
-    ...success(`“${record.title}” was ${before ? 'saved' : 'added'}.`),
+    notice: {
+      type: 'success',
+      message: `“${record.title}” was ${before ? 'saved' : 'added'}.`,
+      undo,
+    },
     record: recordView(context, model, record),
     link: { model: model.name, id: record.id },
   }

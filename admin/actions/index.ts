@@ -1,14 +1,18 @@
 import type { Model } from '../../src/schema/model.js'
 import { may, type Staff } from '../../src/staff/roles.js'
 import type { AdminAction } from '../action.js'
+import { bulkActions } from './bulk.js'
 import { declaredActions } from './declared.js'
 import { deleteActions } from './delete.js'
 import { downloadActions } from './download.js'
 import { formActions } from './form.js'
+import { historyActions } from './history.js'
 import { listActions } from './list.js'
 import { lockActions } from './locks.js'
+import { neighbourActions } from './neighbours.js'
 import { restoreActions } from './restore.js'
 import { rollupActions } from './rollups.js'
+import { savedFilterActions } from './saved-filters.js'
 
 const known = new WeakMap<Model, AdminAction[]>()
 
@@ -16,8 +20,12 @@ const known = new WeakMap<Model, AdminAction[]>()
 export function actionsOf(model: Model): AdminAction[] {
   const sources = [
     listActions,
+    neighbourActions,
+    savedFilterActions,
     formActions,
     deleteActions,
+    bulkActions,
+    historyActions,
     restoreActions,
     downloadActions,
     lockActions,

@@ -1,6 +1,7 @@
 import type { ComponentType } from 'react'
 import { hasRole, type Role } from '../../src/staff/roles.js'
 import type { IconName } from './components/icon.js'
+import { HistoryScreen } from './history/history-screen.js'
 import { JobsScreen } from './jobs/jobs-screen.js'
 import { OutboxScreen } from './outbox/outbox-screen.js'
 import { AccountScreen } from './staff/account-screen.js'
@@ -21,6 +22,7 @@ export interface Screen {
 
 /** Every screen that is not generated from a model. A new one takes a line here. */
 const SCREENS: Screen[] = [
+  { path: '/pages/history', Component: HistoryScreen, link: { label: t('History'), icon: 'undo' } },
   { path: '/pages/jobs', Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
   {
     path: '/pages/outbox',

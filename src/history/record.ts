@@ -40,10 +40,10 @@ export async function recordChanges(context: Writing, changes: Change[]): Promis
 
 /** Writes one entry with no changes of its own, and gives its id. */
 export async function recordSummary(
-  { db, now, staff }: Context,
+  { db, now, staff, actor: asker = 'Command line' }: Context,
   heading: Heading,
 ): Promise<string> {
-  const { kind, model, record, summary, undoes, actor = staff?.email ?? 'Command line' } = heading
+  const { kind, model, record, summary, undoes, actor = staff?.email ?? asker } = heading
   const [entry] = await db.query<{ id: string }>(sql`
     INSERT INTO duebook.history (at, actor, kind, model, record_id, title, summary, undoes)
     VALUES (${now}, ${actor}, ${kind}, ${model?.name}, ${record?.id}, ${record?.title}, ${summary}, ${undoes})

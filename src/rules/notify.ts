@@ -6,7 +6,7 @@ import type { Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { alertKind, staffToAlert, subjectOf, type Alert, type News } from './alert-mail.js'
 
-const MOST_NAMED = 20
+export const MOST_NAMED = 20
 
 export async function alertStaff(context: Context, changes: Change[]): Promise<void> {
   const grouped = changesByModel(changes)

@@ -46,6 +46,8 @@ export interface RecordAction extends ActionBase<RecordActionContext> {
   on: 'record'
   /** Hides the button where it makes no sense. `run` still has the last word. */
   when?(record: Values): boolean
+  /** `false` keeps it to one record at a time, as when staff must read its answer. */
+  bulk?: boolean
 }
 
 export interface ModelAction extends ActionBase<ActionContext> {

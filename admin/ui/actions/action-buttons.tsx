@@ -12,10 +12,16 @@ interface ActionButtonsProps {
   actions: ActionView[]
   pathOf: (action: string) => string
   subject?: string
+  onFinished?: () => void
 }
 
 /** The first few actions are buttons, and the rest go in a menu. */
-export function ActionButtons({ actions, pathOf, subject }: ActionButtonsProps): ReactNode {
+export function ActionButtons({
+  actions,
+  pathOf,
+  subject,
+  onFinished,
+}: ActionButtonsProps): ReactNode {
   const [request, setRequest] = useState<ActionRequest>()
   const shown = actions.length > MOST_BUTTONS ? MOST_BUTTONS - 1 : MOST_BUTTONS
   const trigger = (action: ActionView, closeMenu?: () => void): ReactNode => {
@@ -49,7 +55,9 @@ export function ActionButtons({ actions, pathOf, subject }: ActionButtonsProps):
           {(close) => <Menu>{actions.slice(shown).map((action) => trigger(action, close))}</Menu>}
         </Popover>
       )}
-      {request && <ActionDialog {...request} onClose={() => setRequest(undefined)} />}
+      {request && (
+        <ActionDialog {...request} onFinished={onFinished} onClose={() => setRequest(undefined)} />
+      )}
     </>
   )
 }

@@ -29,10 +29,12 @@ export interface ActionRequest {
 
 interface ActionDialogProps extends ActionRequest {
   onClose: () => void
+  /** It was done, and the dialog has closed. */
+  onFinished?: () => void
 }
 
 export function ActionDialog(props: ActionDialogProps): ReactNode {
-  const { action, path, body, subject, verb, onClose } = props
+  const { action, path, body, subject, verb, onClose, onFinished } = props
   const navigate = useNavigate()
   const [draft, setDraft] = useState(() => newDraft(action.inputs))
   const [outcome, setOutcome] = useState<ActionAnswer>({})
@@ -42,6 +44,10 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const errors = errorsOf(outcome)
   const refusal = inputs.some(({ name }) => errors[name]) ? undefined : refusalOf(outcome)
 
+  const finish = (): void => {
+    onClose()
+    onFinished?.()
+  }
   const submit = async (event: FormEvent): Promise<void> => {
     event.preventDefault()
     setBusy(true)
@@ -52,14 +58,14 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
     refresh()
     if (answer.run) return
     notify(answer.notice)
-    onClose()
+    finish()
     if (answer.redirectUrl) navigate(withinApp(answer.redirectUrl))
   }
 
   return (
-    <Dialog title={action.label} onClose={onClose}>
+    <Dialog title={action.label} onClose={outcome.run ? finish : onClose}>
       {outcome.run ? (
-        <RunProgress started={outcome.run} onClose={onClose} />
+        <RunProgress started={outcome.run} onClose={finish} />
       ) : (
         <form className="stack" onSubmit={(event) => void submit(event)}>
           {subject && <p className="subject">{subject}</p>}

@@ -1,56 +1,56 @@
 import { useState, type ReactNode } from 'react'
-import type { ModelView, RecordView } from '../../protocol.js'
+import type { ModelView } from '../../protocol.js'
 import { Button } from '../components/button.js'
+import { Callout } from '../components/callout.js'
 import { Confirm } from '../components/confirm.js'
-import { bulkPath, recordPath } from '../paths.js'
 import { counted, inSentence, t } from '../translate.js'
+import { useAnswer } from '../use-answer.js'
+import { DeletePreviewView } from './delete-preview.js'
 
-const MOST_NAMED = 8
-
-interface DeleteButtonProps {
+interface DeleteProps {
   model: ModelView
-  records: RecordView[]
+  /** A GET of it previews the delete, and a POST does it. */
+  path: string
   onDone: () => void
 }
 
-export function DeleteButton({ model, records, onDone }: DeleteButtonProps): ReactNode {
+export function DeleteButton(props: DeleteProps): ReactNode {
   const [isAsking, setAsking] = useState(false)
-  const ids = records.map(({ id }) => id)
-  const isOne = ids.length === 1
-  const things = isOne ? inSentence(model.label) : counted(ids.length, model)
-  const unnamed = records.length - MOST_NAMED
   return (
     <>
       <Button icon="trash" onClick={() => setAsking(true)}>
         {t('Delete')}
       </Button>
-      {isAsking && (
-        <Confirm
-          title={isOne ? t('Delete this {things}?', { things }) : t('Delete {things}?', { things })}
-          verb={t('Delete {things}', { things })}
-          path={
-            isOne
-              ? recordPath(model.name, ids[0]!, 'delete')
-              : bulkPath(model.name, 'bulkDelete', ids)
-          }
-          onClose={() => setAsking(false)}
-          onDone={onDone}
-        >
-          <ul className="subject">
-            {records.slice(0, MOST_NAMED).map(({ id, title }) => (
-              <li key={id}>{title}</li>
-            ))}
-            {unnamed > 0 && <li className="muted">{t('and {count} more', { count: unnamed })}</li>}
-          </ul>
-          <p className="muted">
-            {model.deletesSoftly
-              ? t('A deleted record can be restored.')
-              : model.related.length > 0
-                ? t('This cannot be undone, and related records may be deleted too.')
-                : t('This cannot be undone.')}
-          </p>
-        </Confirm>
-      )}
+      {isAsking && <DeleteDialog {...props} onClose={() => setAsking(false)} />}
     </>
+  )
+}
+
+function DeleteDialog({
+  model,
+  path,
+  onClose,
+  onDone,
+}: DeleteProps & { onClose: () => void }): ReactNode {
+  const [title, setTitle] = useState<string>()
+  const { answer, error } = useAnswer(title ? undefined : path)
+  const preview = answer?.deletion
+  const isOne = preview?.count === 1
+  const things = !preview ? '' : isOne ? inSentence(model.label) : counted(preview.count, model)
+  const question = isOne
+    ? t('Delete this {things}?', { things })
+    : t('Delete {things}?', { things })
+  return (
+    <Confirm
+      title={title ?? (preview ? question : t('Delete'))}
+      verb={preview ? t('Delete {things}', { things }) : t('Delete')}
+      isBlocked={!preview || preview.refusal !== undefined}
+      onRun={({ label }) => setTitle(label)}
+      {...{ path, onClose, onDone }}
+    >
+      {preview && <DeletePreviewView model={model} preview={preview} />}
+      {error && <Callout tone="bad">{error}</Callout>}
+      {!preview && !error && <p className="muted">{t('Working out what will happen…')}</p>}
+    </Confirm>
   )
 }

@@ -1,16 +1,16 @@
 import { useState, type ReactNode } from 'react'
 import { Link, Navigate, useNavigate, useSearchParams } from 'react-router-dom'
-import type { ListAnswer, ModelView, RecordView } from '../../protocol.js'
+import type { SavedFiltersAnswer } from '../../../src/saved-filters/saved-filter.js'
+import type { ListAnswer, ModelView } from '../../protocol.js'
 import { ActionButtons } from '../actions/action-buttons.js'
-import { DeleteButton } from '../actions/delete-button.js'
-import { Button } from '../components/button.js'
+import { BulkBar } from '../bulk/bulk-bar.js'
 import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
-import { bulkPath, modelPath, recordPath } from '../paths.js'
-import { allows, fieldsNamed } from '../state.js'
-import { counted, inSentence, t } from '../translate.js'
-import { refresh, useAnswer } from '../use-answer.js'
+import { modelPath, recordPath } from '../paths.js'
+import { fieldsNamed } from '../state.js'
+import { inSentence, t } from '../translate.js'
+import { useAnswer } from '../use-answer.js'
 import { useShortcut } from '../use-shortcut.js'
 import { AsOfBanner, AsOfButton } from './as-of.js'
 import { FilterBar } from './filter-bar.js'
@@ -18,13 +18,15 @@ import { hidingFlagsIn, ShowHidden } from './hidden-rows.js'
 import { useRememberedList } from './last-list.js'
 import { ListFoot, NoRecords } from './list-parts.js'
 import { RecordTable } from './record-table.js'
+import { SavedFilterBanner, SavedFilterMenu } from './saved-filters.js'
 
 export function ListScreen({ model }: { model: ModelView }): ReactNode {
   const navigate = useNavigate()
   const [query, setQuery] = useSearchParams()
   const path = modelPath(model.name, 'list', new URLSearchParams(withPageSize(query)))
   const { answer, error, isLoading } = useAnswer<ListAnswer>(path)
-  const [selection, setSelection] = useState({ path, ids: [] as string[] })
+  const [selection, setSelection] = useState({ path, ids: [] as string[], isAll: false })
+  const { answer: saved } = useAnswer<SavedFiltersAnswer>(modelPath(model.name, 'savedFilters'))
   useRememberedList(model, query)
   const newPath = modelPath(model.name, 'new')
   useShortcut('n', model.can.create ? () => navigate(newPath) : undefined)
@@ -39,10 +41,16 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   }
   const asOf = { asOf: query.get('asOf'), onChange: (time: string) => change({ asOf: time }) }
   const columns = [...new Set([...model.listFields, ...hidingFlagsIn(model, query)])]
-  const select = (ids: string[]): void => setSelection({ path, ids })
+  const select = (ids: string[]): void => setSelection({ path, ids, isAll: false })
+  const isAll = selection.isAll && selection.path === path
   const selected =
-    answer?.records.filter(({ id }) => selection.path === path && selection.ids.includes(id)) ?? []
-  const canSelect = model.can.delete || model.actions.some(({ places }) => places.includes('bulk'))
+    answer?.records.filter(
+      ({ id }) => isAll || (selection.path === path && selection.ids.includes(id)),
+    ) ?? []
+  const canSelect =
+    model.can.delete ||
+    model.can.edit ||
+    model.actions.some(({ places }) => places.includes('bulk'))
   const newButton = model.can.create && (
     <Link className="button primary" to={newPath} aria-keyshortcuts="n">
       <Icon name="plus" />
@@ -61,6 +69,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   return (
     <Page title={model.pluralLabel} help={model.help} actions={actions}>
       <AsOfBanner {...asOf} />
+      <SavedFilterBanner {...{ model, query, saved }} onQuery={setQuery} />
       <div className="card">
         <FilterBar
           {...{ model, query }}
@@ -70,6 +79,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
         >
           <ShowHidden {...{ model, query }} onQuery={setQuery} />
           <AsOfButton {...asOf} />
+          <SavedFilterMenu {...{ model, query, saved }} onQuery={setQuery} />
         </FilterBar>
         {error || !answer ? (
           <Pending error={error} />
@@ -81,6 +91,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
               {...{ model, answer, isLoading }}
               columns={fieldsNamed(model, columns)}
               onSort={change}
+              listQuery={query}
               selection={
                 canSelect ? { ids: selected.map(({ id }) => id), onChange: select } : undefined
               }
@@ -89,8 +100,14 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
           </>
         )}
       </div>
-      {selected.length > 0 && (
-        <BulkBar model={model} records={selected} onClear={() => select([])} />
+      {answer && (isAll || selected.length > 0) && (
+        <BulkBar
+          {...{ model, query, isAll }}
+          meta={answer.meta}
+          records={selected}
+          onAll={() => setSelection({ path, ids: [], isAll: true })}
+          onClear={() => select([])}
+        />
       )}
     </Page>
   )
@@ -98,35 +115,4 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
 
 function withPageSize(query: URLSearchParams): string[][] {
   return query.has('perPage') ? [...query] : [...query, ['perPage', '25']]
-}
-
-interface BulkBarProps {
-  model: ModelView
-  records: RecordView[]
-  onClear: () => void
-}
-
-function BulkBar({ model, records, onClear }: BulkBarProps): ReactNode {
-  const ids = records.map(({ id }) => id)
-  const applies = (action: string): boolean => records.some((record) => allows(record, action))
-  const subject = t('{things} selected', { things: counted(ids.length, model) })
-  return (
-    <div className="action-bar" role="region" aria-label={t('Selection')}>
-      <strong>{subject}</strong>
-      <div className="buttons">
-        <Button kind="quiet" onClick={onClear}>
-          {t('Clear the selection')}
-        </Button>
-        <ActionButtons
-          actions={model.actions.filter(
-            ({ name, places }) =>
-              places.includes('bulk') && (!places.includes('record') || applies(name)),
-          )}
-          pathOf={(action) => bulkPath(model.name, action, ids)}
-          subject={subject}
-        />
-        {applies('delete') && <DeleteButton model={model} records={records} onDone={refresh} />}
-      </div>
-    </div>
-  )
 }

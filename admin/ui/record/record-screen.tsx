@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import { Link, useNavigate } from 'react-router-dom'
+import { Link, useNavigate, useSearchParams } from 'react-router-dom'
 import type { FieldDescription } from '../../../src/schema/description.js'
 import type { ModelView, RecordView } from '../../protocol.js'
 import { ActionButtons } from '../actions/action-buttons.js'
@@ -7,6 +7,7 @@ import { DeleteButton } from '../actions/delete-button.js'
 import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
+import { WithHistory } from '../history/record-history.js'
 import { lastList } from '../list/last-list.js'
 import { pathOfRecord, recordPath } from '../paths.js'
 import { allows } from '../state.js'
@@ -16,6 +17,7 @@ import { ValueView } from '../values/value-view.js'
 import { HiddenBanner } from './hidden-banner.js'
 import { isLockedOut, LockBanner } from './lock-banner.js'
 import { RelatedList } from './related-list.js'
+import { Stepper } from './stepper.js'
 import { PendingRecord, useRecord, type RecordProps } from './use-record.js'
 
 const LOCK_ACTIONS = ['lock', 'releaseLock']
@@ -23,6 +25,7 @@ const LOCK_FIELDS = ['lockedBy', 'lockedUntil']
 
 export function RecordScreen({ model, id }: RecordProps): ReactNode {
   const navigate = useNavigate()
+  const [address] = useSearchParams()
   const { record, error } = useRecord({ model, id })
   const canEdit = record && allows(record, 'edit') && !isLockedOut(model, record)
   const editPath = canEdit ? pathOfRecord(model, record, 'edit') : undefined
@@ -39,12 +42,15 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
   const leave = (): void => navigate(lastList(model).to, { replace: true })
   const actions = (
     <>
+      {!model.single && <Stepper model={model} id={id} />}
       <ActionButtons
         actions={custom}
         pathOf={(action) => recordPath(model.name, id, action)}
         subject={record.title}
       />
-      {allows(record, 'delete') && <DeleteButton model={model} records={[record]} onDone={leave} />}
+      {allows(record, 'delete') && (
+        <DeleteButton model={model} path={recordPath(model.name, id, 'delete')} onDone={leave} />
+      )}
       {editPath && (
         <Link className="button primary" to={editPath} aria-keyshortcuts="e">
           <Icon name="edit" />
@@ -57,7 +63,7 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
     <Page
       title={model.single ? model.label : record.title}
       help={model.single && model.help}
-      trail={model.single ? [] : [lastList(model)]}
+      trail={model.single ? [] : [lastList(model, address)]}
       badges={states.map((field) => (
         <ValueView key={field.name} model={model.name} record={record} field={field} />
       ))}
@@ -66,10 +72,12 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
       {error && <Pending error={error} />}
       <HiddenBanner model={model} record={record} />
       <LockBanner model={model} record={record} />
-      <Details model={model} record={record} />
-      {model.related.map((related) => (
-        <RelatedList key={related.name} {...{ related, record, editPath }} />
-      ))}
+      <WithHistory model={model} id={id}>
+        <Details model={model} record={record} />
+        {model.related.map((related) => (
+          <RelatedList key={related.name} {...{ related, record, editPath }} />
+        ))}
+      </WithHistory>
     </Page>
   )
 }

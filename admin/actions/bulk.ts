@@ -1,0 +1,77 @@
+import { editOperation } from '../../src/bulk/edit.js'
+import { recordsInWords, type Operation } from '../../src/bulk/operation.js'
+import { applyAtOnce, applyInBatches, MOST_AT_ONCE } from '../../src/bulk/run.js'
+import { withIds } from '../../src/records/ids.js'
+import { countRecords, matching } from '../../src/records/list.js'
+import { Refusal } from '../../src/refusal.js'
+import type { Where } from '../../src/schema/row.js'
+import type { ActionCall, AdminAction } from '../action.js'
+import { reportStart } from '../jobs-page.js'
+import type { ActionAnswer } from '../protocol.js'
+import { criteriaOf, isOnAll } from '../query.js'
+
+export interface Chosen {
+  where: Where
+  count: number
+  /** It takes a job. */
+  isLarge: boolean
+}
+
+export function bulkActions(): AdminAction[] {
+  return [{ name: 'bulkEdit', places: ['bulk'], role: 'editor', takesAll: true, handle: edit }]
+}
+
+async function edit(call: ActionCall): Promise<ActionAnswer> {
+  const { context, model, isPost, input } = call
+  if (!isPost) return {}
+  if (typeof input.field !== 'string') throw new Refusal('Name the field to change in "field".')
+  return performBulk(call, await editOperation(context, model, input.field, input.value))
+}
+
+/** The selection, or with `all=true` what the list's filters and search match. */
+export async function chosenBy({
+  context,
+  model,
+  place,
+  query,
+  records,
+}: ActionCall): Promise<Chosen> {
+  if (place !== 'bulk' || !isOnAll(query)) {
+    return {
+      where: withIds(
+        model,
+        records.map(({ id }) => id),
+      ),
+      count: records.length,
+      isLarge: false,
+    }
+  }
+  if (query.get('asOf'))
+    throw new Refusal('A list as of another time cannot be changed as a whole.')
+  const where = matching(context, model, criteriaOf(query))
+  const count = await countRecords(context, model, where)
+  return { where, count, isLarge: count > MOST_AT_ONCE }
+}
+
+export async function performBulk(call: ActionCall, operation: Operation): Promise<ActionAnswer> {
+  const { context, runner, model } = call
+  const { staff } = context
+  const { where, count: total, isLarge } = await chosenBy(call)
+  if (total === 0) throw new Refusal('No record matches any more.')
+  if (isLarge) {
+    const started = await runner.startTask(
+      {
+        name: `bulk:${model.name}`,
+        label: operation.label,
+        run: (job) => applyInBatches({ ...job, staff }, operation, where, total),
+      },
+      { startedBy: staff.email },
+    )
+    return reportStart(runner, started, staff)
+  }
+  const { count, undo } = await applyAtOnce(context, operation, where)
+  const rest = count < total ? ` That left ${recordsInWords(model, total - count)} unchanged.` : ''
+  if (count === 0)
+    return { notice: { type: 'info', message: 'There was nothing to do for these records.' } }
+  return { notice: { type: 'success', message: operation.inWords(count) + rest, undo } }
+}

@@ -1,0 +1,49 @@
+import { z } from 'zod'
+import { ENTRY_KINDS } from '../src/history/entry.js'
+import { listEntries } from '../src/history/read.js'
+import { undoEntry } from '../src/history/undo.js'
+import { pageNumber, requireRole, type PageRequest } from './page-request.js'
+import { parseCommand } from './parse-command.js'
+import type { ActionAnswer } from './protocol.js'
+
+const LONGEST_SEARCH = 200
+
+const querySchema = z.object({
+  q: z
+    .string('Give one search.')
+    .max(LONGEST_SEARCH, `A search can have at most ${LONGEST_SEARCH} characters.`)
+    .optional(),
+  model: z
+    .string('Give the name of one model.')
+    .regex(/^\w{0,200}$/, 'No model has that name.')
+    .optional(),
+  kind: z
+    .enum(['', ...ENTRY_KINDS], `The kind must be one of ${ENTRY_KINDS.join(', ')}.`)
+    .optional(),
+  page: pageNumber,
+})
+const commandSchema = z.object({
+  command: z.literal('undo', 'The command must be undo.'),
+  entry: z.union([z.string().max(200), z.int()], 'Give the number of one entry.').transform(String),
+})
+
+export async function answerHistoryPage({
+  context,
+  method,
+  query,
+  body,
+}: PageRequest): Promise<ActionAnswer> {
+  requireRole(context, 'viewer', 'Sign in to see the history.')
+  if (method === 'get') {
+    const { page, kind, ...filter } = parseCommand(querySchema, query)
+    return { history: await listEntries(context, { ...filter, kind: kind || undefined }, page) }
+  }
+  const { entry, remarks } = await undoEntry(context, parseCommand(commandSchema, body).entry)
+  const done =
+    entry.title === null
+      ? 'The change was undone.'
+      : entry.kind === 'delete'
+        ? `Restored “${entry.title}”.`
+        : `The edit of “${entry.title}” was undone.`
+  return { notice: { type: 'success', message: [done, ...remarks].join(' ') } }
+}

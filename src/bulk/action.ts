@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto'
+import type { Context } from '../context.js'
+import type { Input } from '../records/parse-changes.js'
+import { permit } from '../records/permit.js'
+import { lockRows, selectRecords } from '../records/read.js'
+import { labelOf, parseInputs, runOnRecord } from '../records/run-action.js'
+import { claim } from '../records/save.js'
+import type { RecordAction } from '../schema/define-action.js'
+import type { Values } from '../schema/description.js'
+import type { Model } from '../schema/model.js'
+import { oneByOne, recordsInWords, type Operation } from './operation.js'
+
+/** Passes over the records whose page would not offer the action. */
+export function actionOperation(
+  context: Context,
+  model: Model,
+  { name, action }: { name: string; action: RecordAction },
+  given: Input,
+): Operation {
+  permit(context, model, action.role ?? 'editor')
+  const input = parseInputs(context, action.inputs, given)
+  const label = labelOf({ name, action })
+  return {
+    model,
+    label,
+    keepsUndo: false,
+    inWords: (count) => `Ran “${label}” on ${recordsInWords(model, count)}.`,
+    async onRecords(writing, where) {
+      await lockRows(writing, model, where)
+      const records = await selectRecords(writing, model, { where, fields: [] })
+      const ran = await oneByOne(writing, model, records, async (own, { id }) => {
+        const before = await claim(own, model, id)
+        if (action.when && !action.when(before.values)) return false
+        await runOnRecord(own, { model, action, before, input: withOwnKeys(action, input, id) })
+        return true
+      })
+      return ran.filter(Boolean).length
+    },
+  }
+}
+
+/** A key that makes a repeated submit count once must do so for each record, not for all together. */
+function withOwnKeys({ inputs = {} }: RecordAction, input: Values, id: string): Values {
+  const keys = Object.keys(inputs).filter(
+    (name) => inputs[name]?.widget === 'once' && input[name] !== null,
+  )
+  const own = (name: string): string =>
+    createHash('sha256')
+      .update(`${String(input[name])}/${id}`)
+      .digest('hex')
+      .replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, '$1-$2-$3-$4-$5')
+  return { ...input, ...Object.fromEntries(keys.map((name) => [name, own(name)])) }
+}

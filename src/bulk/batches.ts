@@ -1,0 +1,50 @@
+import type { Context } from '../context.js'
+import { allOf, join, sql, type Sql } from '../database/sql.js'
+import { keyOf } from '../records/freeze.js'
+import type { Model } from '../schema/model.js'
+import { columnOf, rowOf, type Where } from '../schema/row.js'
+import { castOf } from '../values/stored.js'
+
+/**
+ * Walks the matching rows in ranges of their key, so each is met once whatever is done to it. It
+ * ends at the greatest key that the table had at the start.
+ */
+export async function* inBatches(
+  context: Context,
+  model: Model,
+  where: Where,
+  size: number,
+): AsyncGenerator<Where> {
+  const row = rowOf(model)
+  const descending = join(model.key.map((column) => sql`${columnOf(row, column)} DESC`))
+  const last = await firstKey(context, model, sql`ORDER BY ${descending}`)
+  if (!last) return
+  let previous: Sql | undefined
+  do {
+    const after = previous
+    const upTo =
+      (end: Sql): Where =>
+      (own) =>
+        allOf([
+          ...(after ? [sql`(${keyOf(own)}) > (${after})`] : []),
+          sql`(${keyOf(own)}) <= (${end})`,
+          where(own),
+        ])
+    previous = await firstKey(
+      context,
+      model,
+      sql`WHERE ${upTo(last)(row)} ORDER BY ${keyOf(row)} OFFSET ${size - 1}`,
+    )
+    yield upTo(previous ?? last)
+  } while (previous)
+}
+
+async function firstKey({ db }: Context, model: Model, rest: Sql): Promise<Sql | undefined> {
+  const row = rowOf(model)
+  const [found] = await db.query<{ key: string[] }>(sql`
+    SELECT ARRAY[${join(model.key.map((column) => sql`${columnOf(row, column)}::text`))}] AS key
+    FROM (SELECT ${keyOf(row)} FROM ${row.source} ${rest} LIMIT 1) ${row.alias}`)
+  return (
+    found && join(model.key.map((column, index) => sql`${found.key[index]}::${castOf(column)}`))
+  )
+}

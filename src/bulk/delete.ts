@@ -1,0 +1,48 @@
+import type { Context } from '../context.js'
+import { sql } from '../database/sql.js'
+import { checkReach, deleteRows } from '../records/delete.js'
+import { afterChanges } from '../records/effects.js'
+import { permitWrite } from '../records/permit.js'
+import { reachOfDelete } from '../records/reach.js'
+import { setRuleColumn } from '../rules/rule-column.js'
+import type { Model } from '../schema/model.js'
+import { columnNamed, columnOf, type Where } from '../schema/row.js'
+import { inSentence } from '../schema/words.js'
+import { recordsInWords, type Operation } from './operation.js'
+import { destroySet, updateSet } from './sets.js'
+
+export function deleteOperation(context: Context, model: Model): Operation {
+  permitWrite(context, model, 'delete')
+  const mark = model.declaration.softDelete?.at
+  return {
+    model,
+    label: `Delete ${inSentence(model.pluralLabel)}`,
+    keepsUndo: true,
+    inWords: (count) => `Deleted ${recordsInWords(model, count)}.`,
+    async onRecords(writing, where) {
+      const changes = await deleteRows(writing, model, where)
+      await afterChanges(writing, changes)
+      return changes.length
+    },
+    onSet: (writing, where) =>
+      mark ? markSet(writing, model, mark, where) : destroySet(writing, model, where),
+    prepare: mark ? undefined : (own, where) => refuseIfBlocked(own, model, where),
+  }
+}
+
+function markSet(context: Context, model: Model, mark: string, where: Where): Promise<number> {
+  const unmarked: Where = (row) =>
+    sql`${where(row)} AND ${columnOf(row, columnNamed(model, mark))} IS NULL`
+  return updateSet(context, model, unmarked, (rows) =>
+    setRuleColumn(context, model, rows, [mark, context.now]),
+  )
+}
+
+/** So that a job does not delete half of the rows before it meets one that must stay. */
+async function refuseIfBlocked(context: Context, model: Model, where: Where): Promise<void> {
+  const reach = await reachOfDelete(context, model, where)
+  await checkReach(
+    context,
+    reach.filter(({ effect }) => effect === 'block'),
+  )
+}

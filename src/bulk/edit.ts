@@ -1,0 +1,155 @@
+import type { Context } from '../context.js'
+import { allOf, anyOf, sql } from '../database/sql.js'
+import { afterChanges, type Change } from '../records/effects.js'
+import { withIds } from '../records/ids.js'
+import { checkPresent, parseInput } from '../records/parse-changes.js'
+import { permitWrite } from '../records/permit.js'
+import { lockAndRead, lockRows, selectRecords } from '../records/read.js'
+import { resolveReferences } from '../records/references.js'
+import { saveRow } from '../records/save.js'
+import { setColumns, type Writing } from '../records/write.js'
+import { Refusal } from '../refusal.js'
+import { guardLocks } from '../rules/locks.js'
+import { alertStaff, MOST_NAMED } from '../rules/notify.js'
+import { assignableFields, markSettled } from '../saved-filters/settled.js'
+import type { Value, Values } from '../schema/description.js'
+import type { Field, Model } from '../schema/model.js'
+import { shownField } from '../schema/presentation.js'
+import { columnOf, type Where } from '../schema/row.js'
+import { inSentence } from '../schema/words.js'
+import { castOf, toStored } from '../values/stored.js'
+import { oneByOne, recordsInWords, type Operation } from './operation.js'
+import { updateSet } from './sets.js'
+
+export async function editOperation(
+  context: Context,
+  model: Model,
+  name: string,
+  given: unknown,
+): Promise<Operation> {
+  permitWrite(context, model, 'edit')
+  const field = shownField(model, name)
+  if (field.editable !== 'always' || field.type === 'bytes') {
+    throw new Refusal(`“${field.label}” cannot be changed on many records at once.`)
+  }
+  const value = parseFor(context, field, given)
+  const changes: Values = { [name]: value }
+  const errors: Record<string, string> = {}
+  await resolveReferences(context, model, [{ changes, errors }])
+  if (Object.keys(errors).length > 0) throw Refusal.ofFields(errors)
+  const inWords = (count: number): string =>
+    `Set “${field.label}” on ${recordsInWords(model, count)}.`
+  const operation = {
+    model,
+    label: `Edit ${inSentence(model.pluralLabel)}`,
+    keepsUndo: true,
+    inWords,
+  }
+  if (needsEachRecord(model, field)) {
+    return {
+      ...operation,
+      onRecords: (writing, where) => saveEach(writing, model, where, { [name]: value }),
+    }
+  }
+  let hasAlerted = !model.declaration.notify
+  return {
+    ...operation,
+    onRecords: (writing, where) =>
+      setOnRecords(writing, model, lacking(model, changes, where), changes),
+    async onSet(writing, where) {
+      const rows = lacking(model, changes, where)
+      if (value === null && assignableFields(model).includes(field))
+        await markSettled(writing, model, name, rows)
+      hasAlerted ||= await alertOfSome(writing, model, rows)
+      return updateSet(writing, model, rows, (frozen) =>
+        setColumns(writing, model, frozen, changes),
+      )
+    },
+  }
+}
+
+function parseFor(context: Context, field: Field, given: unknown): Value {
+  try {
+    if (given === undefined)
+      throw new Refusal('Give the new value in "value", or null to empty it.')
+    return checkPresent(field, parseInput(context, field, given))
+  } catch (error) {
+    throw error instanceof Refusal ? Refusal.ofFields({ [field.name]: error.message }) : error
+  }
+}
+
+/** A reference of several columns must agree with the others that each record has. */
+function needsEachRecord({ declaration }: Model, field: Field): boolean {
+  if (declaration.beforeSave || declaration.afterSave) return true
+  return field.kind === 'links' || (field.kind === 'reference' && field.from.length > 1)
+}
+
+async function saveEach(
+  context: Writing,
+  model: Model,
+  where: Where,
+  input: Values,
+): Promise<number> {
+  await lockRows(context, model, where)
+  const records = await selectRecords(context, model, { where, fields: [] })
+  const changes = await oneByOne(context, model, records, (writing, { id }) =>
+    saveRow(writing, model, { id, input }),
+  )
+  await afterChanges(context, changes)
+  return changes.filter(({ before, after }) => before !== after).length
+}
+
+/** A row that has the values already is neither written nor counted. */
+function lacking(model: Model, changes: Values, where: Where): Where {
+  const columns = [...model.columns.values()].filter(({ name }) => changes[name] !== undefined)
+  return (row) => {
+    const differences = columns.map((column) => {
+      const [is, wanted] = [
+        columnOf(row, column),
+        sql`${toStored(column, changes[column.name] ?? null)}::${castOf(column)}`,
+      ]
+      const hasEquality = column.sortable && column.sqlType !== 'citext'
+      return hasEquality
+        ? sql`${is} IS DISTINCT FROM ${wanted}`
+        : sql`${is}::text IS DISTINCT FROM ${wanted}::text`
+    })
+    return allOf([where(row), anyOf(differences)])
+  }
+}
+
+async function setOnRecords(
+  context: Writing,
+  model: Model,
+  where: Where,
+  values: Values,
+): Promise<number> {
+  const records = await lockAndRead(context, model, where)
+  const chosen = withIds(
+    model,
+    records.map(({ id }) => id),
+  )
+  await guardLocks(context, model, chosen)
+  await setColumns(context, model, chosen, values)
+  const now = new Map(
+    (await selectRecords(context, model, { where: chosen })).map((record) => [record.id, record]),
+  )
+  const written = Object.keys(values)
+  await afterChanges(
+    context,
+    records.map((before): Change => ({ model, before, after: now.get(before.id), written })),
+  )
+  return records.length
+}
+
+/** One alert stands for the whole job. It names some records, and says if there are more. */
+async function alertOfSome(context: Context, model: Model, where: Where): Promise<boolean> {
+  const some = await selectRecords(context, model, {
+    where,
+    rest: () => sql`LIMIT ${MOST_NAMED + 1}`,
+  })
+  await alertStaff(
+    context,
+    some.map((before) => ({ model, before, after: { ...before } })),
+  )
+  return some.length > 0
+}

@@ -1,0 +1,52 @@
+import type { Context } from '../context.js'
+import type { Named } from '../records/read.js'
+import { reasonOf } from '../records/reason.js'
+import { transact } from '../records/transact.js'
+import type { Writing } from '../records/write.js'
+import { Refusal } from '../refusal.js'
+import type { Model } from '../schema/model.js'
+import type { Where } from '../schema/row.js'
+import { counted, inSentence } from '../schema/words.js'
+
+/** Gives how many records it changed. */
+export type Apply = (context: Writing, where: Where) => Promise<number>
+
+/** One thing to do to many records. Its input and the staff member's rights have been checked. */
+export interface Operation {
+  model: Model
+  label: string
+  keepsUndo: boolean
+  inWords(count: number): string
+  /** Reads the records, and hands their changes to `afterChanges`. */
+  onRecords: Apply
+  /** Reads none. Absent where the model's hooks or an action need each record. */
+  onSet?: Apply
+  /** Runs once before the first batch of a job. */
+  prepare?(context: Context, where: Where): Promise<void>
+}
+
+export function recordsInWords({ label, pluralLabel }: Model, count: number): string {
+  return counted(count, inSentence(label), inSentence(pluralLabel))
+}
+
+/** Where there are several, a refusal names the record at fault. */
+export async function oneByOne<Item extends Named, Result>(
+  context: Writing,
+  model: Model,
+  records: Item[],
+  work: (context: Writing, record: Item) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = []
+  for (const record of records) {
+    try {
+      results.push(await transact(context, model, (writing) => work(writing, record)))
+    } catch (error) {
+      if (!(error instanceof Refusal) || records.length === 1) throw error
+      throw new Refusal(
+        `Nothing was changed, because of “${record.title}”. ${reasonOf(model, error)}`,
+        { kind: error.kind },
+      )
+    }
+  }
+  return results
+}

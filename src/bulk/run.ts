@@ -1,0 +1,99 @@
+import type { Context } from '../context.js'
+import { sql } from '../database/sql.js'
+import { recordSummary, reviseSummary, underOneEntry } from '../history/record.js'
+import { undoableEntry } from '../history/steps.js'
+import { withIds } from '../records/ids.js'
+import { selectRecords } from '../records/read.js'
+import { reasonOf } from '../records/reason.js'
+import { transact } from '../records/transact.js'
+import { Refusal } from '../refusal.js'
+import { isolatingFailures } from '../rules/isolate-failures.js'
+import type { JobContext } from '../schema/define-job.js'
+import type { Where } from '../schema/row.js'
+import { inBatches } from './batches.js'
+import type { Apply, Operation } from './operation.js'
+
+/** More records than this take a job. */
+export const MOST_AT_ONCE = 1000
+const ROWS_A_SET = 50_000
+const RECORDS_A_BATCH = 100
+
+/** All of the records or none, under one entry in history. `undo` is that entry, if it can be undone. */
+export function applyAtOnce(
+  context: Context,
+  operation: Operation,
+  where: Where,
+): Promise<{ count: number; undo?: string }> {
+  const { model, keepsUndo } = operation
+  return transact(context, model, async (tx) => {
+    const writing = await underOneEntry(tx, { kind: 'bulk', model }, { keepsUndo })
+    const count = await operation.onRecords(writing, where)
+    const entry = writing.recording?.entry
+    if (entry === undefined || writing === tx) return { count }
+    if (count > 0) await reviseSummary(tx, entry, operation.inWords(count))
+    else await tx.db.execute(sql`DELETE FROM duebook.history WHERE id = ${entry}`)
+    return { count, undo: await undoableEntry(tx) }
+  })
+}
+
+/** Each batch commits with the summary of all so far, so history is right wherever the job stops. */
+export async function applyInBatches(
+  context: JobContext,
+  operation: Operation,
+  where: Where,
+  total: number,
+): Promise<string> {
+  const { model, onSet, onRecords } = operation
+  let entry: string | undefined
+  let done = 0
+  const commit = async (apply: Apply, rows: Where): Promise<number> => {
+    const [count, id] = await transact(context, model, async (writing) => {
+      const changed = await apply(writing, rows)
+      const summary = operation.inWords(done + changed)
+      if (changed > 0 && entry) await reviseSummary(writing, entry, summary)
+      const isFirst = changed > 0 && !entry
+      return [
+        changed,
+        isFirst ? await recordSummary(writing, { kind: 'bulk', model, summary }) : entry,
+      ] as const
+    })
+    entry = id
+    done += count
+    context.count('records', count)
+    return count
+  }
+  const size = onSet ? ROWS_A_SET : RECORDS_A_BATCH
+  let passed = 0
+  context.progress(0, total)
+  try {
+    await operation.prepare?.(context, where)
+    for await (const batch of inBatches(context, model, where, size)) {
+      if (context.signal.aborted) break
+      if (onSet) await commit(onSet, batch)
+      else await applyToEach(context, operation, batch, (rows) => commit(onRecords, rows))
+      passed += size
+      context.progress(Math.min(passed, total))
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error
+    context.problem(`The rest was left as it is. ${reasonOf(model, error)}`)
+  }
+  return operation.inWords(done)
+}
+
+/** A record that is refused is reported, and the others go on. */
+async function applyToEach(
+  context: JobContext,
+  { model }: Operation,
+  batch: Where,
+  commit: (rows: Where) => Promise<number>,
+): Promise<void> {
+  const records = await selectRecords(context, model, { where: batch, fields: [] })
+  await isolatingFailures(context, model, records, (part) => {
+    const chosen = withIds(
+      model,
+      part.map(({ id }) => id),
+    )
+    return commit((row) => sql`${chosen(row)} AND ${batch(row)}`)
+  })
+}

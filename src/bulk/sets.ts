@@ -1,0 +1,73 @@
+// The rules that `afterChanges` applies to records, for rows that are never read.
+import type { Context } from '../context.js'
+import { checkReach, destroyReach, guardAllLocks } from '../records/delete.js'
+import { freeze } from '../records/freeze.js'
+import { reachOfDelete, type Reached } from '../records/reach.js'
+import { lockedOwners } from '../rules/locks.js'
+import { dependences, totalsOver } from '../rules/rollups.js'
+import { touchParentsOfReach } from '../rules/touches.js'
+import type { Model } from '../schema/model.js'
+import { having, modelNamed, referenceBack, type Where } from '../schema/row.js'
+
+/** A row may move from one parent to another, so the parents are minded before and after. */
+export async function updateSet(
+  context: Context,
+  model: Model,
+  where: Where,
+  write: (rows: Where) => Promise<number>,
+): Promise<number> {
+  if (
+    !withChildren(context, model, where).some((entry) =>
+      hasRules(context, entry.model, entry.model === model),
+    )
+  )
+    return write(where)
+  const rows = await freeze(context, model, where, { locks: true })
+  if (!rows) return 0
+  const mindParents = async (): Promise<() => Promise<void>> => {
+    await guardAllLocks(context, model, rows)
+    await touchParentsOfReach(context, [asChildren(model, rows)])
+    return totalsOver(context, withChildren(context, model, rows))
+  }
+  const recomputeOld = await mindParents()
+  const count = await write(rows)
+  const recomputeNew = await mindParents()
+  await recomputeOld()
+  await recomputeNew()
+  return count
+}
+
+export async function destroySet(context: Context, model: Model, where: Where): Promise<number> {
+  const standsAlone = model.children.size === 0 && !hasRules(context, model, true)
+  const rows = standsAlone ? where : await freeze(context, model, where, { locks: true })
+  if (!rows) return 0
+  const reach = await reachOfDelete(context, model, rows)
+  await checkReach(context, reach)
+  return destroyReach(
+    context,
+    reach.map((entry, index) => (index === 0 ? asChildren(model, entry.where) : entry)),
+  )
+}
+
+/** A trigger may pass a change on to the rows that refer to these, and so to totals over them. */
+function withChildren({ catalog }: Context, model: Model, where: Where): Reached[] {
+  const children = [...model.children.values()].map((list) =>
+    asChildren(
+      modelNamed(catalog, list.model),
+      having(catalog, referenceBack(catalog, list), where),
+    ),
+  )
+  return [asChildren(model, where), ...children]
+}
+
+function asChildren(model: Model, where: Where): Reached {
+  return { model, effect: 'delete', where, via: [...model.references.values()] }
+}
+
+function hasRules(context: Context, model: Model, isWritten: boolean): boolean {
+  if (dependences(context).some(({ child }) => child === model)) return true
+  const { lock, touches } = model.declaration
+  return (
+    isWritten && (lock === true || touches !== undefined || lockedOwners(context, model).length > 0)
+  )
+}
