@@ -1,28 +1,68 @@
 // The Jobs page must not be a way round the rights that a staff member has for a model.
+import { engineJobs } from '../jobs/engine-jobs.js'
 import type { JobRun } from '../jobs/job-run.js'
 import type { Context } from '../src/context.js'
 import { Refusal } from '../src/refusal.js'
+import type { Model } from '../src/schema/model.js'
+import { modelNamed } from '../src/schema/row.js'
 import { inSentence } from '../src/schema/words.js'
-import { may } from '../src/staff/roles.js'
+import { hasRole, may, type Role } from '../src/staff/roles.js'
 
-/** Asks for the role that each of the job's buttons asks for. */
-export function requireJobRights({ catalog, staff }: Context, job: string): void {
-  for (const { name, pluralLabel, declaration } of catalog.models.values()) {
-    for (const action of Object.values(declaration.actions ?? {})) {
-      if (!('job' in action) || action.job !== job || may(staff, name, action.role ?? 'editor'))
-        continue
-      throw new Refusal(`Your role for ${inSentence(pluralLabel)} does not allow this job.`, {
-        kind: 'forbidden',
-      })
-    }
-  }
+interface Need {
+  model: Model
+  role: Role
 }
+
+export function requireJobRights(context: Context, job: string): void {
+  const unmet = unmetNeed(context, job)
+  if (!unmet) return
+  throw new Refusal(
+    `Your role for ${inSentence(unmet.model.pluralLabel)} does not allow this job.`,
+    {
+      kind: 'forbidden',
+    },
+  )
+}
+
+export function mayRun(context: Context, job: string): boolean {
+  return (!context.staff || hasRole(context.staff, 'editor')) && !unmetNeed(context, job)
+}
+
+function unmetNeed(context: Context, job: string): Need | undefined {
+  return needsOf(context, job).find(({ model, role }) => !may(context.staff, model.name, role))
+}
+
+/** What its buttons ask for, and the models that it names. One that names none may touch any. */
+function needsOf({ catalog }: Context, job: string): Need[] {
+  const models = [...catalog.models.values()]
+  const ofButtons = models.flatMap((model) =>
+    Object.values(model.declaration.actions ?? {}).flatMap((action) =>
+      'job' in action && action.job === job ? [{ model, role: action.role ?? 'editor' }] : [],
+    ),
+  )
+  const declared = [...catalog.jobs, ...engineJobs(catalog)].find(({ name }) => name === job)
+  // A task such as `import:Book` names its model.
+  const ofTask = catalog.models.get(job.split(':')[1] ?? '')
+  const named = declared ? declared.models : ofTask && [ofTask.name]
+  const touched =
+    named?.map((name) => modelNamed(catalog, name)) ?? (ofButtons.length > 0 ? [] : models)
+  return [...ofButtons, ...touched.map((model): Need => ({ model, role: 'editor' }))]
+}
+
+/** What another's run says may quote any of its job's models, so it takes the right to see them all. */
+export function runAsSeen(context: Context, run: JobRun): JobRun {
+  const { staff } = context
+  const seesAll = needsOf(context, run.job).every(({ model }) => may(staff, model.name, 'viewer'))
+  if (seesAll || run.startedBy === staff?.email) return visibleRun(context, run)
+  const errors = run.errors.map((error) => (error.link ? error : WITHHELD))
+  return visibleRun(context, { ...run, summary: null, counts: {}, errors })
+}
+
+const WITHHELD = { message: 'It concerns a record that you may not see.' }
 
 export function visibleRun({ staff }: Pick<Context, 'staff'>, run: JobRun): JobRun {
   const errors = run.errors.map((error) =>
-    !error.link || may(staff, error.link.model, 'viewer')
-      ? error
-      : { message: 'It concerns a record that you may not see.' },
+    !error.link || may(staff, error.link.model, 'viewer') ? error : WITHHELD,
   )
   return { ...run, errors }
 }

@@ -8,6 +8,7 @@ import { bookings } from '../src/app/bookings/index.js'
 import { events } from '../src/app/events/index.js'
 import { kitchen } from '../src/app/kitchen/index.js'
 import { devices } from '../src/app/devices/index.js'
+import { ledger } from '../src/app/ledger/index.js'
 import { library } from '../src/app/library/index.js'
 import { members } from '../src/app/members/index.js'
 import { notes } from '../src/app/notes/index.js'
@@ -26,6 +27,7 @@ export function application({ areasOff }: Settings): Config {
     areas: [
       members,
       { ...billing, jobs: [billingJob, remindersJob] },
+      ledger,
       bookings,
       events,
       support,

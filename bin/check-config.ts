@@ -18,7 +18,8 @@ const CONFIG: Forms<Config> = { ...PART, areas: 'list', areasOff: 'list' }
 const AREA: Forms<Area> = { ...PART, name: 'text', label: 'text', ownFields: 'any' }
 const JOB: Forms<Job> = {
   ...all('text', 'name', 'label', 'description', 'schedule'),
-  ...all('function', 'run', 'preview'),
+  ...all('function', 'run', 'preview', 'wakesWhen'),
+  models: 'list',
 }
 const MODEL: Forms<ModelDeclaration> = {
   ...all('text', 'name', 'label', 'pluralLabel'),
@@ -26,7 +27,7 @@ const MODEL: Forms<ModelDeclaration> = {
   ...all('function', 'warn', 'beforeSave', 'afterSave'),
   ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
   ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),
-  ...all('any', 'noOverlap', 'touches', 'notify'),
+  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar'),
 }
 const FIELD: Forms<FieldDeclaration> = {
   ...all('text', 'label', 'help', 'widget', 'currency', 'editable'),

@@ -5,6 +5,7 @@ export const activationRemindersJob = defineJob({
   name: 'activationReminders',
   description: 'Reminds users who never activated their account, every 120 days from sign-up.',
   schedule: '0 9 * * *',
+  models: ['User'],
   run: queueReminders,
   preview: previewReminders,
 })

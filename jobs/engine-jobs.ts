@@ -1,17 +1,24 @@
 import { purgesOf } from '../src/rules/purge-plan.js'
+import { assignableFields } from '../src/saved-filters/settled.js'
 import type { Job } from '../src/schema/define-job.js'
-import type { Catalog } from '../src/schema/model.js'
+import type { Catalog, Model } from '../src/schema/model.js'
+import { assignmentsJob } from './assignments.js'
 import { mailJob } from './mail.js'
 import { purgeJob } from './purge.js'
 import { rollupJob } from './rollup.js'
 
 /** The jobs that follow from the models' rules and the declared mails. */
 export function engineJobs({ models, mails }: Catalog): Job[] {
-  const hasRollups = [...models.values()].some(({ declaration }) => declaration.rollups)
-  const hasPurges = [...models.values()].some((model) => purgesOf(model).length > 0)
+  const over = (job: Job, has: (model: Model) => unknown): Job[] => {
+    const names = [...models.values()].filter(has).map(({ name }) => name)
+    return names.length > 0 ? [{ ...job, models: names }] : []
+  }
   return [
-    ...(hasRollups ? [rollupJob] : []),
-    ...(hasPurges ? [purgeJob] : []),
-    ...(mails.length > 0 ? [mailJob] : []),
+    ...over(rollupJob, ({ declaration }) => declaration.rollups),
+    ...over(purgeJob, (model) => purgesOf(model).length > 0),
+    ...over(assignmentsJob, (model) => assignableFields(model).length > 0),
+    ...(mails.length > 0
+      ? [{ ...mailJob, models: mails.flatMap(({ model }) => model ?? []) }]
+      : []),
   ]
 }

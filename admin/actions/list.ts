@@ -54,7 +54,7 @@ async function filterTitles(
       where: withIds(target, values),
       fields: [],
     })
-    const name = key.replace(/^\w+\||~~.*$/g, '')
+    const name = key.replace(/^[\w-]+\||~~.*$/g, '')
     titles[name] = {
       ...titles[name],
       ...Object.fromEntries(records.map(({ id, title }) => [id, title])),

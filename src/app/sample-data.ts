@@ -5,6 +5,7 @@ import { addSampleBookings } from './bookings/sample-data.js'
 import { addSampleEvents } from './events/sample-data.js'
 import { addSampleKitchen } from './kitchen/sample-data.js'
 import { addSampleDevices } from './devices/sample-data.js'
+import { addSampleLedger } from './ledger/sample-data.js'
 import { addSampleLibrary } from './library/sample-data.js'
 import { addSampleMembers } from './members/sample-data.js'
 import { addSampleNotes } from './notes/sample-data.js'
@@ -30,6 +31,7 @@ const STEPS = {
   Event: addSampleEvents,
   Food: addSampleKitchen,
   Ticket: addSampleSupport,
+  Transaction: addSampleLedger,
 }
 
 /** An invented makerspace, dated relative to today. No person in it exists. */

@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { Refusal } from '../refusal.js'
-import type { Value, Values } from '../schema/description.js'
+import type { Scalar, Value, Values } from '../schema/description.js'
 import type { Field, Model } from '../schema/model.js'
 import { isSameValue, parseInput, type Input, type Parsed } from './parse-changes.js'
 import type { StoredRecord } from './read.js'
@@ -40,7 +40,7 @@ export function settleWithBase(
     if (!field || opened === undefined || isSameValue(field, opened, stored)) continue
     if (isSameValue(field, opened, typed)) Reflect.deleteProperty(parsed.changes, name)
     else {
-      errors[name] = conflictSentence(field, before)
+      errors[name] = conflictSentence(context, field, before)
       current[name] = stored
     }
   }
@@ -57,10 +57,29 @@ function baseValue(context: Context, field: Field, given: unknown): Value | unde
   }
 }
 
-function conflictSentence(field: Field, { values, targets }: StoredRecord): string {
-  const parts = targets[field.name]?.map(({ title }) => title) ?? [values[field.name] ?? ''].flat()
+function conflictSentence(
+  context: Context,
+  field: Field,
+  { values, targets }: StoredRecord,
+): string {
+  const parts =
+    targets[field.name]?.map(({ title }) => title) ??
+    [values[field.name] ?? ''].flat().map((item) => itemInWords(context, field, item))
   const theirs = parts.join(', ').slice(0, LONGEST_QUOTE)
   return theirs === ''
     ? 'Someone else emptied this while you were editing.'
     : `Someone else changed this to “${theirs}” while you were editing.`
+}
+
+function itemInWords({ timeZone }: Context, field: Field, item: Scalar): string {
+  if (typeof item === 'boolean') return item ? 'Yes' : 'No'
+  const text = String(item ?? '')
+  if (field.type === 'instant' && !Number.isNaN(Date.parse(text))) {
+    return new Date(text).toLocaleString('en-GB', {
+      dateStyle: 'medium',
+      timeStyle: 'long',
+      timeZone,
+    })
+  }
+  return field.choices?.find(({ value }) => value === text)?.label ?? text
 }

@@ -5,6 +5,7 @@ import { guardOwners } from '../rules/locks.js'
 import { alertStaff } from '../rules/notify.js'
 import { updateTotals } from '../rules/rollups.js'
 import { touchParents } from '../rules/touches.js'
+import { noteEmptied } from '../saved-filters/settled.js'
 import type { Model } from '../schema/model.js'
 import type { StoredRecord } from './read.js'
 import type { Writing } from './write.js'
@@ -26,7 +27,14 @@ export interface Change {
 /** Runs in the transaction of the changes, and takes a fixed number of statements for any number. */
 export type Effect = (context: Writing, changes: Change[]) => Promise<void>
 
-const EFFECTS: Effect[] = [guardOwners, updateTotals, touchParents, alertStaff, recordChanges]
+const EFFECTS: Effect[] = [
+  guardOwners,
+  updateTotals,
+  touchParents,
+  noteEmptied,
+  alertStaff,
+  recordChanges,
+]
 
 /**
  * Call it once with all that one save, delete, action or batch changed. Without

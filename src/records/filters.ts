@@ -21,7 +21,7 @@ export interface Criterion {
   values: string[]
 }
 
-const KEY = /^(?:(\w{1,20})\|)?([^~|]+)(?:~~(.*))?$/s
+const KEY = /^(?:(\w{1,20})(?:-\d{1,2})?\|)?([^~|]+)(?:~~(.*))?$/s
 const MOST_FILTERS = 50
 const MOST_VALUES = 500
 
@@ -86,7 +86,7 @@ export function matchingAll(context: Context, criteria: Criterion[]): Where {
 function termOf({ group, path, operator, key }: Criterion): string {
   const relations = path.steps.map(({ relation }) => relation.name).join('.')
   if (group === undefined) return relations
-  return operator === 'from' || operator === 'to' ? `${relations}.${path.field.name}` : key
+  return operator === 'from' || operator === 'to' ? key.replace(/~~.*/s, '') : key
 }
 
 function termWhere(context: Context, term: Criterion[]): Where {

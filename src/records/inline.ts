@@ -1,7 +1,9 @@
 import { Refusal } from '../refusal.js'
+import type { Values } from '../schema/description.js'
 import type { Children, Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { inSentence } from '../schema/words.js'
+import { Conflict } from './conflicts.js'
 import { deleteRows } from './delete.js'
 import type { Change } from './effects.js'
 import { withIds } from './ids.js'
@@ -22,6 +24,7 @@ export async function saveInlineRows(
 ): Promise<Change[]> {
   const changes: Change[] = []
   const errors: Record<string, string> = {}
+  const conflicts: Values = {}
   for (const children of model.children.values()) {
     if (!model.declaration.inline?.[children.name] || input[children.name] === undefined) continue
     const child = modelNamed(context.catalog, children.model)
@@ -36,9 +39,15 @@ export async function saveInlineRows(
         const place = `${children.name}.${index}`
         if (fields.length === 0) errors[place] = error.message
         for (const [name, message] of fields) errors[`${place}.${name}`] = message
+        for (const [name, value] of Object.entries(
+          error instanceof Conflict ? error.current : {},
+        )) {
+          conflicts[`${place}.${name}`] = value
+        }
       }
     }
   }
+  if (Object.keys(conflicts).length > 0) throw new Conflict(errors, conflicts)
   if (Object.keys(errors).length > 0) throw Refusal.ofFields(errors)
   return changes
 }

@@ -23,8 +23,15 @@ export interface Job {
   description?: string
   /** A cron expression, read in the organisation's zone. */
   schedule: string
+  /**
+   * The models that it works on. On the Jobs page, running it takes an editor of each and reading its
+   * results a viewer. By default those that have a button for it, or else all.
+   */
+  models?: string[]
   /** Does all that is due now or earlier, and says what it did in a sentence. */
   run(context: JobContext): Promise<string | undefined>
+  /** Asked every two seconds, and starts a run between slots. A run must make it false. */
+  wakesWhen?(context: Context): Promise<boolean>
   /** Says what `run` would do, and changes nothing. */
   preview?(context: Context & { scope?: JobScope }): Promise<Report>
 }

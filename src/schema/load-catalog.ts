@@ -34,13 +34,15 @@ export async function loadCatalog(
   }
   const catalog = { models }
   for (const { name } of declarations) modelNamed(catalog, name)
+  const jobs = parts.flatMap((part) => part.jobs ?? [])
+  for (const name of jobs.flatMap((job) => job.models ?? [])) modelNamed(catalog, name)
   for (const model of models.values()) model.declaration = withRules(catalog, model)
   for (const model of models.values()) applyDeclaredFields(catalog, model)
   for (const model of models.values()) present(catalog, model)
   return {
     models,
     areas: areasOf(config, [...models.keys()]),
-    jobs: parts.flatMap((part) => part.jobs ?? []),
+    jobs,
     mails: checkedMails(catalog, [
       ...parts.flatMap((part) => part.mails ?? []),
       ...alertMails(catalog),

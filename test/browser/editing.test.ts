@@ -123,7 +123,7 @@ describeInBrowser('forms and lists', () => {
 
   test('"Add" fills in the parent, and "Save and add another" keeps it', async () => {
     const page = await browser.visit('/resources/Book/records/60/show')
-    await page.getByRole('link', { name: /^Add/ }).click()
+    await press(page, 'Add book read')
     await expect.poll(() => box(page, 'Book').inputValue()).toBe('Volume 60')
     await press(page, 'Save')
     await page.locator('[aria-invalid=true]:focus').waitFor()
@@ -149,7 +149,7 @@ describeInBrowser('forms and lists', () => {
     await press(page, 'Apply')
     await press(page, 'Pages')
     await page.reload()
-    await see(page, 'Pages from 17, up to 20')
+    await see(page, 'Pages is from 17 to 20')
     await seeColumn(page, 'Pages', ['17', '18', '19'])
 
     await box(page, 'Select all on this page').check()

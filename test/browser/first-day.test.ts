@@ -2,6 +2,7 @@ import { expect, test } from 'vitest'
 import {
   box,
   describeInBrowser,
+  openList,
   pick,
   press,
   save,
@@ -28,14 +29,13 @@ describeInBrowser("a staff member's first day", () => {
   test('from signing in to billing', { timeout: 120_000 }, async () => {
     await t.setClock('2025-03-15T10:00:00Z')
     const page = await browser.open()
-    const sidebar = page.getByRole('navigation', { name: 'Main' })
     const dialog = page.getByRole('dialog')
 
     await box(page, 'Email').fill(firstAdmin.email)
     await box(page, 'Password').fill(firstAdmin.password)
     await press(page, 'Sign in')
 
-    await press(sidebar, 'Profiles')
+    await openList(page, 'Profiles')
     await press(page, 'ada')
     await press(page, 'Add project')
     await box(page.getByRole('region', { name: 'Projects' }), 'Name, row 1').fill('Loom')
@@ -47,7 +47,7 @@ describeInBrowser("a staff member's first day", () => {
       { profileId: 1, name: 'Loom', color: '#fff' },
     ])
 
-    await press(sidebar, 'Notes')
+    await openList(page, 'Notes')
     await press(page, 'Handover')
     await press(page, 'Edit')
     await see(page, 'Only you can change this until 10:10 UTC')
@@ -57,14 +57,14 @@ describeInBrowser("a staff member's first day", () => {
     await other.getByText('It is locked').waitFor({ state: 'detached' })
     await press(page, 'Cancel')
 
-    await press(sidebar, 'Reading stats')
+    await openList(page, 'Reading stats')
     await seeColumn(page, 'Total pages read', ['7'])
     await press(page, 'Recompute totals')
     await press(dialog, 'Recompute totals')
     await press(dialog, 'Done')
     await seeColumn(page, 'Total pages read', ['120'])
 
-    await press(sidebar, 'Memberships')
+    await openList(page, 'Memberships')
     await press(page, 'New membership')
     await pick(page, 'Member', 'ada')
     await pick(page, 'Plan', 'Monthly')
@@ -72,7 +72,7 @@ describeInBrowser("a staff member's first day", () => {
     await see(page, /14 invoices for .*279\.86 in all will follow/)
     await save(page)
 
-    await press(sidebar, 'Memberships')
+    await openList(page, 'Memberships')
     await press(page, 'Run billing now')
     await see(dialog, '14 invoices will be issued.')
     await see(dialog, '€279.86')
@@ -85,7 +85,7 @@ describeInBrowser("a staff member's first day", () => {
     await press(dialog, 'Run billing now')
     await press(dialog, 'Done')
 
-    await press(sidebar, 'Invoices')
+    await openList(page, 'Invoices')
     await press(page, 'Period start')
     await seeColumn(page, 'Period start', [
       ...['31 Jan 2024', '29 Feb 2024', '31 Mar 2024', '30 Apr 2024', '31 May 2024', '30 Jun 2024'],

@@ -24,7 +24,12 @@ const values = async (model: string, field: string, query = {}) =>
   (await staff.list(model, query)).records.map(({ params }) => params[field])
 
 test('the rules bring their jobs', () => {
-  expect(engineJobs(t.context.catalog).map(({ name }) => name)).toEqual(['rollup', 'purge', 'mail'])
+  expect(engineJobs(t.context.catalog).map(({ name }) => name)).toEqual([
+    'rollup',
+    'purge',
+    'assignments',
+    'mail',
+  ])
 })
 
 test('a date expires at the organisation’s midnight, and leaves counts and related lists', async () => {

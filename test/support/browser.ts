@@ -113,6 +113,15 @@ export function press(within: Page | Locator, name: string) {
   return within.getByRole('button', named).or(within.getByRole('link', named)).click()
 }
 
+/** Clicks a list in the sidebar, after opening its area if need be. */
+export async function openList(page: Page, name: string) {
+  const sidebar = page.getByRole('navigation', { name: 'Main' })
+  const link = page.getByRole('link', { name, exact: true, includeHidden: true })
+  const area = sidebar.locator('details', { has: link })
+  if ((await area.getAttribute('open')) === null) await area.locator('summary').click()
+  await area.locator(link).click()
+}
+
 export function box(within: Page | Locator, label: string) {
   return within.getByLabel(label, { exact: true }).and(within.locator('input, select, textarea'))
 }

@@ -10,9 +10,12 @@ export function Floating({ className, ...rest }: HTMLAttributes<HTMLDivElement>)
     const panel = element.current!
     const follow = (): void => place(panel, panel.parentElement!.getBoundingClientRect())
     follow()
+    const sizes = new ResizeObserver(follow)
+    sizes.observe(panel)
     addEventListener('scroll', follow, true)
     addEventListener('resize', follow)
     return () => {
+      sizes.disconnect()
       removeEventListener('scroll', follow, true)
       removeEventListener('resize', follow)
     }

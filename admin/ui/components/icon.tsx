@@ -2,6 +2,7 @@ import type { ReactNode } from 'react'
 
 const RING = 'M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18z'
 const PATHS = {
+  bookmark: 'M6.5 4h11v16L12 16l-5.5 4z',
   check: 'M5 12.5l4.5 4.5L19 7.5',
   clock: `${RING}M12 7.5V12l3 2`,
   close: 'M6.5 6.5l11 11M17.5 6.5l-11 11',
@@ -9,9 +10,11 @@ const PATHS = {
   download: 'M12 4v11M7.5 11l4.5 4.5 4.5-4.5M5 20h14',
   edit: 'M4 20l1-4.5L16 4.5 19.5 8 8.5 19zM14 6.5l3.5 3.5',
   filter: 'M4 7h16M7 12h10M10 17h4',
+  first: 'M17 6.5L11.5 12l5.5 5.5M7 6v12',
   home: 'M4 10.5L12 4l8 6.5V20h-5.5v-6h-5v6H4z',
   inbox: 'M3.5 13l3-8h11l3 8v6h-17zM3.5 13h5l1.5 2.5h4l1.5-2.5h5',
   info: `${RING}M12 11v5M12 8v.01`,
+  last: 'M7 6.5l5.5 5.5L7 17.5M17 6v12',
   left: 'M14.5 6.5L9 12l5.5 5.5',
   lock: 'M5.5 11h13v9h-13zM8.5 11V7.5a3.5 3.5 0 0 1 7 0V11',
   menu: 'M4 6.5h16M4 12h16M4 17.5h16',

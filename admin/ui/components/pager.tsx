@@ -19,6 +19,8 @@ export function Pager(props: PagerProps): ReactNode {
   const hasNext = totalIsEstimate ? shown >= perPage : page * perPage < total
   const hasPages = hasNext || page > 1
   if (!hasPages && !children) return null
+  const lastPage = Math.ceil(total / perPage)
+  const isLong = lastPage > 2 || page > 2
   const before = (page - 1) * perPage
   const range = { first: before + Math.min(1, shown), last: before + shown, total }
   return (
@@ -31,6 +33,14 @@ export function Pager(props: PagerProps): ReactNode {
       {children}
       {hasPages && (
         <div className="buttons">
+          {isLong && (
+            <IconButton
+              icon="first"
+              label={t('First page')}
+              disabled={page === 1}
+              onClick={() => onPage(1)}
+            />
+          )}
           <IconButton
             icon="left"
             label={t('Previous page')}
@@ -43,6 +53,14 @@ export function Pager(props: PagerProps): ReactNode {
             disabled={!hasNext}
             onClick={() => onPage(page + 1)}
           />
+          {isLong && !totalIsEstimate && (
+            <IconButton
+              icon="last"
+              label={t('Last page')}
+              disabled={!hasNext}
+              onClick={() => onPage(lastPage)}
+            />
+          )}
         </div>
       )}
     </div>

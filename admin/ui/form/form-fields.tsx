@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
 import type { FieldDescription } from '../../../src/schema/description.js'
 import type { ModelView, RecordView } from '../../protocol.js'
-import { t } from '../translate.js'
 import { Field } from '../values/field.js'
 import { titlesOf } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
+import { withRemedy } from './conflicts.js'
 import type { Form } from './use-form.js'
 
 interface FormFieldsProps {
@@ -46,7 +46,6 @@ export function FormFields({ model, record, form }: FormFieldsProps): ReactNode 
 }
 
 function errorOf({ errors, conflicts }: Form, { name }: FieldDescription): string | undefined {
-  if (errors[name] && name in conflicts) return `${errors[name]} ${t('Save again to use yours.')}`
   const ofItem = Object.keys(errors).find((key) => key.startsWith(`${name}.`))
-  return errors[name] ?? (ofItem && errors[ofItem])
+  return withRemedy(errors[name], name in conflicts) ?? (ofItem && errors[ofItem])
 }

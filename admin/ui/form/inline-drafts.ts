@@ -1,8 +1,9 @@
 import type { FieldDescription, Values } from '../../../src/schema/description.js'
-import type { InlineRow, ModelView, RecordView, RelatedView } from '../../protocol.js'
-import type { Errors } from '../api.js'
+import type { ActionAnswer, InlineRow, ModelView, RecordView, RelatedView } from '../../protocol.js'
+import { errorsOf, type Errors } from '../api.js'
 import { fieldsNamed, findModel } from '../state.js'
-import { changesIn, draftOf, isSame, newDraft, valuesIn } from '../values/draft.js'
+import { changesIn, draftOf, draftsOf, isSame, newDraft, valuesIn } from '../values/draft.js'
+import { baseOf } from './conflicts.js'
 
 /** A row of an inline list that staff have added or touched. It outlives the list's paging. */
 export interface RowDraft {
@@ -15,6 +16,8 @@ export interface RowDraft {
   isRemoved?: boolean
   /** By field; the row's own error is under ''. */
   errors?: Errors
+  /** What others have stored meanwhile in fields that were changed here too. */
+  conflicts?: Values
 }
 
 let addedRows = 0
@@ -48,21 +51,32 @@ export function rowsAsSent(rows: RowDraft[]): Record<string, InlineRow[]> {
   return lists
 }
 
-function rowAsSent({ related, record, start, values, isRemoved }: RowDraft): InlineRow {
+function rowAsSent({ related, record, start, values, isRemoved, conflicts }: RowDraft): InlineRow {
   const fields = inlineFieldsOf(related).filter(({ editable }) => editable !== 'never')
   if (!record) return valuesIn(fields, values)
-  return { _id: record.id, ...(isRemoved ? { _delete: true } : changesIn(fields, values, start)) }
+  if (isRemoved) return { _id: record.id, _delete: true }
+  const changes = changesIn(fields, values, start)
+  return { _id: record.id, _base: baseOf(record, fields, changes, conflicts), ...changes }
 }
 
 /** The server names a row by its place among those sent, as in `projects.2.name`. */
-export function errorsByRow(sent: RowDraft[], errors: Errors): Map<string, Errors> {
-  const changed = changedRows(sent)
-  const entries = changed.map((row) => {
-    const place = changed.filter(({ related }) => related === row.related).indexOf(row)
+export function afterAnswer(rows: RowDraft[], sent: RowDraft[], answer: ActionAnswer): RowDraft[] {
+  return rows.map((row) => {
+    const place = changedRows(sent)
+      .filter(({ related }) => related === row.related)
+      .findIndex(({ key }) => key === row.key)
     const prefix = `${row.related.name}.${place}`
-    const own = Object.entries(errors).filter(([key]) => `${key}.`.startsWith(`${prefix}.`))
-    const named = own.map(([key, message]) => [key.slice(prefix.length + 1), message] as const)
-    return [row.key, Object.fromEntries(named)] as const
+    const conflicts = below(prefix, answer.conflicts ?? {})
+    return {
+      ...row,
+      errors: below(prefix, errorsOf(answer)),
+      conflicts: { ...row.conflicts, ...conflicts },
+      start: { ...row.start, ...draftsOf(inlineFieldsOf(row.related), conflicts) },
+    }
   })
-  return new Map(entries)
+}
+
+function below<Item>(prefix: string, byKey: Record<string, Item>): Record<string, Item> {
+  const own = Object.entries(byKey).filter(([key]) => `${key}.`.startsWith(`${prefix}.`))
+  return Object.fromEntries(own.map(([key, item]) => [key.slice(prefix.length + 1), item]))
 }

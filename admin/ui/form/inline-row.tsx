@@ -6,6 +6,7 @@ import { t } from '../translate.js'
 import { Editor } from '../values/editor.js'
 import { titlesOf } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
+import { withRemedy } from './conflicts.js'
 import { inlineFieldsOf, type RowDraft } from './inline-drafts.js'
 
 interface RowProps {
@@ -73,7 +74,7 @@ function Cell(props: RowProps & { field: FieldDescription }): ReactNode {
   const { model, row, index, parentId, field, onChange } = props
   const { record, values, related } = row
   const errorId = useId()
-  const error = row.errors?.[field.name]
+  const error = withRemedy(row.errors?.[field.name], field.name in (row.conflicts ?? {}))
   const isEditable = record
     ? field.editable === 'always' && model.can.edit
     : field.editable !== 'never'

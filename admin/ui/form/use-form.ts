@@ -5,7 +5,7 @@ import type { ActionAnswer, ModelView, RecordView } from '../../protocol.js'
 import { errorsOf, post, refusalOf, type Errors } from '../api.js'
 import { modelPath, recordPath } from '../paths.js'
 import { changesIn, draftOf, draftsOf, isSame, newDraft, valuesIn } from '../values/draft.js'
-import { valueOf } from '../values/record-values.js'
+import { baseOf } from './conflicts.js'
 import * as inline from './inline-drafts.js'
 
 export interface Form {
@@ -57,27 +57,19 @@ export function useForm(model: ModelView, opened?: RecordView): Form {
     setSaving(true)
     const body = { ...values, ...inline.rowsAsSent(rows) }
     const answer = await (record
-      ? post(recordPath(model.name, record.id, 'edit'), { ...body, _base: baseOf(record) })
+      ? post(recordPath(model.name, record.id, 'edit'), {
+          ...body,
+          _base: baseOf(record, fields, values, conflicts),
+        })
       : post(modelPath(model.name, 'new'), body))
-    const byRow = inline.errorsByRow(rows, errorsOf(answer))
     setSaving(false)
     setErrors(errorsOf(answer))
     setRefusal(refusalOf(answer))
-    setRows((all) => all.map((row) => ({ ...row, errors: byRow.get(row.key) })))
+    setRows((all) => inline.afterAnswer(all, rows, answer))
     // Having been shown the other value, staff overwrite it by saving again.
     setConflicts({ ...conflicts, ...answer.conflicts })
     setStart({ ...start, ...draftsOf(fields, answer.conflicts ?? {}) })
     return answer
-  }
-  const baseOf = (stored: RecordView): Values => {
-    const compared = fields.filter(
-      ({ name, type, widget }) => name in values && type !== 'bytes' && widget !== 'secret',
-    )
-    const entries = compared.map((field) => {
-      const { name } = field
-      return [name, name in conflicts ? (conflicts[name] ?? null) : valueOf(stored, field)] as const
-    })
-    return Object.fromEntries(entries)
   }
 
   const isDirty = !isSame(draft, start) || inline.changedRows(rows).length > 0

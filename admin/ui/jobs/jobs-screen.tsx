@@ -34,7 +34,7 @@ export function JobsScreen(): ReactNode {
           )}
           <div className="card">
             {answer.jobs.map((job) => (
-              <Job key={job.name} job={job} />
+              <Job key={job.name} job={job} mayRun={answer.runnable.includes(job.name)} />
             ))}
             {answer.jobs.length === 0 && <Empty title={t('There are no jobs')} icon="clock" />}
           </div>
@@ -50,7 +50,7 @@ export function jobsPollMs({ jobs, runs }: JobsAnswer): number {
   return all.some((run) => run?.status === 'running') ? 1000 : 15_000
 }
 
-function Job({ job }: { job: JobStatus }): ReactNode {
+function Job({ job, mayRun }: { job: JobStatus; mayRun: boolean }): ReactNode {
   const [isAsking, setAsking] = useState(false)
   const { name, label, description, lastRun, nextRunAt, isPaused } = job
   return (
@@ -88,7 +88,7 @@ function Job({ job }: { job: JobStatus }): ReactNode {
             {isPaused ? t('Resume') : t('Pause')}
           </Button>
         )}
-        {hasRole(state.staff, 'editor') && (
+        {mayRun && (
           <Button icon="play" onClick={() => setAsking(true)}>
             {t('Run now')}
           </Button>

@@ -60,7 +60,8 @@ export function RunErrors({ run: { errors, errorCount } }: { run: JobRun }): Rea
 }
 
 export function CancelButton({ run }: { run: JobRun }): ReactNode {
-  if (run.status !== 'running' || !hasRole(state.staff, 'editor')) return null
+  const mayStop = run.startedBy === state.staff.email || hasRole(state.staff, 'editor')
+  if (run.status !== 'running' || !mayStop) return null
   return (
     <Button onClick={() => void order({ command: 'cancel', run: run.id })}>
       {t('Stop the run')}

@@ -2,10 +2,10 @@ import { useEffect, useRef, useState, type ReactNode } from 'react'
 import { Link, NavLink, useLocation } from 'react-router-dom'
 import { IconButton } from '../components/button.js'
 import { Icon } from '../components/icon.js'
-import { listPath } from '../paths.js'
 import { screens } from '../screens.js'
-import { findModel, state } from '../state.js'
+import { state } from '../state.js'
 import { t } from '../translate.js'
+import { AreaGroups } from './area-group.js'
 import { isDark, switchTheme } from './theme.js'
 
 export function Brand(): ReactNode {
@@ -22,7 +22,11 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
   const element = useRef<HTMLElement>(null)
   const { pathname } = useLocation()
   useEffect(() => {
-    element.current?.querySelector('.active')?.scrollIntoView({ block: 'nearest' })
+    // Its area may have to open first.
+    const frame = requestAnimationFrame(() =>
+      element.current?.querySelector('.active')?.scrollIntoView({ block: 'nearest' }),
+    )
+    return () => cancelAnimationFrame(frame)
   }, [pathname])
   const linksAt = (place?: 'account'): ReactNode =>
     screens.map(
@@ -43,16 +47,7 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
           {t('Home')}
         </NavLink>
         {linksAt()}
-        {state.areas.map(({ label, models }) => (
-          <div key={label} role="group" aria-label={label}>
-            <p className="area">{label}</p>
-            {models.map((name) => (
-              <NavLink key={name} to={listPath(name)} onClick={onNavigate}>
-                {findModel(name)?.[findModel(name)?.single ? 'label' : 'pluralLabel']}
-              </NavLink>
-            ))}
-          </div>
-        ))}
+        <AreaGroups onNavigate={onNavigate} />
       </nav>
       <div className="account">
         <div className="sidebar">{linksAt('account')}</div>

@@ -1,39 +1,23 @@
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import type { FieldDescription } from '../../../src/schema/description.js'
-import type { ListAnswer, ModelView } from '../../protocol.js'
-import { IconButton } from '../components/button.js'
 import { Icon } from '../components/icon.js'
-import { Menu, Popover } from '../components/popover.js'
+import { Popover } from '../components/popover.js'
 import { t } from '../translate.js'
 import { useShortcut } from '../use-shortcut.js'
-import { FilterForm } from './filter-form.js'
-import { filterInWords, filtersIn, searchPrompt, withFilter, type Conditions } from './filters.js'
+import { FieldMenu } from './field-menu.js'
+import { FilterChip, FilterEditor, type Filtering } from './filter-chip.js'
+import { searchPrompt } from './filter-words.js'
+import { filtersIn, inGroups } from './filters.js'
+import './filters.css'
 
-interface FilterBarProps {
-  model: ModelView
-  query: URLSearchParams
-  titles?: ListAnswer['filterTitles']
-  onQuery: (query: URLSearchParams) => void
+interface FilterBarProps extends Filtering {
   onSearch: (text: string) => void
   /** Stands at the bar's far end. */
   children?: ReactNode
 }
 
-export function FilterBar(props: FilterBarProps): ReactNode {
-  const { model, query, titles, onQuery, onSearch, children } = props
+export function FilterBar({ onSearch, children, ...filtering }: FilterBarProps): ReactNode {
+  const { model, query } = filtering
   const filters = filtersIn(model, query)
-  const form = (name: string, field: FieldDescription, close: () => void): ReactNode => (
-    <FilterForm
-      field={field}
-      hides={model.hideWhen.includes(name)}
-      start={filters.find((filter) => filter.name === name)?.conditions ?? {}}
-      titles={titles?.[name]}
-      onApply={(conditions: Conditions) => {
-        close()
-        onQuery(withFilter(query, name, conditions))
-      }}
-    />
-  )
   const adding = (
     <>
       <Icon name="filter" /> {t('Filter')}
@@ -41,64 +25,27 @@ export function FilterBar(props: FilterBarProps): ReactNode {
   )
   return (
     <div className="toolbar">
-      {model.searchLabels.length > 0 && (
-        <SearchBox prompt={searchPrompt(model)} text={query.get('q') ?? ''} onSearch={onSearch} />
-      )}
+      <SearchBox prompt={searchPrompt(model)} text={query.get('q') ?? ''} onSearch={onSearch} />
       <Popover label={adding}>
         {(close) => (
-          <FieldMenu model={model}>{(field) => form(field.name, field, close)}</FieldMenu>
+          <FieldMenu model={model}>
+            {(path, field) => {
+              const filter = filters.find(({ name }) => name === path) ?? {
+                name: path,
+                path,
+                field,
+                conditions: {},
+              }
+              return <FilterEditor {...filtering} {...{ filter, close }} />
+            }}
+          </FieldMenu>
         )}
       </Popover>
-      {filters.map((filter) => {
-        const { name, field } = filter
-        const label = field?.label ?? name
-        const words = (
-          <>
-            {name.includes('|') && <i>{t('either')} </i>}
-            <b>{label}</b> {filterInWords(filter, titles?.[name])}
-          </>
-        )
-        return (
-          <div className="chip" key={name}>
-            {field ? (
-              <Popover label={words} className="words">
-                {(close) => form(name, field, close)}
-              </Popover>
-            ) : (
-              <span>{words}</span>
-            )}
-            <IconButton
-              icon="close"
-              label={t('Remove the filter on {label}', { label })}
-              onClick={() => onQuery(withFilter(query, name, {}))}
-            />
-          </div>
-        )
-      })}
+      {inGroups(filters).map((alternatives) => (
+        <FilterChip key={alternatives[0]?.name} {...filtering} alternatives={alternatives} />
+      ))}
       <div className="buttons far">{children}</div>
     </div>
-  )
-}
-
-interface FieldMenuProps {
-  model: ModelView
-  children: (field: FieldDescription) => ReactNode
-}
-
-function FieldMenu({ model, children }: FieldMenuProps): ReactNode {
-  const [chosen, setChosen] = useState<FieldDescription>()
-  if (chosen) return children(chosen)
-  return (
-    <Menu>
-      {[...model.filters, ...model.fields].map(
-        (field) =>
-          field.filterable && (
-            <button key={field.name} type="button" onClick={() => setChosen(field)}>
-              {field.label}
-            </button>
-          ),
-      )}
-    </Menu>
   )
 }
 

@@ -6,7 +6,10 @@ import { t } from '../translate.js'
 import { numberAsSent } from '../values/draft.js'
 import { Field } from '../values/field.js'
 import { isNumeric } from '../values/record-values.js'
+import { isAboutDays } from './filter-words.js'
 import type { Conditions } from './filters.js'
+import { PeriodFields } from './period-fields.js'
+import { periodOf, rangeOf } from './periods.js'
 
 interface FilterFormProps {
   field: FieldView
@@ -15,27 +18,37 @@ interface FilterFormProps {
   start: Conditions
   titles?: Record<string, string>
   onApply: (conditions: Conditions) => void
+  onAlternative?: (conditions: Conditions) => void
 }
 
-export function FilterForm({ field, hides, start, titles, onApply }: FilterFormProps): ReactNode {
-  const [conditions, setConditions] = useState(start)
+export function FilterForm(props: FilterFormProps): ReactNode {
+  const { field, hides, start, titles, onApply, onAlternative } = props
+  const [period, setPeriod] = useState(() => (isAboutDays(field) ? periodOf(start) : undefined))
+  const [conditions, setConditions] = useState<Conditions>(period ? { empty: start.empty } : start)
   const element = useRef<HTMLFormElement>(null)
   useEffect(() => element.current?.querySelector<HTMLElement>('input, select')?.focus(), [])
   const change = (operator: string, value: Value): void => {
     const values = [value].flat().flatMap((item) => (item || item === false ? [String(item)] : []))
     setConditions({ ...conditions, [operator]: values })
   }
+  const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value) : value)
+  const given = Object.entries(
+    period ? { empty: conditions.empty, ...rangeOf(period) } : conditions,
+  ).flatMap(([operator, values]) => (values?.length ? [[operator, values.map(tidy)] as const] : []))
   const apply = (event: FormEvent): void => {
     event.preventDefault()
-    if (hides && !conditions['']?.length) return onApply({ '': ['true', 'false'] })
-    const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value) : value)
-    onApply(Object.fromEntries(Object.entries(conditions).map(([key, v]) => [key, v?.map(tidy)])))
+    onApply(
+      hides && !conditions['']?.length ? { '': ['true', 'false'] } : Object.fromEntries(given),
+    )
   }
+  const questions =
+    field.inputs ?? questionsFor(field).filter(({ name }) => !period || name === 'empty')
   return (
     <form ref={element} className="stack filter-form" onSubmit={apply}>
       <h2>{field.label}</h2>
       {field.inputs && field.help && <p className="muted">{field.help}</p>}
-      {(field.inputs ?? questionsFor(field)).map((question) => {
+      {isAboutDays(field) && <PeriodFields period={period} onChange={setPeriod} />}
+      {questions.map((question) => {
         const values = conditions[question.name] ?? []
         const only = values.length === 1 ? values[0]! : null
         return (
@@ -54,9 +67,20 @@ export function FilterForm({ field, hides, start, titles, onApply }: FilterFormP
           />
         )
       })}
-      <Button kind="primary" type="submit">
-        {t('Apply')}
-      </Button>
+      <div className="buttons">
+        <Button kind="primary" type="submit">
+          {t('Apply')}
+        </Button>
+        {onAlternative && (
+          <Button
+            disabled={given.length === 0}
+            title={t('Add another condition that may hold instead')}
+            onClick={() => onAlternative(Object.fromEntries(given))}
+          >
+            {t('Or…')}
+          </Button>
+        )}
+      </div>
     </form>
   )
 }
@@ -81,18 +105,25 @@ function questionsFor(field: FieldDescription): FieldDescription[] {
         { value: 'false', label: no },
       ],
     })
-  const presence = yesOrNo('empty', t('Empty or not'), t('Is empty'), t('Has a value'))
+  const presence = field.isList
+    ? yesOrNo('empty', t('Empty or not'), t('There are none'), t('There is at least one'))
+    : yesOrNo('empty', t('Empty or not'), t('Is empty'), t('Has a value'))
   const isState = field.editable === 'never' && field.choices?.some(({ tone }) => tone)
   const last = field.isList || (field.nullable && !isState) ? [presence] : []
-  if (field.type === 'bytes') return [presence]
+  if (field.type === 'bytes' || (field.target && field.isList && field.editable === 'never'))
+    return [presence]
   if (field.type === 'boolean') return [yesOrNo('', t('Is'), t('Yes'), t('No')), ...last]
   if (field.choices || field.type === 'reference') {
     return [ask('', t('Any of'), { isList: true }), ...last]
   }
-  if (field.isList) return [ask('', t('Includes')), ...last]
+  if (field.isList && !isAboutDays(field)) return [ask('', t('Includes')), ...last]
   if (field.type === 'uuid') return [ask('', t('Is')), ...last]
   if (field.type === 'text' || field.type === 'json') {
-    return [ask('', t('Contains'), { type: 'text' }), ...last]
+    return [
+      ask('', t('Contains'), { type: 'text' }),
+      ask('not', t('Does not contain'), { type: 'text' }),
+      ...last,
+    ]
   }
   return [ask('from', t('From')), ask('to', t('Up to and including')), ...last]
 }

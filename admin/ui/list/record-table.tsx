@@ -1,13 +1,14 @@
 import type { MouseEvent, ReactNode } from 'react'
-import { Link, useNavigate, useSearchParams } from 'react-router-dom'
+import { Link, useNavigate } from 'react-router-dom'
 import type { FieldDescription } from '../../../src/schema/description.js'
 import type { ListAnswer, ModelView, RecordView } from '../../protocol.js'
 import { Icon } from '../components/icon.js'
 import { walkWithArrows } from '../components/popover.js'
-import { pathEvenIfHidden, pathOfRecord } from '../paths.js'
+import { pathOfRecord } from '../paths.js'
 import { t } from '../translate.js'
 import { isNumeric } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
+import { fromList } from './last-list.js'
 
 export type Order = Pick<ListAnswer['meta'], 'sortBy' | 'direction'>
 
@@ -23,6 +24,8 @@ interface TableProps {
   isLoading: boolean
   onSort: (order: Order) => void
   selection?: Selection
+  /** The address of the list that the rows' pages step through. */
+  listQuery?: URLSearchParams
 }
 
 export function RecordTable(props: TableProps): ReactNode {
@@ -89,10 +92,10 @@ function Row({
   columns,
   record,
   selection,
+  listQuery,
 }: TableProps & { record: RecordView }): ReactNode {
   const navigate = useNavigate()
-  const [query] = useSearchParams()
-  const path = query.has('asOf') ? pathEvenIfHidden(model, record.id) : pathOfRecord(model, record)
+  const path = listQuery ? fromList(model, record, listQuery) : pathOfRecord(model, record)
   const isSelected = selection?.ids.includes(record.id) ?? false
   const open = ({ target }: MouseEvent): void => {
     const isForOther = (target as Element).closest('a, .select') || getSelection()?.toString()

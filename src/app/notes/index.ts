@@ -20,6 +20,7 @@ const note = defineModel('Note', {
 })
 
 const noteLine = defineModel('NoteLine', {
+  sidebar: false,
   sort: { by: 'id', direction: 'asc' },
   fields: { createdAt: { editable: 'never' } },
 })

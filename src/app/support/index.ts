@@ -9,6 +9,7 @@ const ticket = defineModel('Ticket', {
 })
 
 const ticketEntry = defineModel('TicketEntry', {
+  sidebar: false,
   label: 'Log entry',
   title: ['ticket', 'status'],
   list: ['createdAt', 'ticket', 'status', 'note'],

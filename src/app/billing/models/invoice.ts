@@ -48,6 +48,7 @@ export const invoice = defineModel('Invoice', {
 })
 
 export const invoiceLine = defineModel('InvoiceLine', {
+  sidebar: false,
   title: 'description',
   list: ['description', 'price', 'days', 'periodDays', 'net', 'taxPercent', 'tax'],
   allow: READ_ONLY,

@@ -1,0 +1,47 @@
+import { z } from 'zod'
+import { searchAll, type Findings } from '../src/records/search-all.js'
+import { requireRole } from './page-request.js'
+import type { PageCall } from './pages.js'
+import { parseCommand } from './parse-command.js'
+
+const LINES = 'application/x-ndjson'
+const BAD_SEARCH = 'Search for one text of at most 200 characters.'
+const querySchema = z.object({
+  q: z
+    .string(BAD_SEARCH)
+    .trim()
+    .regex(/^[^\0]{0,200}$/u, BAD_SEARCH)
+    .default(''),
+})
+
+/** A client that accepts NDJSON gets each model's findings as a line, the moment they are there. */
+export async function answerSearchPage({
+  context,
+  query,
+  request,
+  response,
+}: PageCall): Promise<{ findings: Findings[] }> {
+  requireRole(context, 'viewer', 'Sign in to search.')
+  const { q: text } = parseCommand(querySchema, query)
+  const findings: Findings[] = []
+  const streams = request.accepts(['json', LINES]) === LINES
+  const stop = new AbortController()
+  response.once('close', () => stop.abort())
+  const send = (found: Findings): void => {
+    if (stop.signal.aborted) return
+    if (!response.headersSent) {
+      response
+        .type(LINES)
+        .set({ 'Cache-Control': 'no-store, no-transform', 'X-Accel-Buffering': 'no' })
+    }
+    response.write(`${JSON.stringify(found)}\n`)
+  }
+  try {
+    const onFindings = streams ? send : (found: Findings) => findings.push(found)
+    if (text !== '') await searchAll(context, { text, signal: stop.signal, onFindings })
+  } finally {
+    stop.abort()
+  }
+  if (streams) response.status(response.headersSent ? 200 : 204).end()
+  return { findings }
+}

@@ -1,0 +1,75 @@
+import { useEffect, type ReactNode } from 'react'
+import { NavLink, useMatch } from 'react-router-dom'
+import { Icon } from '../components/icon.js'
+import { listPath } from '../paths.js'
+import { findModel, state } from '../state.js'
+import { createStore, useStore } from '../store.js'
+
+const KEY = 'duebook-areas'
+/** Until staff choose, the first areas are open, up to this many links. */
+const OPEN_LINKS = 12
+
+const areas = state.areas
+  .map(({ label, models }) => ({
+    label,
+    names: models,
+    models: models.flatMap((name) => findModel(name) ?? []).filter(({ inSidebar }) => inSidebar),
+  }))
+  .filter(({ models }) => models.length > 0)
+const shown = createStore<Record<string, boolean>>({ ...openAtFirst(), ...remembered() })
+
+export function AreaGroups({ onNavigate }: { onNavigate?: () => void }): ReactNode {
+  const isOpen = useStore(shown)
+  const model = useMatch('/resources/:model/*')?.params.model
+  const current = areas.find(({ names }) => names.includes(model ?? ''))?.label
+  // An area that opened by itself closes again when staff leave it.
+  useEffect(() => {
+    if (current === undefined || shown.get()[current]) return
+    shown.set({ ...shown.get(), [current]: true })
+    return () => shown.set({ ...shown.get(), [current]: remembered()[current] === true })
+  }, [current])
+  return areas.map(({ label, models }) => (
+    <details key={label} open={isOpen[label] === true}>
+      <summary
+        className="area"
+        onClick={(event) => {
+          event.preventDefault()
+          choose(label, !isOpen[label])
+        }}
+      >
+        {label}
+        <Icon name={isOpen[label] ? 'down' : 'right'} />
+      </summary>
+      {models.map(({ name, label, pluralLabel, single }) => (
+        <NavLink key={name} to={listPath(name)} onClick={onNavigate}>
+          {single ? label : pluralLabel}
+        </NavLink>
+      ))}
+    </details>
+  ))
+}
+
+function openAtFirst(): Record<string, boolean> {
+  const linksUpTo = (index: number): number =>
+    areas.slice(0, index + 1).flatMap(({ models }) => models).length
+  return Object.fromEntries(
+    areas.map(({ label }, index) => [label, index === 0 || linksUpTo(index) <= OPEN_LINKS]),
+  )
+}
+
+function remembered(): Record<string, boolean> {
+  try {
+    return { ...(JSON.parse(localStorage.getItem(KEY) ?? '{}') as object) }
+  } catch {
+    return {}
+  }
+}
+
+function choose(label: string, isOpen: boolean): void {
+  shown.set({ ...shown.get(), [label]: isOpen })
+  try {
+    localStorage.setItem(KEY, JSON.stringify({ ...remembered(), [label]: isOpen }))
+  } catch {
+    // Storage is blocked, so the choice lasts for this page only.
+  }
+}

@@ -1,0 +1,171 @@
+import type { Context } from '../context.js'
+import { allOf, sql } from '../database/sql.js'
+import { afterChanges, type Change } from '../records/effects.js'
+import { keyOf } from '../records/freeze.js'
+import { withIds } from '../records/ids.js'
+import { countRecords } from '../records/list.js'
+import { parseChanges } from '../records/parse-changes.js'
+import { lockRows, selectRecords, type StoredRecord } from '../records/read.js'
+import { prepareRows, saveRow } from '../records/save.js'
+import { transact } from '../records/transact.js'
+import { setColumns, type Writing } from '../records/write.js'
+import { Refusal } from '../refusal.js'
+import { isolatingFailures } from '../rules/isolate-failures.js'
+import type { JobContext } from '../schema/define-job.js'
+import type { Model } from '../schema/model.js'
+import type { Report } from '../schema/report.js'
+import { rowOf, valueOf, type Where } from '../schema/row.js'
+import { inSentence, listed } from '../schema/words.js'
+import { awaitingValue, recordsInWords } from './assignment.js'
+import { ruleOf, selectFilters, type Rule } from './read.js'
+import { markSettled } from './settled.js'
+
+type Scoped = Context & Pick<JobContext, 'scope'>
+
+const BATCH = 500
+
+export async function applyAssignments(job: JobContext): Promise<string> {
+  const done = new Map<string, { rule: Rule; count: number }>()
+  for (const rule of await rulesIn(job, job.problem)) {
+    const key = `${rule.model.name}.${rule.assignment.field}`
+    done.set(key, { rule, count: (await applyRule(job, rule)) + (done.get(key)?.count ?? 0) })
+  }
+  const parts = [...done.values()]
+    .filter(({ count }) => count > 0)
+    .map(
+      ({ rule, count }) =>
+        `the ${inSentence(rule.assignment.described.label)} of ${recordsInWords(rule.model, count)}`,
+    )
+  return parts.length > 0 ? `Filled in ${listed(parts)}.` : 'Nothing was waiting to be filled in.'
+}
+
+export async function previewAssignments(context: Scoped): Promise<Report> {
+  const warnings: string[] = []
+  const rows = []
+  for (const rule of await rulesIn(context, (problem) => warnings.push(problem))) {
+    const count = await countRecords(rule.context, rule.model, isDue(rule))
+    if (count > 0) rows.push([rule.name, recordsInWords(rule.model, count)])
+  }
+  const summary =
+    rows.length > 0
+      ? 'These saved filters have records to fill in.'
+      : 'Nothing is waiting to be filled in.'
+  return { summary, table: { columns: ['Saved filter', 'Waiting'], rows }, warnings }
+}
+
+/** Where two fill the same field of a record, the older one does. */
+async function rulesIn(
+  context: Scoped,
+  report: JobContext['problem'],
+): Promise<(Rule & { name: string })[]> {
+  const rules = []
+  for (const stored of await selectFilters(context, sql`assignment IS NOT NULL`)) {
+    const model = context.catalog.models.get(stored.model)
+    if (!model || (context.scope && context.scope.model !== model.name)) continue
+    try {
+      rules.push({ ...(await ruleOf(context, model, stored)), name: stored.name })
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error
+      report(`“${stored.name}” cannot fill anything in. ${error.message}`, { model: model.name })
+    }
+  }
+  return rules
+}
+
+async function applyRule(job: JobContext, rule: Rule): Promise<number> {
+  const { context, model } = rule
+  let count = 0
+  let last: StoredRecord | undefined
+  while (!job.signal.aborted) {
+    const isLater = after(model, last)
+    const batch = await selectRecords(context, model, {
+      where: (row) => allOf([isDue(rule)(row), isLater(row)]),
+      fields: [],
+      rest: (row) => sql`ORDER BY ${keyOf(row)} LIMIT ${BATCH}`,
+    })
+    if (batch.length === 0) break
+    count += await isolatingFailures(job, model, batch, async (records) => {
+      const filled = await transact(context, model, (writing) => fill(writing, rule, records))
+      job.count('filled', filled)
+      return filled
+    })
+    last = batch.at(-1)
+  }
+  return count
+}
+
+/** A record whose edit lock is held waits for a later run. */
+function isDue({ context, model, criteria, assignment }: Rule): Where {
+  const awaits = awaitingValue(context, model, criteria, assignment.described)
+  const holder = model.declaration.lock ? model.fields.get('lockedBy') : undefined
+  if (holder?.kind !== 'computed') return awaits
+  return (row) => sql`${awaits(row)} AND ${valueOf(context, row, holder)} IS NULL`
+}
+
+function after(model: Model, last: StoredRecord | undefined): Where {
+  if (!last) return () => sql`TRUE`
+  const own = rowOf(model, 1)
+  return (row) =>
+    sql`(${keyOf(row)}) > (SELECT ${keyOf(own)} FROM ${own.source} WHERE ${withIds(model, [last.id])(own)})`
+}
+
+async function fill(context: Writing, rule: Rule, candidates: StoredRecord[]): Promise<number> {
+  const { model, assignment } = rule
+  const chosen = among(model, candidates)
+  // Asked again under the row locks, since staff may have chosen a value meanwhile.
+  await lockRows(context, model, chosen)
+  const records = await selectRecords(context, model, {
+    where: (row) => allOf([chosen(row), isDue(rule)(row)]),
+  })
+  if (records.length === 0) return 0
+  const { beforeSave, afterSave } = model.declaration
+  const write = (beforeSave ?? afterSave) ? writeEach : writeTogether
+  const changes = await write(context, rule, records)
+  await markSettled(context, model, assignment.field, among(model, records))
+  await afterChanges(context, changes, { history: false })
+  return records.length
+}
+
+function among(model: Model, records: StoredRecord[]): Where {
+  return withIds(
+    model,
+    records.map(({ id }) => id),
+  )
+}
+
+/** A model's hooks take one record at a time. */
+async function writeEach(
+  context: Writing,
+  { model, assignment }: Rule,
+  records: StoredRecord[],
+): Promise<Change[]> {
+  const input = { [assignment.field]: assignment.value }
+  const changes: Change[] = []
+  for (const { id } of records) changes.push(await saveRow(context, model, { id, input }))
+  return changes
+}
+
+async function writeTogether(
+  context: Writing,
+  { model, assignment }: Rule,
+  records: StoredRecord[],
+): Promise<Change[]> {
+  const input = { [assignment.field]: assignment.value }
+  const entries = records.map(({ values }) => ({
+    ...parseChanges(context, model, input, values),
+    before: values,
+  }))
+  await prepareRows(context, model, entries)
+  const refused = entries.find(({ errors }) => Object.keys(errors).length > 0)
+  if (refused) throw Refusal.ofFields(refused.errors)
+  const where = among(model, records)
+  await setColumns(
+    context,
+    model,
+    where,
+    Object.fromEntries(entries.flatMap(({ changes }) => Object.entries(changes))),
+  )
+  const before = new Map(records.map((record) => [record.id, record]))
+  const written = await selectRecords(context, model, { where })
+  return written.map((record) => ({ model, before: before.get(record.id), after: record }))
+}

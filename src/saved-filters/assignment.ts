@@ -1,0 +1,119 @@
+import { z } from 'zod'
+import type { Context } from '../context.js'
+import { allOf, sql } from '../database/sql.js'
+import { withIds } from '../records/ids.js'
+import { countRecords, matching, type Criteria } from '../records/list.js'
+import { orderBy, orderFor } from '../records/order.js'
+import { parseInput } from '../records/parse-changes.js'
+import { permit, permitWrite } from '../records/permit.js'
+import { selectRecords, visible } from '../records/read.js'
+import { Refusal } from '../refusal.js'
+import type { Field, Model } from '../schema/model.js'
+import { columnOf, modelNamed, type Where } from '../schema/row.js'
+import type { Report } from '../schema/report.js'
+import { counted, inSentence } from '../schema/words.js'
+import type { Assignment } from './saved-filter.js'
+import { assignableFields, isSettled } from './settled.js'
+
+export interface CheckedAssignment extends Assignment {
+  described: Field
+  title?: string
+}
+
+const PREVIEWED = 5
+
+const schema = z.object({
+  field: z.string(),
+  value: z.union([z.string(), z.number(), z.boolean()]).nullish(),
+})
+
+export function assignmentIn(given: unknown): Assignment | undefined {
+  const { data } = schema.safeParse(given)
+  return data && { field: data.field, value: data.value ?? '' }
+}
+
+/** Checked against today's schema and the rights of `context.staff`. */
+export async function checkAssignment(
+  context: Context,
+  model: Model,
+  given: unknown,
+): Promise<CheckedAssignment> {
+  permitWrite(context, model, 'edit')
+  const assignment = assignmentIn(given)
+  if (!assignment) throw new Refusal('An assignment needs a field and one value.')
+  const { field: name } = assignment
+  const described = assignableFields(model).find((field) => field.name === name)
+  if (!described) {
+    const label = model.fields.get(name)?.label
+    throw new Refusal(
+      label
+        ? `“${label}” cannot be filled in by a filter. That takes an optional field that many records may share a value of.`
+        : `${model.name} has no field named "${name}".`,
+    )
+  }
+  const value = assignment.value === '' ? null : parseInput(context, described, assignment.value)
+  if (value === null || Array.isArray(value)) throw new Refusal('Choose the value to fill in.')
+  if (!described.target) return { field: name, value, described }
+  const target = modelNamed(context.catalog, described.target)
+  permit(context, target, 'viewer')
+  const [found] = await selectRecords(context, target, {
+    where: (row) => allOf([withIds(target, [String(value)])(row), visible(context)(row)]),
+    fields: [],
+  })
+  if (found) return { field: name, value, described, title: found.title }
+  throw new Refusal(`The ${inSentence(target.label)} to fill in does not exist, or no longer does.`)
+}
+
+/** The matching rows in which nobody has chosen a value, or the lack of one. */
+export function awaitingValue(
+  context: Context,
+  model: Model,
+  criteria: Criteria,
+  field: Field,
+): Where {
+  const matches = matching(context, model, criteria)
+  const columns = field.kind === 'reference' ? field.from : field.kind === 'column' ? [field] : []
+  return (row) =>
+    allOf([
+      ...columns
+        .filter(({ nullable }) => nullable)
+        .map((column) => sql`${columnOf(row, column)} IS NULL`),
+      matches(row),
+      visible(context)(row),
+      sql`NOT ${isSettled(field.name)(row)}`,
+    ])
+}
+
+export async function previewAssignment(
+  context: Context,
+  model: Model,
+  criteria: Criteria,
+  given: unknown,
+): Promise<Report> {
+  const { described } = await checkAssignment(context, model, given)
+  const where = awaitingValue(context, model, criteria, described)
+  const awaiting = await countRecords(context, model, where)
+  const kept = (await countRecords(context, model, matching(context, model, criteria))) - awaiting
+  const first = await selectRecords(context, model, {
+    where,
+    fields: [],
+    rest: (row) => sql`${orderBy(context, row, orderFor(model, {}))} LIMIT ${PREVIEWED}`,
+  })
+  const sentences = [
+    `${recordsInWords(model, awaiting)} will be filled in, and so will new ones that match.`,
+    ...(kept > 0
+      ? [
+          `${counted(kept, 'match stays as it is', 'matches stay as they are')}, because a choice was already made.`,
+        ]
+      : []),
+  ]
+  const heading = awaiting > PREVIEWED ? `The first ${PREVIEWED}` : model.pluralLabel
+  return {
+    summary: sentences.join(' '),
+    table: { columns: [heading], rows: first.map(({ title }) => [title]) },
+  }
+}
+
+export function recordsInWords({ label, pluralLabel }: Model, count: number): string {
+  return counted(count, inSentence(label), inSentence(pluralLabel))
+}

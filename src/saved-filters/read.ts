@@ -1,0 +1,112 @@
+import type { Context } from '../context.js'
+import { sql, type Sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
+import type { Model } from '../schema/model.js'
+import { may, type Staff } from '../staff/roles.js'
+import { assignmentIn, checkAssignment, type CheckedAssignment } from './assignment.js'
+import { checkCriteria, criteriaIn } from './criteria.js'
+import type { SavedCriteria, SavedFilter } from './saved-filter.js'
+
+export interface StoredFilter {
+  id: number
+  model: string
+  name: string
+  isShared: boolean
+  owner: (Staff & { isDisabled: boolean }) | null
+  criteria: unknown
+  assignment: unknown
+}
+
+/** An assignment that can run, with the context of its owner. */
+export interface Rule {
+  context: Context
+  model: Model
+  criteria: SavedCriteria
+  assignment: CheckedAssignment
+}
+
+type Reader = Context & { staff: Staff }
+
+/** One's own and the shared ones, but for those that look into a model which one may not see. */
+export async function listSavedFilters(context: Reader, model: Model): Promise<SavedFilter[]> {
+  const views: SavedFilter[] = []
+  for (const stored of await selectFilters(context, isOpenTo(context, model))) {
+    const refusal = await refusalOf(() => checkCriteria(context, model, stored.criteria))
+    if (refusal?.kind === 'forbidden' && stored.owner?.id !== context.staff.id) continue
+    views.push(await viewOf(context, model, stored, refusal))
+  }
+  return views.sort((one, other) => one.name.localeCompare(other.name))
+}
+
+/** The oldest first. */
+export function selectFilters({ db }: Context, where: Sql): Promise<StoredFilter[]> {
+  return db.query<StoredFilter>(sql`
+    SELECT id, model, name, is_shared AS "isShared", criteria, assignment,
+      (SELECT json_build_object('id', s.id, 'email', email, 'role', role, 'overrides', overrides, 'isDisabled', is_disabled)
+        FROM duebook.staff s WHERE s.id = owner_id) AS owner
+    FROM duebook.saved_filters WHERE ${where} ORDER BY id`)
+}
+
+export function isOpenTo({ staff }: Reader, model: Model): Sql {
+  return sql`model = ${model.name} AND (is_shared OR owner_id = ${staff.id})`
+}
+
+async function refusalOf(work: () => unknown): Promise<Refusal | undefined> {
+  try {
+    await work()
+    return undefined
+  } catch (error) {
+    if (error instanceof Refusal) return error
+    throw error
+  }
+}
+
+async function viewOf(
+  context: Reader,
+  model: Model,
+  stored: StoredFilter,
+  refusal?: Refusal,
+): Promise<SavedFilter> {
+  const { id, name, isShared, owner } = stored
+  const assignment: SavedFilter['assignment'] = assignmentIn(stored.assignment) ?? null
+  const ofRule = await refusalOf(async () => {
+    if (refusal || stored.assignment === null) return
+    const { title, described } = (await ruleOf(context, model, stored)).assignment
+    if (assignment && may(context.staff, described.target ?? model.name, 'viewer'))
+      assignment.title = title
+  })
+  return {
+    ...{ id, name, isShared, assignment },
+    owner: owner?.email ?? null,
+    mayChange: mayChange(context, stored),
+    criteria: criteriaIn(stored.criteria) ?? { filters: {} },
+    problem:
+      (refusal && `This filter no longer works. ${refusal.message}`) ??
+      (ofRule && `Nothing is being filled in. ${ofRule.message}`) ??
+      null,
+  }
+}
+
+export function mayChange({ staff }: Reader, { owner, model }: StoredFilter): boolean {
+  return owner?.id === staff.id || may(staff, model, 'admin')
+}
+
+export async function ruleOf(given: Context, model: Model, stored: StoredFilter): Promise<Rule> {
+  const remedy = 'An admin can take the filter over by saving it.'
+  if (!stored.owner || stored.owner.isDisabled) {
+    throw new Refusal(`Its owner’s account is ${stored.owner ? 'disabled' : 'removed'}. ${remedy}`)
+  }
+  const context = { ...given, staff: stored.owner }
+  try {
+    const criteria = checkCriteria(context, model, stored.criteria)
+    return {
+      context,
+      model,
+      criteria,
+      assignment: await checkAssignment(context, model, stored.assignment),
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.kind !== 'forbidden') throw error
+    throw new Refusal(`Its owner’s role no longer allows it. ${remedy}`)
+  }
+}
