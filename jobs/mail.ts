@@ -1,4 +1,4 @@
-import { previewDueMail, sendDueMail } from '../src/mail/send-due.js'
+import { hasUrgentMail, previewDueMail, sendDueMail } from '../src/mail/send-due.js'
 import { defineJob } from '../src/schema/define-job.js'
 
 export const mailJob = defineJob({
@@ -6,5 +6,6 @@ export const mailJob = defineJob({
   description: 'Sends the messages that wait in the outbox.',
   schedule: '* * * * *',
   run: sendDueMail,
+  wakesWhen: hasUrgentMail,
   preview: previewDueMail,
 })

@@ -44,7 +44,8 @@ export function startScheduler(runner: Runner, context: Context): Scheduler {
 export async function startDueRuns(runner: Runner, context: Context): Promise<StartedRun[]> {
   const started: StartedRun[] = []
   for (const state of await jobStates(context, runner.jobs)) {
-    const occasion = occasionFor(state)
+    if (state.isPaused || state.isBusy) continue
+    const occasion = occasionFor(state) ?? ((await state.job.definition.wakesWhen?.(context)) && {})
     const run = occasion && (await runner.startOnce(state.job.name, occasion))
     if (run) started.push(run)
   }
@@ -53,7 +54,6 @@ export async function startDueRuns(runner: Runner, context: Context): Promise<St
 
 /** Only the latest slot counts: its run does all that the missed ones would have done. */
 function occasionFor(state: JobState): Occasion | undefined {
-  if (state.isPaused || state.isBusy) return undefined
   const slot = state.job.schedule.latest(state.now)
   const resumes = state.interruptedRun ?? undefined
   if (slot && (state.lastSlot === null || state.lastSlot < slot)) return { slot, resumes }

@@ -28,7 +28,7 @@ export async function renderMessage(
     // Without `staff`, so that the reader sees what the recipient will get.
     const message = await mail.render({ ...context, db, staff: undefined }, payload)
     const rendered = message && (await complete(message, skipContent))
-    await db.execute(sql`ROLLBACK TO rendering`)
+    if (!mail.isSecret) await db.execute(sql`ROLLBACK TO rendering`)
     return rendered
   })
 }

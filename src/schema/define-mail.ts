@@ -20,7 +20,12 @@ export interface Mail<Payload = unknown> {
   model?: string
   /** Staff cannot read such a message, no copy is kept, and sending wipes its payload. */
   isSecret?: boolean
-  /** Gives `undefined` when the message is no longer needed. Whatever it writes is rolled back. */
+  /** Someone is waiting for it: it wakes the mail job, and goes ahead of other mail. */
+  isUrgent?: boolean
+  /**
+   * Gives `undefined` when the message is no longer needed. Whatever it writes is rolled back, unless
+   * the mail is secret: that is rendered only for sending, so it can make its token here.
+   */
   render(context: Context, payload: Payload): Promise<Message | undefined> | Message | undefined
 }
 

@@ -20,3 +20,4 @@ CREATE TABLE duebook.outbox (
 );
 
 CREATE INDEX outbox_by_status ON duebook.outbox (status, status_at, id) WHERE status <> 'removed';
+CREATE INDEX outbox_waiting_by_kind ON duebook.outbox (kind) WHERE status = 'waiting';
