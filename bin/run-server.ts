@@ -28,9 +28,10 @@ export async function runServer(settings: Settings, prepare?: Preparation): Prom
           express()
             .disable('x-powered-by')
             .use(healthRoute(context))
-            .get('/', (_request, response) => response.redirect(ROOT_PATH))
             .use(ROOT_PATH, started.admin)
-            .use(routes, answerErrors),
+            .use(routes)
+            .get('/', (_request, response) => response.redirect(ROOT_PATH))
+            .use(answerErrors),
         )
         console.log(`Duebook is ready at ${listener.origin}${ROOT_PATH}`)
       }

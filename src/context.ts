@@ -12,6 +12,8 @@ export interface Context extends Clock {
   settings: Settings
   /** Who asked. Absent for the scheduler and commands, which may do anything. */
   staff?: Staff
+  /** Whom history names when no staff member asked, such as a member who edits their profile. */
+  actor?: string
   /** Set within an action, an undo, a bulk action or a job, which history records as one. */
   recording?: Recording
 }

@@ -35,6 +35,7 @@ export function readSettings(env: Environment = environment()): Settings {
     adminPassword: env.DUEBOOK_ADMIN_PASSWORD || undefined,
     jobsAreOn: read('DUEBOOK_JOBS', onOrOff) ?? true,
     areasOff: env.DUEBOOK_AREAS_OFF?.toLowerCase().match(/[^\s,]+/g) ?? undefined,
+    registration: read('DUEBOOK_REGISTRATION', openOrClosed),
     lockSeconds: read('DUEBOOK_LOCK_SECONDS', wholeNumber(1, 31_536_000)) ?? 600,
     timeZone: read('DUEBOOK_TIME_ZONE', timeZone) ?? 'UTC',
     publicUrl: read('DUEBOOK_URL', address('https://office.example.org', ['http', 'https'])),
@@ -73,6 +74,11 @@ const sender: Kind<Sender> = {
 const onOrOff: Kind<boolean> = {
   takes: '"on" or "off"',
   parse: (text) => (/^(on|off)$/i.test(text) ? text.toLowerCase() === 'on' : undefined),
+}
+
+const openOrClosed: Kind<'open' | 'closed'> = {
+  takes: '"open" or "closed"',
+  parse: (text) => (['open', 'closed'] as const).find((word) => word === text.toLowerCase()),
 }
 
 const timeZone: Kind<string> = {

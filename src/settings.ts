@@ -14,6 +14,8 @@ export interface Settings {
   jobsAreOn: boolean
   /** The names of the shipped application's areas that are switched off. */
   areasOff?: string[]
+  /** Whether anyone may make an account on the member site. Absent means closed. */
+  registration?: 'open' | 'closed'
   lockSeconds: number
   timeZone: string
   publicUrl?: string

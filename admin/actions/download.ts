@@ -6,6 +6,7 @@ import type { Download } from '../../src/schema/define-action.js'
 import type { Column, Model } from '../../src/schema/model.js'
 import { shownFields } from '../../src/schema/presentation.js'
 import { columnOf, rowOf } from '../../src/schema/row.js'
+import { pictureType } from '../../src/values/picture.js'
 import { recordOf, type ActionCall, type AdminAction } from '../action.js'
 import type { ActionAnswer } from '../protocol.js'
 import { countOf } from '../query.js'
@@ -33,10 +34,10 @@ async function handle(call: ActionCall): Promise<ActionAnswer> {
   const [found] = await context.db.query<{ content: Buffer | null }>(sql`
     SELECT ${file} AS content FROM ${row.source} WHERE ${withIds(model, [id])(row)}`)
   if (!found?.content) throw new Refusal('There is no file here.', { kind: 'missing' })
-  const contentType = 'application/octet-stream'
+  const picture = column.widget === 'picture' ? pictureType(found.content) : undefined
   return sendDownload(response, {
-    fileName: `${title} ${column.label}`,
-    contentType,
+    fileName: `${title} ${column.label}${picture?.replace('image/', '.') ?? ''}`,
+    contentType: picture ?? 'application/octet-stream',
     content: found.content,
   })
 }

@@ -1,12 +1,6 @@
-import busboy from 'busboy'
-import express, { type Request, type RequestHandler } from 'express'
+import express, { type RequestHandler } from 'express'
 import { Refusal } from '../refusal.js'
-
-export interface BodyLimits {
-  bytes: number
-  /** For forms. */
-  fields: number
-}
+import { readMultipart, type BodyLimits } from './multipart.js'
 
 const DEEPEST = 200
 
@@ -24,53 +18,6 @@ export function readBodies(limits: BodyLimits): RequestHandler[] {
       next()
     },
   ]
-}
-
-function readMultipart(request: Request, limits: BodyLimits): Promise<Record<string, unknown>> {
-  const fields = new Map<string, string[]>()
-  return new Promise<void>((resolve, reject) => {
-    const parser = openParser(request, limits)
-    const fail = (error: Error): void => {
-      request.unpipe(parser).resume()
-      reject(error)
-    }
-    let bytes = 0
-    request.on('data', ({ length }: Buffer) => {
-      bytes += length
-      if (bytes > limits.bytes) fail(tooLarge('entity.too.large', limits.bytes))
-    })
-    request.on('error', () => fail(unreadableForm()))
-    parser.on('field', (name, value) => {
-      if (!fields.get(name)?.push(value)) fields.set(name, [value])
-    })
-    parser.on('file', (_name, file) => {
-      file.on('error', () => undefined)
-      fail(new Refusal('This form takes text only, not files.'))
-    })
-    parser.on('fieldsLimit', () => fail(tooLarge('parameters.too.many', limits.fields)))
-    parser.on('error', () => fail(unreadableForm()))
-    parser.on('close', resolve)
-    request.pipe(parser)
-  }).then(() =>
-    Object.fromEntries([...fields].map(([name, all]) => [name, all.length > 1 ? all : all[0]])),
-  )
-}
-
-function openParser({ headers }: Request, { bytes, fields }: BodyLimits): busboy.Busboy {
-  try {
-    return busboy({ headers, defParamCharset: 'utf8', limits: { fieldSize: bytes, fields } })
-  } catch {
-    throw unreadableForm()
-  }
-}
-
-function unreadableForm(): Refusal {
-  return new Refusal('The multipart form is malformed or incomplete.')
-}
-
-/** In the shape of the errors of Express's own parsers. */
-function tooLarge(type: string, limit: number): Error {
-  return Object.assign(new Error(type), { status: 413, type, limit })
 }
 
 /** Whatever reads the body later may recurse into it. */

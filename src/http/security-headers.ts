@@ -1,6 +1,7 @@
 import type { RequestHandler } from 'express'
 import helmet from 'helmet'
 import type { Settings } from '../settings.js'
+import { isBehindTls } from './site-address.js'
 
 /** For pages and answers that are private to whoever asked. */
 export function securityHeaders(settings: Settings): RequestHandler {
@@ -28,8 +29,4 @@ export function securityHeaders(settings: Settings): RequestHandler {
     response.set('Cache-Control', 'no-store')
     setHeaders(request, response, next)
   }
-}
-
-export function isBehindTls({ publicUrl }: Settings): boolean {
-  return publicUrl !== undefined && new URL(publicUrl).protocol === 'https:'
 }

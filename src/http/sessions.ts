@@ -1,16 +1,16 @@
 import { randomBytes } from 'node:crypto'
 import { promisify } from 'node:util'
-import connectPgSimple from 'connect-pg-simple'
 import type { Request, Response } from 'express'
-import session from 'express-session'
 import type { Context } from '../context.js'
 import type { Queryable } from '../database/connection.js'
 import { Sql, sql } from '../database/sql.js'
-import { isBehindTls } from './security-headers.js'
+import { isBehindTls } from './site-address.js'
 
 export interface SessionOptions {
-  /** A table in the schema `duebook`. It also names the cookie and its secret. */
+  /** With the columns `sid`, `sess` and `expire`. It also names the cookie and its secret. */
   table: string
+  /** By default the application's. */
+  schemaName?: string
   /** Where the browser sends the cookie. */
   path: string
   days: number
@@ -30,11 +30,13 @@ const DAY_MS = 86_400_000
 
 export async function sessionsIn<Data extends object>(
   { db, settings }: Context,
-  { table, path, days }: SessionOptions,
+  { table, schemaName, path, days }: SessionOptions,
 ): Promise<OpenVisit<Data>> {
+  const { default: session } = await import('express-session')
+  const { default: connectPgSimple } = await import('connect-pg-simple')
   const store = new (connectPgSimple(session))({
     pgPromise: { any: (text: string, values: unknown[]) => db.query(statement(text, values)) },
-    schemaName: 'duebook',
+    schemaName,
     tableName: table,
     disableTouch: true,
     pruneSessionInterval: false,

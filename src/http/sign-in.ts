@@ -7,6 +7,7 @@ import { noteSignIn, proofAwaitingCode, type StaffSession } from '../staff/sessi
 import { spendCode } from '../staff/two-step.js'
 import { clientAddress, networkOf } from './client-address.js'
 import { answerFailure, failureOf, setStatus, wantsJson, type Failure } from './errors.js'
+import { pageWithin } from './page-within.js'
 import type { Visit } from './sessions.js'
 import { throttled, TooManyAttempts } from './throttle.js'
 
@@ -81,17 +82,6 @@ function formOf(request: Request): Form {
     code: text('code'),
     next: text('next'),
   }
-}
-
-/** The address, if a browser would take it for a page of this admin. */
-export function pageWithin(rootPath: string, address: unknown): string | undefined {
-  const site = 'http://site.invalid'
-  if (typeof address !== 'string' || !address.startsWith('/') || address.length > 4000) return
-  if (!URL.canParse(address, site)) return
-  const { origin, pathname, search, hash } = new URL(address, site)
-  if (origin !== site || pathname.startsWith('//') || !pathname.startsWith(`${rootPath}/`)) return
-  if (/^\/log(in|out)\/?$/i.test(pathname.slice(rootPath.length))) return
-  return pathname + search + hash
 }
 
 function provePassword(context: Context, form: Form, address: string): Promise<Proof | undefined> {

@@ -10,3 +10,7 @@ export function localAddress({ host, port }: Pick<Settings, 'host' | 'port'>): s
   if (host === '0.0.0.0' || host === '::') return `http://localhost:${port}`
   return `http://${isIPv6(host) ? `[${host}]` : host}:${port}`
 }
+
+export function isBehindTls({ publicUrl }: Settings): boolean {
+  return publicUrl !== undefined && new URL(publicUrl).protocol === 'https:'
+}

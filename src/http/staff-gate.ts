@@ -5,10 +5,11 @@ import type { Staff } from '../staff/roles.js'
 import { staffOfSession, type StaffSession } from '../staff/sessions.js'
 import { readBodies } from './bodies.js'
 import { answerErrors, answerFailure } from './errors.js'
+import { pageWithin } from './page-within.js'
 import { refuseCrossSite } from './same-origin.js'
 import { securityHeaders } from './security-headers.js'
 import { sessionsIn } from './sessions.js'
-import { goTo, pageWithin, signIn, type SignInSite } from './sign-in.js'
+import { goTo, signIn, type SignInSite } from './sign-in.js'
 
 interface Admission {
   staff: Staff
@@ -27,6 +28,7 @@ export async function staffGate(context: Context, site: SignInSite): Promise<Rou
   const rootPath = site.rootPath.replace(/\/+$/, '')
   const home = rootPath || '/'
   const openVisit = await sessionsIn<StaffSession>(context, {
+    schemaName: 'duebook',
     table: 'staff_sessions',
     path: home,
     days: SESSION_DAYS,

@@ -2,9 +2,22 @@
 import type { Context } from '../context.js'
 import { modelNamed } from '../schema/row.js'
 import { deleteRecords } from './delete.js'
+import { withIds } from './ids.js'
 import type { Input } from './parse-changes.js'
-import type { StoredRecord } from './read.js'
+import { selectRecords, type StoredRecord } from './read.js'
 import { saveRecord } from './save.js'
+
+/** With their computed values, in the order of `ids`. The caller decides who may see them. */
+export async function readRecords(
+  context: Context,
+  name: string,
+  ids: (string | number)[],
+): Promise<StoredRecord[]> {
+  const model = modelNamed(context.catalog, name)
+  const wanted = ids.map(String)
+  const found = await selectRecords(context, model, { where: withIds(model, wanted) })
+  return found.sort((one, other) => wanted.indexOf(one.id) - wanted.indexOf(other.id))
+}
 
 export function createRecord(context: Context, model: string, input: Input): Promise<StoredRecord> {
   return saveRecord(context, modelNamed(context.catalog, model), { input })

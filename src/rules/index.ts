@@ -6,6 +6,7 @@ import { jsonRows } from './json-rows.js'
 import { latestFields } from './latest.js'
 import { lockFields } from './lock-fields.js'
 import { overlapCheck } from './no-overlap.js'
+import { pictures } from './pictures.js'
 import { purgeButton } from './purge-plan.js'
 import { softDeleteFields } from './soft-delete.js'
 import { touchedFields } from './touches.js'
@@ -25,6 +26,11 @@ const RULES: Rule[] = [
 
 /** A model's own hooks see rows that are valid, and the overlap check sees what those hooks set. */
 export function withRules(catalog: Pick<Catalog, 'models'>, model: Model): ModelDeclaration {
-  const parts = [jsonRows(model), model.declaration, ...RULES.map((rule) => rule(model, catalog))]
+  const parts = [
+    jsonRows(model),
+    pictures(model),
+    model.declaration,
+    ...RULES.map((rule) => rule(model, catalog)),
+  ]
   return parts.reduce<ModelDeclaration>(mergeDeclarations, { name: model.name })
 }

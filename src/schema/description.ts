@@ -24,7 +24,7 @@ export type ValueType =
 
 /** `once` is a hidden key that makes a repeated submit count once; `secret` is never shown. */
 export type Widget =
-  'textarea' | 'color' | 'email' | 'url' | 'phone' | 'timeZone' | 'once' | 'secret'
+  'textarea' | 'color' | 'email' | 'url' | 'phone' | 'timeZone' | 'picture' | 'once' | 'secret'
 export type Tone = 'good' | 'warning' | 'bad' | 'neutral'
 
 export interface Choice {

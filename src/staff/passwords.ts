@@ -1,5 +1,4 @@
 import { randomBytes } from 'node:crypto'
-import { hash, verify } from '@node-rs/argon2'
 import { Refusal } from '../refusal.js'
 
 const SHORTEST = 8
@@ -14,6 +13,7 @@ export function randomPassword(): string {
 export async function hashPassword(password: string): Promise<string> {
   const fault = passwordFault(password)
   if (fault) throw new Refusal(fault, { fields: { password: fault } })
+  const { hash } = await import('@node-rs/argon2')
   return hash(password.normalize('NFKC'), COST)
 }
 
@@ -25,6 +25,7 @@ export function passwordFault(password: string): string | undefined {
 
 /** Takes as long without a hash as with one, so the time does not tell which accounts exist. */
 export async function passwordMatches(password: string, stored?: string): Promise<boolean> {
+  const { hash, verify } = await import('@node-rs/argon2')
   const typed = password.normalize('NFKC')
   if (stored?.startsWith('$argon2')) return verify(stored, typed)
   await hash(typed, COST)

@@ -4,9 +4,12 @@ import { t } from '../translate.js'
 import { isBlank } from './draft.js'
 import type { EditorProps } from './editor-props.js'
 import { formatSize } from './format.js'
+import { PICTURE_TYPES, picturePath } from './picture.js'
 
 /** A stored file is held as its size, and a chosen one as base64 text. A list is replaced whole. */
-export function FileEditor({ field, value, onChange, control }: EditorProps): ReactNode {
+export function FileEditor(props: EditorProps): ReactNode {
+  const { field, value, onChange, control } = props
+  const isPicture = field.widget === 'picture'
   const element = useRef<HTMLInputElement>(null)
   const [stored] = useState(value)
   const [fault, setFault] = useState<string>()
@@ -24,14 +27,16 @@ export function FileEditor({ field, value, onChange, control }: EditorProps): Re
   }
   return (
     <div className="file-editor">
+      {isPicture && <Preview {...props} />}
       <input
         {...control}
         ref={element}
         type="file"
+        accept={isPicture ? PICTURE_TYPES : undefined}
         multiple={field.isList}
         onChange={({ target }) => read([...(target.files ?? [])])}
       />
-      {sizes.length > 0 && (
+      {sizes.length > 0 && !isPicture && (
         <span className="muted">
           {t('Stored now: {size}', { size: sizes.map(formatSize).join(', ') })}
         </span>
@@ -42,6 +47,20 @@ export function FileEditor({ field, value, onChange, control }: EditorProps): Re
         </Button>
       )}
       {fault && <p className="error">{fault}</p>}
+    </div>
+  )
+}
+
+function Preview({ field, value, scope }: EditorProps): ReactNode {
+  const isStored = typeof value === 'number' && scope?.id !== undefined
+  if (!isStored && typeof value !== 'string') return null
+  // A browser tells a picture's format by its content.
+  const src = isStored
+    ? picturePath(scope.model, scope.id!, field.name, value)
+    : `data:image/png;base64,${value}`
+  return (
+    <div className="preview">
+      <img className="picture" src={src} alt="" />
     </div>
   )
 }

@@ -10,6 +10,7 @@ import { t } from '../translate.js'
 import * as format from './format.js'
 import { rowsIn } from './json-rows.js'
 import { indentJson } from './json-text.js'
+import { picturePath } from './picture.js'
 import { COLOR, isNumeric, titlesOf, valueOf } from './record-values.js'
 import { RowsView } from './rows-view.js'
 
@@ -67,7 +68,7 @@ function Item(props: ItemProps): ReactNode {
     case 'reference':
       return <Reference {...props} />
     case 'bytes':
-      return <Download {...props} />
+      return field.widget === 'picture' ? <Picture {...props} /> : <Download {...props} />
     case 'json':
       return <Json {...props} />
     case 'uuid':
@@ -112,6 +113,11 @@ function Reference({ record, field, value, isPlain }: ItemProps): ReactNode {
   const title = titlesOf(record, field)[id] || id
   const target = findModel(field.target)
   return target && !isPlain ? <Link to={pathEvenIfHidden(target, id)}>{title}</Link> : title
+}
+
+function Picture({ model, record, field, value, isBrief }: ItemProps): ReactNode {
+  const src = picturePath(model, record.id, field.name, Number(value))
+  return <img className={isBrief ? 'picture small' : 'picture'} src={src} alt={field.label} />
 }
 
 function Download({ model, record, field, value, index, isPlain }: ItemProps): ReactNode {

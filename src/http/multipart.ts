@@ -1,0 +1,74 @@
+import type busboy from 'busboy'
+import type { Request } from 'express'
+import { Refusal } from '../refusal.js'
+
+export interface BodyLimits {
+  bytes: number
+  /** For forms. */
+  fields: number
+  /** Lets a form hold one file. A larger one is cut off one byte past this, and the form is kept. */
+  fileBytes?: number
+}
+
+type Part = string | Buffer
+
+/** A file is a `Buffer`, and a name that repeats holds a list. */
+export async function readMultipart(
+  request: Request,
+  limits: BodyLimits,
+): Promise<Record<string, Part | Part[] | undefined>> {
+  const parser = await openParser(request, limits)
+  const parts = new Map<string, Part[]>()
+  const add = (name: string, part: Part): void => {
+    if (!parts.get(name)?.push(part)) parts.set(name, [part])
+  }
+  await new Promise<void>((resolve, reject) => {
+    const fail = (error: Error): void => {
+      request.unpipe(parser).resume()
+      reject(error)
+    }
+    if (request.destroyed) return fail(unreadableForm())
+    let bytes = 0
+    request.on('data', ({ length }: Buffer) => {
+      bytes += length
+      if (bytes > limits.bytes) fail(tooLarge('entity.too.large', limits.bytes))
+    })
+    request.on('error', () => fail(unreadableForm()))
+    parser.on('field', add)
+    parser.on('file', (name, file) => {
+      file.on('error', () => undefined)
+      if (!limits.fileBytes) return fail(new Refusal('This form takes text only, not files.'))
+      const chunks: Buffer[] = []
+      file.on('data', (chunk: Buffer) => chunks.push(chunk))
+      file.on('end', () => add(name, Buffer.concat(chunks)))
+    })
+    parser.on('filesLimit', () => fail(new Refusal('This form takes one file only.')))
+    parser.on('fieldsLimit', () => fail(tooLarge('parameters.too.many', limits.fields)))
+    parser.on('error', () => fail(unreadableForm()))
+    parser.on('close', resolve)
+    request.pipe(parser)
+  })
+  return Object.fromEntries([...parts].map(([name, all]) => [name, all.length > 1 ? all : all[0]]))
+}
+
+async function openParser(
+  { headers }: Request,
+  { bytes, fields, fileBytes = 0 }: BodyLimits,
+): Promise<busboy.Busboy> {
+  const { default: open } = await import('busboy')
+  const limits = { fieldSize: bytes, fields, files: 1, fileSize: fileBytes + 1 }
+  try {
+    return open({ headers, defParamCharset: 'utf8', limits })
+  } catch {
+    throw unreadableForm()
+  }
+}
+
+function unreadableForm(): Refusal {
+  return new Refusal('The multipart form is malformed or incomplete.')
+}
+
+/** In the shape of the errors of Express's own parsers. */
+function tooLarge(type: string, limit: number): Error {
+  return Object.assign(new Error(type), { status: 413, type, limit })
+}

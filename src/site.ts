@@ -1,0 +1,12 @@
+// The part of the public API for an area's own pages. Heavy libraries load at their first use.
+export { adminLook } from './http/admin-look.js'
+export { clientAddress, networkOf } from './http/client-address.js'
+export { failureOf, setStatus, type Failure } from './http/errors.js'
+export { html, type Html, type HtmlPart } from './http/html.js'
+export { readMultipart } from './http/multipart.js'
+export { pageWithin } from './http/page-within.js'
+export { sessionsIn, type OpenVisit, type Visit } from './http/sessions.js'
+export { forgetAttempts, throttled } from './http/throttle.js'
+export { isAddress } from './mail/address.js'
+export { hashPassword, passwordFault, passwordMatches } from './staff/passwords.js'
+export { PICTURE_LIMITS, pictureType, preparePicture } from './values/picture.js'

@@ -1,0 +1,37 @@
+import { Refusal } from '../refusal.js'
+
+export const PICTURE_LIMITS = { bytes: 10 * 2 ** 20, pixels: 50_000_000, storedSide: 512 }
+
+const SIGNATURES = Object.entries({
+  'image/jpeg': /^ffd8ff/,
+  'image/png': /^89504e470d0a1a0a/,
+  'image/webp': /^52494646.{8}57454250/,
+})
+
+/** Gives a small upright WebP that holds the pixels and nothing else, or refuses in a sentence. */
+export async function preparePicture(content: Buffer): Promise<Buffer> {
+  const { bytes, pixels, storedSide } = PICTURE_LIMITS
+  if (content.length > bytes)
+    throw new Refusal(`Choose a picture of at most ${bytes / 2 ** 20} MB.`)
+  // Checked first, so that no other decoder, such as SVG's, ever sees the file.
+  if (!pictureType(content)) throw new Refusal('Choose a JPEG, PNG or WebP picture.')
+  const { default: sharp } = await import('sharp')
+  try {
+    return await sharp(content, { limitInputPixels: pixels, failOn: 'error' })
+      .autoOrient()
+      .resize(storedSide, storedSide, { fit: 'inside', withoutEnlargement: true })
+      .webp({ quality: 85 })
+      .toBuffer()
+  } catch (cause) {
+    const sentence = /pixel limit/.test(String(cause))
+      ? `Choose a picture of at most ${pixels / 1e6} megapixels.`
+      : 'This picture is damaged, and cannot be read.'
+    throw new Refusal(sentence, { cause })
+  }
+}
+
+/** By the file's first bytes, whatever its name says. */
+export function pictureType(content: Buffer): string | undefined {
+  const start = content.toString('hex', 0, 12)
+  return SIGNATURES.find(([, signature]) => signature.test(start))?.[0]
+}
