@@ -1,6 +1,7 @@
 import { editOperation } from '../../src/bulk/edit.js'
 import { recordsInWords, type Operation } from '../../src/bulk/operation.js'
-import { applyAtOnce, applyInBatches, MOST_AT_ONCE } from '../../src/bulk/run.js'
+import { applyAtOnce, applyInBatches } from '../../src/bulk/run.js'
+import { MOST_AT_ONCE } from '../../src/bulk/sizes.js'
 import { withIds } from '../../src/records/ids.js'
 import { countRecords, matching } from '../../src/records/list.js'
 import { Refusal } from '../../src/refusal.js'

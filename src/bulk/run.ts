@@ -12,11 +12,7 @@ import type { JobContext } from '../schema/define-job.js'
 import type { Where } from '../schema/row.js'
 import { inBatches } from './batches.js'
 import type { Apply, Operation } from './operation.js'
-
-/** More records than this take a job. */
-export const MOST_AT_ONCE = 1000
-const ROWS_A_SET = 50_000
-const RECORDS_A_BATCH = 100
+import { RECORDS_A_BATCH, ROWS_A_SET } from './sizes.js'
 
 /** All of the records or none, under one entry in history. `undo` is that entry, if it can be undone. */
 export function applyAtOnce(

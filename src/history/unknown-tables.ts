@@ -11,7 +11,10 @@ interface ForeignKey {
   to: string[]
 }
 
-/** A foreign key may carry a delete into a table that is ignored, switched off or not in the schema. */
+/**
+ * A foreign key may carry a delete into a table that is ignored, switched off or not in the schema.
+ * One whose comment starts with "Disposable", such as a table of passwords, does not count.
+ */
 export async function reachesUnknownTables(context: Context, deleted: Reached[]): Promise<boolean> {
   const { db, catalog } = context
   const known = [
@@ -29,6 +32,7 @@ export async function reachesUnknownTables(context: Context, deleted: Reached[])
     JOIN pg_class ON pg_class.oid = conrelid
     JOIN pg_namespace ON pg_namespace.oid = relnamespace
     WHERE has_table_privilege(conrelid, 'SELECT')
+      AND starts_with(obj_description(conrelid, 'pg_class'), 'Disposable') IS NOT TRUE
       AND NOT EXISTS (SELECT FROM unnest(${known}::text[]) name WHERE to_regclass(name) = conrelid)`)
   if (keys.length === 0) return false
   const tests = deleted.flatMap(({ model, where }) =>

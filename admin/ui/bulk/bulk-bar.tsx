@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import { MOST_AT_ONCE } from '../../../src/bulk/sizes.js'
 import type { ListAnswer, ModelView, RecordView } from '../../protocol.js'
 import { ActionButtons } from '../actions/action-buttons.js'
 import { DeleteButton } from '../actions/delete-button.js'
@@ -73,7 +74,12 @@ export function BulkBar({
           onFinished={onClear}
         />
         {model.can.edit && (
-          <EditButton {...{ model, subject }} path={chosen.pathOf('bulkEdit')} onDone={finish} />
+          <EditButton
+            {...{ model, subject }}
+            path={chosen.pathOf('bulkEdit')}
+            isLarge={chosen.count > MOST_AT_ONCE}
+            onDone={finish}
+          />
         )}
         {model.can.delete && applies('delete') && (
           <DeleteButton model={model} path={chosen.pathOf('bulkDelete')} onDone={finish} />

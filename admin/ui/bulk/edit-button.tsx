@@ -14,6 +14,7 @@ interface EditProps {
   /** The chosen records, in words. */
   subject: string
   path: string
+  isLarge: boolean
   onDone: () => void
 }
 
@@ -36,7 +37,7 @@ export function EditButton(props: EditProps): ReactNode {
 function EditDialog(
   props: EditProps & { fields: FieldDescription[]; onClose: () => void },
 ): ReactNode {
-  const { subject, path, fields, onClose, onDone } = props
+  const { subject, path, isLarge, fields, onClose, onDone } = props
   const id = useId()
   const [name, setName] = useState('')
   const [draft, setDraft] = useState<Values>(() => newDraft(fields))
@@ -93,6 +94,11 @@ function EditDialog(
       )}
       {field?.isList && !isBlank(value) && (
         <Callout>{t('This replaces what each record has now.')}</Callout>
+      )}
+      {isLarge && (
+        <Callout tone="warning">
+          {t('So many are changed by a job, which cannot be undone.')}
+        </Callout>
       )}
     </Confirm>
   )

@@ -11,6 +11,8 @@ import { ChangeView, isSameRecord, KIND_BADGES, RecordName, type Place } from '.
 import { HISTORY } from './undo.js'
 import './history.css'
 
+const MOST_UNFOLDED = 4
+
 interface EntryListProps {
   history: EntriesPage
   /** The record whose page this is, which needs no naming. */
@@ -31,7 +33,7 @@ export function EntryList({
       {entries.length === 0 ? (
         children
       ) : (
-        <ol className="entries">
+        <ol className="history">
           {entries.map((entry) => (
             <EntryView key={entry.id} entry={entry} here={here} />
           ))}
@@ -59,6 +61,19 @@ function EntryView({ entry, here }: { entry: Entry; here?: Place }): ReactNode {
   const isWhole = !here || isSameRecord(subject, here)
   const unshown = entry.changeCount - changes.length
   const isGone = kind === 'delete' && !undone
+  const views = (
+    <>
+      {changes.map((change, index) => (
+        <ChangeView
+          key={index}
+          change={change}
+          isNamed={!isSameRecord(change, subject ?? here)}
+          isGone={change.kind === 'delete' && !undone}
+        />
+      ))}
+      {unshown > 0 && <p className="muted">{t('and {count} more', { count: unshown })}</p>}
+    </>
+  )
   return (
     <li>
       <header>
@@ -78,15 +93,14 @@ function EntryView({ entry, here }: { entry: Entry; here?: Place }): ReactNode {
         </p>
         {entry.canUndo && <UndoButton entry={entry} isWhole={isWhole} />}
       </header>
-      {changes.map((change, index) => (
-        <ChangeView
-          key={index}
-          change={change}
-          isNamed={!isSameRecord(change, subject ?? here)}
-          isGone={change.kind === 'delete' && !undone}
-        />
-      ))}
-      {unshown > 0 && <p className="muted">{t('and {count} more', { count: unshown })}</p>}
+      {changes.length > MOST_UNFOLDED ? (
+        <details>
+          <summary>{t('{count} records', { count: entry.changeCount })}</summary>
+          {views}
+        </details>
+      ) : (
+        views
+      )}
       {undone ? (
         <p className="muted">
           {t('Undone by {actor}, {time}.', { actor: undone.actor, time: formatInstant(undone.at) })}

@@ -36,7 +36,7 @@ export function SideView({
   }
   const shown = isCut && field.type === 'json' ? { ...field, type: 'text' as const } : field
   return (
-    <span className="side">
+    <span className="held">
       <ValueView model={model} record={record} field={shown} isPlain />
       {isCut && <small className="muted"> {t('(shown in part)')}</small>}
     </span>
