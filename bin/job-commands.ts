@@ -49,7 +49,7 @@ export async function runJob(name: string, flags: RunFlags, command: Command): P
   }, settings)
 }
 
-async function follow(runner: Runner, { id, finished }: StartedRun): Promise<JobRun> {
+export async function follow(runner: Runner, { id, finished }: StartedRun): Promise<JobRun> {
   let told: string | undefined
   for (;;) {
     const ended = await Promise.race([

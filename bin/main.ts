@@ -4,14 +4,17 @@ import { Command, CommanderError } from 'commander'
 import { log } from '../src/log.js'
 import { packageRoot } from '../src/paths.js'
 import { Refusal } from '../src/refusal.js'
+import * as backup from './backup.js'
 import * as demo from './demo.js'
+import * as exporting from './export.js'
+import * as importing from './import.js'
 import * as job from './job.js'
 import * as migrate from './migrate.js'
 import * as rules from './rules.js'
 import * as serve from './serve.js'
 import * as staff from './staff.js'
 
-const subcommands = [serve, demo, migrate, job, staff, rules]
+const subcommands = [serve, demo, migrate, job, importing, exporting, backup, staff, rules]
 
 const { version, description } = JSON.parse(
   readFileSync(join(packageRoot, 'package.json'), 'utf8'),

@@ -10,6 +10,7 @@ const BY_NAME = [
   'allow',
   'messages',
   'actions',
+  'imports',
 ] as const
 
 /** Several areas may declare one model. A later one adds to an earlier one, and all hooks run. */

@@ -1,5 +1,6 @@
 import { defineArea } from '../../index.js'
 import { panels } from './dashboard/index.js'
+import { imports } from './imports/index.js'
 import { invoiceMail } from './mail/invoice.js'
 import { reminderButton } from './mail/queue-reminders.js'
 import { reminderMail } from './mail/reminder.js'
@@ -28,6 +29,7 @@ export const billing = defineArea({
     memberAccount,
     invoiceDownload,
     reminderButton,
+    ...imports,
   ],
   mails: [invoiceMail, reminderMail],
   panels,

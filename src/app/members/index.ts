@@ -7,6 +7,15 @@ const user = defineModel('User', {
   list: ['username', 'fullName', 'email', 'createdAt', 'lastSeenAt'],
   search: ['username', 'fullName', 'email'],
   fields: { createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' } },
+  imports: {
+    keys: [['username']],
+    aliases: {
+      username: ['login'],
+      email: ['email address', 'mail'],
+      fullName: ['name', 'member name'],
+      createdAt: ['joined', 'joined on'],
+    },
+  },
   beforeSave({ changes: { email } }) {
     if (typeof email === 'string' && !EMAIL_ADDRESS.test(email)) {
       throw Refusal.ofFields({ email: 'Enter an e-mail address, such as name@example.org.' })

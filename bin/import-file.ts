@@ -1,0 +1,101 @@
+import { createReadStream } from 'node:fs'
+import { writeFile } from 'node:fs/promises'
+import type { Command } from 'commander'
+import { startImport } from '../jobs/import.js'
+import { runInWords } from '../jobs/run-in-words.js'
+import { createRunner } from '../jobs/runner.js'
+import type { Context } from '../src/context.js'
+import type { Database } from '../src/database/connection.js'
+import { readLimited } from '../src/import/limits.js'
+import { planImport, type ImportOptions, type Plan } from '../src/import/plan.js'
+import { rejectedFile } from '../src/import/rejected-file.js'
+import type { ImportReport } from '../src/import/report.js'
+import { planReview, runReview, type Review } from '../src/import/review.js'
+import { runImport } from '../src/import/run-import.js'
+import { Refusal } from '../src/refusal.js'
+import type { Proposal } from '../src/schema/define-import.js'
+import { modelArgument } from './file-arguments.js'
+import { importAsText, reviewAsText, tellOfFile } from './import-output.js'
+import { follow } from './job-commands.js'
+import { stopSignal } from './stop-signal.js'
+import { withDuebook } from './with-duebook.js'
+
+export interface ImportFlags extends Omit<ImportOptions, 'map'> {
+  json?: boolean
+  map?: [string, string][]
+  rejected?: string
+  accept?: string[]
+}
+
+export async function importFile(
+  name: string,
+  path: string,
+  flags: ImportFlags,
+  command: Command,
+): Promise<void> {
+  const options = { ...flags, map: Object.fromEntries(flags.map ?? []) }
+  const bytes = await onFile(path, () =>
+    readLimited(path === '-' ? process.stdin : createReadStream(path)),
+  )
+  await withDuebook(async (context) => {
+    for (const model of context.catalog.models.values()) {
+      const { reviews = {} } = model.declaration.imports ?? {}
+      const declared = Object.hasOwn(reviews, name) && reviews[name]
+      if (!declared) continue
+      if (flags.key || flags.allOrNothing || flags.rejected) {
+        command.error(`--key, --all-or-nothing and --rejected do not apply to "${name}".`)
+      }
+      return review(context, await planReview(context, model, declared, bytes, options), flags)
+    }
+    if (flags.accept) command.error('--accept applies only to a statement.')
+    const plan = await planImport(context, modelArgument(context, name, command), bytes, options)
+    tellOfFile(plan.table, flags.json)
+    const report = await (flags.dryRun
+      ? runImport(context, plan, flags)
+      : run(context, plan, flags))
+    console.log(flags.json ? JSON.stringify(report) : importAsText(report))
+    if (report.rejected + report.remaining > 0) process.exitCode = 1
+    const { rejected } = flags
+    if (!rejected || report.rejected === 0) return
+    await onFile(rejected, () =>
+      writeFile(rejected, rejectedFile(plan.table, report.rejections).content),
+    )
+  })
+}
+
+async function onFile<Result>(path: string, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work()
+  } catch (error) {
+    const reasons: Record<string, string> = {
+      ENOENT: 'There is no such file or folder',
+      EISDIR: 'This is a folder, not a file',
+      EACCES: 'You may not use this file',
+    }
+    const reason = reasons[(error as { code?: string }).code ?? '']
+    throw reason ? new Refusal(`${reason}: ${path}`) : error
+  }
+}
+
+async function review(context: Context, planned: Review, flags: ImportFlags): Promise<void> {
+  tellOfFile(planned.table, flags.json)
+  const accepts = ({ status, line }: Proposal): boolean =>
+    status === 'matched' || flags.accept?.includes(String(line)) === true
+  const report = await runReview(context, planned, flags.dryRun ? undefined : accepts)
+  console.log(flags.json ? JSON.stringify(report) : reviewAsText(report))
+  if (report.rejected > 0) process.exitCode = 1
+}
+
+async function run(
+  context: Context & { db: Database },
+  plan: Plan,
+  { allOrNothing }: ImportFlags,
+): Promise<ImportReport> {
+  const runner = createRunner(context)
+  stopSignal().addEventListener('abort', () => void runner.stop())
+  let report: ImportReport | undefined
+  const onReport = async (made: ImportReport): Promise<void> => void (report = made)
+  const ended = await follow(runner, await startImport(runner, plan, { allOrNothing, onReport }))
+  if (!report) throw new Refusal(runInWords(ended))
+  return report
+}

@@ -1,0 +1,20 @@
+import { defineModel } from '../../../index.js'
+import { moveIn } from './move-in.js'
+import { plans } from './plans.js'
+import { statement } from './statement.js'
+
+const MEMBERSHIP_COLUMNS = [
+  'plan',
+  'startsOn',
+  'endsOn',
+  'billingDay',
+  'nextBillingOn',
+  'paidUntil',
+]
+
+export const imports = [
+  defineModel('Plan', { imports: plans }),
+  defineModel('Membership', { imports: moveIn }),
+  defineModel('User', { imports: { related: { memberships: MEMBERSHIP_COLUMNS } } }),
+  defineModel('Payment', { imports: { reviews: { statement } } }),
+]

@@ -1,0 +1,92 @@
+import type { Context } from '../context.js'
+import { join, sql, type Sql } from '../database/sql.js'
+import { idFrom, idParts, referenceValue } from '../records/ids.js'
+import { visible } from '../records/read.js'
+import { inWords } from '../records/titles.js'
+import type { Scalar, Value, ValueType } from '../schema/description.js'
+import type { Column, ComputedField, Links, Model, Reference } from '../schema/model.js'
+import { shownFields } from '../schema/presentation.js'
+import { columnOf, follow, modelNamed, valueOf, type Row } from '../schema/row.js'
+import { asText, fromStored, type StoredText } from '../values/stored.js'
+
+export interface ExportColumn {
+  name: string
+  type: ValueType
+  select: Sql
+  read(stored: unknown): Value
+}
+
+/** A reference is its id, which an import reads back, and beside it `NAME.title` for people. */
+export function exportColumns(context: Context, row: Row): ExportColumn[] {
+  return shownFields(row.model).flatMap((field): ExportColumn[] => {
+    if (field.kind === 'column' || field.kind === 'computed') {
+      return [valueColumn(context, row, field)]
+    }
+    const title: ExportColumn = {
+      name: `${field.name}.title`,
+      type: 'text',
+      select: inWords(context, row, field),
+      read: (text) => text as Scalar,
+    }
+    const hasIds = field.kind === 'reference' || ownsLinks(context, row.model, field)
+    return hasIds ? [idColumn(context, row, field), title] : [title]
+  })
+}
+
+function valueColumn(context: Context, row: Row, field: Column | ComputedField): ExportColumn {
+  const { name, type, isList } = field
+  const value = valueOf(context, row, field)
+  if (type !== 'bytes') {
+    const read = (text: unknown): Value =>
+      text === null ? null : fromStored(field, text as StoredText)
+    return { name, type, select: asText(field, value), read }
+  }
+  const base64 = (bytes: Sql): Sql => sql`replace(encode(${bytes}, 'base64'), chr(10), '')`
+  const select = isList
+    ? sql`ARRAY(SELECT ${base64(sql`_item`)} FROM unnest(${value}) _item)`
+    : base64(value)
+  return { name, type, select, read: (text) => text as Value }
+}
+
+/**
+ * Only one side of a many-to-many relation has the ids, or neither file could be imported first.
+ * That is the side that refers to the other anyway, or else the one with more columns.
+ */
+function ownsLinks({ catalog }: Context, model: Model, links: Links): boolean {
+  const other = modelNamed(catalog, links.target)
+  const isShownThere = [...other.fields.values()].some(
+    (field) => field.kind === 'links' && field.joinTableName === links.joinTableName,
+  )
+  if (other === model || !isShownThere) return true
+  const refers = (from: Model, to: Model): number =>
+    Number([...from.references.values()].some(({ target }) => target === to.name))
+  const lead =
+    refers(model, other) - refers(other, model) || model.columns.size - other.columns.size
+  return lead === 0 ? links.ownColumn === 'A' : lead > 0
+}
+
+function idColumn(context: Context, row: Row, field: Reference | Links): ExportColumn {
+  const { other, on } = follow(context.catalog, row, field)
+  const { model } = other
+  const idOf = (parts: unknown): Scalar => referenceValue(model, idFrom(model, parts as string[]))
+  const isNumber = model.key.length === 1 && model.key[0]?.type === 'integer'
+  const column = { name: field.name, type: isNumber ? 'integer' : 'text' } as const
+  if (field.kind === 'links') {
+    const order = join(model.key.map((key) => columnOf(other, key)))
+    const select = sql`(SELECT json_agg(${idParts(other)} ORDER BY ${order})
+      FROM ${other.source} WHERE ${on} AND ${visible(context)(other)})`
+    return { ...column, select, read: (ids) => (ids as unknown[] | null)?.map(idOf) ?? null }
+  }
+  const [own] = field.from
+  if (isNumber && own && field.to.join() === model.keyName) {
+    return { ...column, select: columnOf(row, own), read: (id) => id as Scalar }
+  }
+  const select = sql`(SELECT ${idParts(other)} FROM ${other.source} WHERE ${on})`
+  return { ...column, select, read: (parts) => (parts === null ? null : idOf(parts)) }
+}
+
+/** Spreadsheets may take it for a number. NaN and the infinities are text. */
+export function isNumeric({ type }: Pick<ExportColumn, 'type'>, value: Scalar): boolean {
+  const isNumberType = ['integer', 'bigint', 'float', 'decimal'].includes(type)
+  return isNumberType && (typeof value === 'number' || /^-?\d/.test(String(value)))
+}

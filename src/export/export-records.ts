@@ -1,0 +1,95 @@
+import type { Writable } from 'node:stream'
+import { pipeline } from 'node:stream/promises'
+import type { Context } from '../context.js'
+import type { Transaction } from '../database/connection.js'
+import { join, sql } from '../database/sql.js'
+import { countRecords, matching, type Criteria } from '../records/list.js'
+import { orderBy, type Order } from '../records/order.js'
+import { Refusal } from '../refusal.js'
+import type { Value } from '../schema/description.js'
+import type { Model } from '../schema/model.js'
+import { rowOf } from '../schema/row.js'
+import { exportColumns, type ExportColumn } from './columns.js'
+import { csvChunks } from './csv.js'
+import { jsonChunks } from './json.js'
+
+export const FORMATS = ['csv', 'xlsx', 'json'] as const
+export type Format = (typeof FORMATS)[number]
+
+export interface ExportRequest extends Criteria {
+  format: Format
+  /** Without it, the order of the key. */
+  order?: Order
+  /** Starts CSV with a byte-order mark, without which Excel does not read it as UTF-8. */
+  marksEncoding?: boolean
+}
+
+export type Batches = AsyncIterable<Value[][]>
+
+const MOST_IN_WORKBOOK = 1_048_575
+const BATCH_BYTES = 250_000
+const MOST_IN_BATCH = 1000
+
+/**
+ * Streams from one snapshot, no faster than the destination takes it, and stops when that closes.
+ * `open` is called once the first rows are read, so a refusal comes before any output.
+ */
+export async function exportRecords(
+  context: Context,
+  model: Model,
+  request: ExportRequest,
+  open: () => Writable,
+): Promise<void> {
+  const { format, order = { sortBy: '', direction: 'asc' } } = request
+  const where = matching(context, model, request)
+  const row = rowOf(model)
+  const columns = exportColumns(context, row)
+  await context.db.transaction(async (db) => {
+    await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
+    if (format === 'xlsx') checkFits(await countRecords({ ...context, db }, model, where))
+    const selects = [...columns.map(({ select }) => select), sql`NULL`]
+    await db.execute(sql`
+      DECLARE export NO SCROLL CURSOR FOR SELECT ${join(selects)}
+      FROM ${row.source} WHERE ${where(row)} ${orderBy(context, row, order)}`)
+    const batches = batchesOf(db, columns, await fetchRows(db, 1))
+    if (format === 'xlsx') {
+      const { writeXlsx } = await import('./xlsx.js')
+      const { timeZone } = context
+      return writeXlsx({ name: model.pluralLabel, columns, batches, timeZone }, open())
+    }
+    const chunks =
+      format === 'csv'
+        ? csvChunks(columns, batches, request.marksEncoding)
+        : jsonChunks(columns, batches)
+    await pipeline(chunks, open())
+  })
+}
+
+function checkFits(count: number): void {
+  if (count <= MOST_IN_WORKBOOK) return
+  throw new Refusal(
+    `A workbook holds ${MOST_IN_WORKBOOK.toLocaleString('en')} rows, and this list has ${count.toLocaleString('en')}. Filter it, or export CSV.`,
+  )
+}
+
+/** Batches grow while rows are small, so that memory stays flat when rows hold files. */
+async function* batchesOf(db: Transaction, columns: ExportColumn[], first: unknown[][]): Batches {
+  for (let rows = first; rows.length > 0;) {
+    let bytes = 1
+    for (const row of rows) for (const cell of row) bytes += String(cell).length
+    yield rows.map((row) => columns.map((column, index) => column.read(row[index])))
+    const fitting = Math.ceil((rows.length * BATCH_BYTES) / bytes)
+    rows = await fetchRows(db, Math.min(fitting, rows.length * 4, MOST_IN_BATCH))
+  }
+}
+
+async function fetchRows({ client }: Transaction, count: number): Promise<unknown[][]> {
+  const text = `FETCH ${count} FROM export`
+  return (await client.query<unknown[]>({ text, rowMode: 'array' })).rows
+}
+
+/** The reader of an export has left, which is no failure. */
+export function isReaderGone(error: unknown): boolean {
+  const { code = '' } = error as { code?: string }
+  return /^(EPIPE|ERR_STREAM_(PREMATURE_CLOSE|DESTROYED|UNABLE_TO_PIPE))$/.test(code)
+}

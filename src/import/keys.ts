@@ -1,0 +1,70 @@
+import type { Column, Field } from '../schema/model.js'
+import { inSentence, listed } from '../schema/words.js'
+import { finderOf } from './names.js'
+import type { Part } from './plan.js'
+import { quoted } from './reading.js'
+
+export interface Key {
+  fields: Field[]
+  /** With each reference as its own columns. */
+  columns: Column[]
+  ignoresCase?: boolean
+  /** For rows with no key: the nth of several equal rows is the nth equal record. */
+  isWholeRow?: boolean
+}
+
+/** The wanted key alone, or else the schema's unique keys, the declared ones, and the whole row. */
+export function keysOf(
+  { model, via, columns }: Omit<Part, 'keys'>,
+  wanted: string[] | undefined,
+  problems: string[],
+): Key[] {
+  if (model.declaration.single) return [{ fields: [], columns: [] }]
+  const given = [...(via ? [via] : []), ...columns.flatMap(({ field }) => field ?? [])]
+  const comparable = given.filter((field) => field.sortable && !field.isList)
+  const uniques = model.uniques.flatMap((unique): Key[] => {
+    const fields = unique.flatMap((column) => given.find((field) => holds(field, column)) ?? [])
+    return fields.length === unique.length
+      ? [{ fields: [...new Set(fields)], columns: unique }]
+      : []
+  })
+  if (wanted) {
+    const find = finderOf(columns.map(({ target }) => target))
+    const fields = wanted.flatMap((name) => {
+      const key = find(name)?.target.key ?? name
+      const field = comparable.find(
+        (each) => each.name === key || (each.kind === 'reference' && each.from[0]?.name === key),
+      )
+      if (!field) problems.push(`The key ${quoted(name)} must be a plain field that the file has.`)
+      return field ?? []
+    })
+    const same = uniques.find((unique) => sameFields(unique.fields, fields))
+    return [same ?? { ...keyOf(fields), ignoresCase: true }]
+  }
+  const declared = (model.declaration.imports?.keys ?? []).flatMap((names): Key[] => {
+    const fields = comparable.filter(({ name }) => names.includes(name))
+    return fields.length === names.length ? [{ ...keyOf(fields), ignoresCase: true }] : []
+  })
+  const wholeRow = comparable.filter(({ editable }) => editable !== 'never')
+  return [...uniques, ...declared, { ...keyOf(wholeRow), isWholeRow: true }]
+}
+
+function holds(field: Field, column: Column): boolean {
+  return field === column || (field.kind === 'reference' && field.from.includes(column))
+}
+
+function sameFields(one: Field[], other: Field[]): boolean {
+  return one.length === other.length && one.every((field) => other.includes(field))
+}
+
+function keyOf(fields: Field[]): Key {
+  const columns = fields.flatMap((field) =>
+    field.kind === 'reference' ? field.from : field.kind === 'column' ? [field] : [],
+  )
+  return { fields, columns: [...new Set(columns)] }
+}
+
+export function keyInWords({ fields, isWholeRow }: Key): string {
+  if (isWholeRow) return 'all their values'
+  return listed(fields.map(({ label }) => inSentence(label))) || 'single record'
+}

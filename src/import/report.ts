@@ -1,0 +1,124 @@
+import type { StoredRecord } from '../records/read.js'
+import { counted, inSentence, listed } from '../schema/words.js'
+import type { Outcome } from './batch.js'
+import { keyInWords } from './keys.js'
+import type { Plan } from './plan.js'
+import { quoted } from './reading.js'
+import { textOf } from './sheet.js'
+
+export interface Rejection {
+  line: number
+  /** Null when the row as a whole is at fault. */
+  column: string | null
+  value: string | null
+  reason: string
+}
+
+export interface Example {
+  line: number
+  outcome: 'created' | 'updated'
+  title: string
+  detail: string
+}
+
+/** The counts are of rows. A row may have several rejections. */
+export interface ImportReport {
+  summary: string
+  /** False for a dry run, and when all or nothing was asked for and a row was rejected. */
+  isApplied: boolean
+  rows: number
+  created: number
+  updated: number
+  unchanged: number
+  rejected: number
+  /** Rows that were not reached, because the import was stopped. */
+  remaining: number
+  /** By the label of a related model: how many records came along. */
+  related: Record<string, number>
+  matchedOn: string
+  rejections: Rejection[]
+  /** The form's warnings, for the first rows that have one. */
+  warnings: { line: number; message: string }[]
+  warned: number
+  examples: Example[]
+  notes: string[]
+}
+
+const MOST_EXAMPLES = 5
+const MOST_WARNINGS = 20
+const LONGEST_VALUE = 500
+
+export function emptyReport({ table, own }: Plan): ImportReport {
+  const rows = table.rows.length
+  return {
+    ...{ summary: '', isApplied: false, rows, created: 0, updated: 0, unchanged: 0, rejected: 0 },
+    ...{ remaining: rows, related: {}, matchedOn: own.keys[0] ? keyInWords(own.keys[0]) : '' },
+    ...{ rejections: [], warnings: [], warned: 0, examples: [], notes: table.notes },
+  }
+}
+
+export function addOutcome(report: ImportReport, plan: Plan, outcome: Outcome): void {
+  const { row, saved } = outcome
+  const changed = saved.filter(({ record, after }) => after && after !== record)
+  const [own] = saved
+  report.remaining--
+  if (!own) {
+    report.rejected++
+    report.rejections.push(...rejectionsOf(plan, outcome))
+    return
+  }
+  const kind = !own.record ? 'created' : changed.length > 0 ? 'updated' : 'unchanged'
+  report[kind]++
+  for (const { part, record, warnings = [] } of changed) {
+    const { label } = part.model
+    if (part.via && !record) report.related[label] = (report.related[label] ?? 0) + 1
+    for (const message of warnings) {
+      if (++report.warned <= MOST_WARNINGS) report.warnings.push({ line: row.line, message })
+    }
+  }
+  if (kind === 'unchanged' || report[kind] > MOST_EXAMPLES) return
+  const title = (own.after ?? own.record)?.title ?? ''
+  const detail = changed.flatMap(changesInWords).join(' · ')
+  report.examples.push({ line: row.line, outcome: kind, title, detail })
+}
+
+function rejectionsOf({ own, related }: Plan, { row, errors }: Outcome): Rejection[] {
+  const parts = [own, ...related]
+  const columns = parts.flatMap((part) => part.columns)
+  return Object.entries(errors).map(([name, reason]) => {
+    const column = columns.find(
+      ({ target }) => target.key === name || target.group.endsWith(`.${name}`),
+    )
+    const field = parts.map(({ model }) => model.fields.get(name)).find(Boolean)
+    const isShown = column && column.field?.widget !== 'secret'
+    const value = isShown ? textOf(row.cells[column.index]).slice(0, LONGEST_VALUE) : null
+    return { line: row.line, column: column?.header ?? field?.label ?? null, value, reason }
+  })
+}
+
+function changesInWords({ part, changes, record, after }: Outcome['saved'][number]): string[] {
+  return [...part.model.fields.values()].flatMap((field) => {
+    if (changes[field.name] === undefined || field.widget === 'secret' || field === part.via)
+      return []
+    const [was, is] = [record, after].map((each?: StoredRecord) => {
+      const titles = each?.targets[field.name]?.map(({ title }) => title)
+      const value = titles ?? each?.values[field.name] ?? ''
+      return field.choices?.find((choice) => choice.value === value)?.label ?? String(value)
+    })
+    if (record) return [`${field.label}: ${quoted(was ?? '')} → ${quoted(is ?? '')}`]
+    return is && is !== after?.title ? [`${field.label}: ${quoted(is).slice(1, -1)}`] : []
+  })
+}
+
+export function summaryOf(report: ImportReport, { own: { model } }: Plan): string {
+  const { created, updated, unchanged, rejected, remaining, isApplied } = report
+  const number = (count: number): string => count.toLocaleString('en')
+  const things = counted(created, inSentence(model.label), inSentence(model.pluralLabel))
+  const along = Object.entries(report.related).map(([label, count]) =>
+    counted(count, inSentence(label)),
+  )
+  const added = listed([things, ...along])
+  const rest = `${number(updated)} updated, ${number(unchanged)} unchanged, ${number(rejected)} rejected`
+  const stopped = remaining > 0 ? ` ${counted(remaining, 'row')} were not reached.` : ''
+  return `${isApplied ? '' : 'Nothing was changed. The import would end with '}${added} created, ${rest}.${stopped}`
+}
