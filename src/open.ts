@@ -1,4 +1,5 @@
-import { dirname } from 'node:path'
+import { existsSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import type { Context } from './context.js'
 import { readAddress, type Address } from './database/address.js'
 import { clockAt } from './database/clock.js'
@@ -13,6 +14,7 @@ import { checkTables } from './database/table-check.js'
 import { Refusal } from './refusal.js'
 import type { Config } from './schema/define-config.js'
 import { loadCatalog } from './schema/load-catalog.js'
+import type { Catalog } from './schema/model.js'
 import type { Settings } from './settings.js'
 
 export interface OpenOptions {
@@ -32,14 +34,35 @@ export interface Duebook {
   abandon(): Promise<void>
 }
 
+export type Reached = Pick<Duebook, 'close' | 'abandon'> & { db: Database; catalog: Catalog }
+
 export async function openDuebook(options: OpenOptions): Promise<Duebook> {
+  const { settings, migrateSchema = false } = options
+  const { db, catalog, close, abandon } = await reachDatabase(options)
+  try {
+    await (migrateSchema ? checkIsNotForeign(db) : checkTables(db, catalog))
+    const migrated = await migrateAll(db, migrateSchema)
+    const context = { db, catalog, settings, ...clockAt(settings.timeZone) }
+    if (!migrateSchema) await checkComputedFields(context)
+    return { context, migrated, close, abandon }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}
+
+/** Connects, and changes nothing in the database. */
+export async function reachDatabase(options: OpenOptions): Promise<Reached> {
   const { settings, schemaPath, config = {}, migrateSchema = false } = options
   const address =
     settings.databaseUrl === undefined
       ? undefined
       : readAddress(settings.databaseUrl, [schemaPath, dirname(schemaPath)])
   const catalog = await loadCatalog(schemaPath, config, { defaultSchema: address?.schema })
-  checkPlace(address, migrateSchema)
+  if (address) checkPlace(address, migrateSchema)
+  else if (!migrateSchema) allowEmbedded(catalog, settings)
+  // What the shipped schema leaves out, it leaves out on purpose.
+  if (migrateSchema) catalog.notices = []
   catalog.notices.push(...(address?.notices ?? []))
   const server = address
     ? { url: address.url, leave: async (): Promise<void> => undefined }
@@ -48,32 +71,34 @@ export async function openDuebook(options: OpenOptions): Promise<Duebook> {
   const close = (): Promise<void> => db.close().finally(server.leave)
   try {
     await checkServer(db, settings.timeZone)
-    await (migrateSchema ? checkIsNotForeign(db) : checkTables(db, catalog))
-    const migrated = await migrateDuebook(db)
-    if (migrateSchema) migrated.push(...(await migratePrisma(db)))
-    const context = { db, catalog, settings, ...clockAt(settings.timeZone) }
-    if (!migrateSchema) await checkComputedFields(context)
-    return { context, migrated, close, abandon: server.leave }
+    return { db, catalog, close, abandon: server.leave }
   } catch (error) {
     await close()
     throw error
   }
 }
 
-function checkPlace(address: Address | undefined, isShipped: boolean): void {
-  if (!address && !isShipped) {
-    throw new Refusal(
-      'Duebook does not create the tables of your schema: set DATABASE_URL, in the environment or in .env, to the database that has them.',
-    )
-  }
-  if (address?.schema === 'duebook') {
+function checkPlace(address: Address, isShipped: boolean): void {
+  if (address.schema === 'duebook') {
     throw new Refusal('DATABASE_URL names the schema "duebook", which holds Duebook\'s own tables.')
   }
-  if (address && isShipped && address.schema !== 'public') {
+  if (isShipped && address.schema !== 'public') {
     throw new Refusal(
       `The shipped application lives in the schema "public", and DATABASE_URL names "${address.schema}": leave that out, or give your own models with --schema.`,
     )
   }
+}
+
+/** A new embedded database has no tables, so it is not made for a schema that needs some. */
+function allowEmbedded(catalog: Catalog, { dataFolder }: Settings): void {
+  if (catalog.models.size > 0 && !existsSync(join(dataFolder, 'postgres'))) {
+    throw new Refusal(
+      'Duebook does not create the tables of your schema: set DATABASE_URL, in the environment or in .env, to the database that has them.',
+    )
+  }
+  catalog.notices.push(
+    `DATABASE_URL is not set, so the embedded database in ${dataFolder} is used.`,
+  )
 }
 
 async function connectTo(address: Address): Promise<Database> {
@@ -86,4 +111,8 @@ async function connectTo(address: Address): Promise<Database> {
   if (!lacksTls) return db
   await db.close()
   return connect(address.plainUrl, address)
+}
+
+export async function migrateAll(db: Database, migrateSchema: boolean): Promise<string[]> {
+  return [...(await migrateDuebook(db)), ...(migrateSchema ? await migratePrisma(db) : [])]
 }

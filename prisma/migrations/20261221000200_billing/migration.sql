@@ -106,7 +106,7 @@ CREATE TABLE "MemberBalance" (
   "amount" DECIMAL(24,4) NOT NULL,
   "currency" VARCHAR(3) NOT NULL,
   CONSTRAINT "MemberBalance_pkey" PRIMARY KEY ("id")
-) WITH (fillfactor = 70);
+);
 
 CREATE INDEX "Membership_userId_idx" ON "Membership"("userId");
 CREATE INDEX "Membership_planId_idx" ON "Membership"("planId");
@@ -115,12 +115,14 @@ CREATE UNIQUE INDEX "Invoice_number_key" ON "Invoice"("number");
 CREATE INDEX "Invoice_userId_idx" ON "Invoice"("userId");
 CREATE INDEX "Invoice_issuedOn_id_idx" ON "Invoice"("issuedOn", "id");
 CREATE INDEX "Invoice_balance_id_idx" ON "Invoice"("balance", "id");
-CREATE INDEX "Invoice_search" ON "Invoice" USING gin ("number" gin_trgm_ops, "memberName" gin_trgm_ops);
+CREATE INDEX "Invoice_search" ON "Invoice" USING gin ("number" gin_trgm_ops, "memberName" gin_trgm_ops)
+  WITH (gin_pending_list_limit = 1024);
 CREATE INDEX "InvoiceLine_invoiceId_idx" ON "InvoiceLine"("invoiceId");
 CREATE UNIQUE INDEX "Payment_requestKey_key" ON "Payment"("requestKey");
 CREATE INDEX "Payment_userId_idx" ON "Payment"("userId");
 CREATE INDEX "Payment_invoiceId_idx" ON "Payment"("invoiceId");
 CREATE INDEX "Payment_paidOn_id_idx" ON "Payment"("paidOn", "id");
+CREATE INDEX "MemberBalance_amount_userId_idx" ON "MemberBalance"("amount", "userId");
 CREATE UNIQUE INDEX "MemberBalance_userId_currency_key" ON "MemberBalance"("userId", "currency");
 
 ALTER TABLE "Membership"

@@ -81,7 +81,8 @@ END $$;
 -- Invoices
 
 -- For an invoice that is inserted with plain SQL.
-CREATE FUNCTION billing_complete_invoice() RETURNS trigger LANGUAGE plpgsql AS $$
+CREATE FUNCTION billing_complete_invoice() RETURNS trigger LANGUAGE plpgsql
+SET enable_seqscan = off AS $$
 BEGIN
   SELECT u.id, coalesce(NEW.currency, p.currency),
     coalesce(NEW."memberName", nullif(u."fullName", ''), u.username),
