@@ -93,7 +93,11 @@ test.each<[string | undefined, object, string | RegExp]>([
   ['pot.prisma', {}, 'lacks the table public.Pot'],
   ['pot.prisma', { query: '?schema=duebook' }, "Duebook's own tables"],
   [undefined, { query: '?schema=shop' }, 'lives in the schema "public"'],
-  ['six', { databaseUrl: undefined, env: { DATABASE_URL: '' } }, 'set DATABASE_URL'],
+  [
+    'six',
+    { databaseUrl: undefined, env: { DATABASE_URL: '', DUEBOOK_DATA: folder } },
+    'set DATABASE_URL',
+  ],
   ['six', { config: join(folder, 'throws.ts') }, 'throws.ts could not be loaded (No clay)'],
   ['six', { config: { model: [] } }, 'The config has an unknown option, "model"'],
   ['six', { config: { models: {} } }, 'needs a list for "models"'],

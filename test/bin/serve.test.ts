@@ -3,6 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
+import { prepareBuild } from '../../scripts/prepare.js'
 import { freePort } from '../../src/database/embedded-postmaster.js'
 import { createDatabase } from '../support/create-database.js'
 import { useFolder } from '../support/folder.js'
@@ -46,7 +47,7 @@ test('the next start recovers from kill -9, with or without the database', async
 })
 
 test('Ctrl-C in a command stops the database that it started', async () => {
-  const job = `{ name: 'wait', schedule: '0 3 * * *', preview: () => new Promise(() => console.log('waiting')) }`
+  const job = `{ name: 'wait', schedule: '0 3 * * *', run() {}, preview: () => new Promise(() => console.log('waiting')) }`
   writeFileSync(join(folder, 'config.ts'), `export default { jobs: [${job}] }`)
   writeFileSync(join(folder, 'schema.prisma'), 'datasource db {\n provider = "postgresql"\n}\n')
   const args = 'job run wait --dry-run --schema schema.prisma --config config.ts'.split(' ')
@@ -74,6 +75,7 @@ test('the demo keeps its data apart, loads it once, and leaves billing due', asy
 })
 
 test('a port in use is one sentence', async () => {
+  await prepareBuild({ withAssets: true })
   const other = createServer().listen(0, '127.0.0.1')
   onTestFinished(() => void other.close())
   await once(other, 'listening')
