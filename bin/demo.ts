@@ -25,7 +25,6 @@ export function register(program: Command): void {
 const prepareDemo: Preparation = async (context, runner) => {
   // The mark and the data commit together, so a start that was killed loads them again.
   await context.db.transaction(async (db) => {
-    await db.execute(sql`CREATE TABLE IF NOT EXISTS duebook.demo (is_loaded boolean PRIMARY KEY)`)
     const mark = sql`INSERT INTO duebook.demo VALUES (TRUE) ON CONFLICT DO NOTHING`
     if ((await db.execute(mark)) === 0) return
     console.error('Loading the sample data…')

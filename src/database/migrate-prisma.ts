@@ -4,14 +4,14 @@ import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { packageRoot } from '../paths.js'
 import { Refusal } from '../refusal.js'
-import type { Database } from './connection.js'
+import type { Database, Queryable } from './connection.js'
 import { applyMigrations, type Ledger, type Migration } from './migration-runner.js'
 import { sql } from './sql.js'
 
 export const shippedMigrationsFolder: string = join(packageRoot, 'prisma', 'migrations')
 
 // The lock, the table and the checksum are Prisma Migrate's, so either can follow the other.
-const ledger: Ledger = {
+export const prismaLedger: Ledger = {
   lock: 72707369,
   table: '_prisma_migrations',
   creation: `
@@ -35,11 +35,11 @@ const ledger: Ledger = {
 }
 
 /** A forgotten `--schema` must not put the shipped tables among a user's own. */
-export async function checkIsNotForeign(db: Database): Promise<void> {
+export async function checkIsNotForeign(db: Queryable): Promise<void> {
   const [table] = await db.query<{ name: string }>(sql`
     SELECT relname AS name FROM pg_class
     WHERE relkind IN ('r', 'p') AND relnamespace = to_regnamespace('public')
-      AND NOT EXISTS (SELECT FROM pg_class WHERE relname = ${ledger.table})
+      AND NOT EXISTS (SELECT FROM pg_class WHERE relname = ${prismaLedger.table})
       AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = pg_class.oid AND deptype = 'e')
     ORDER BY relname LIMIT 1`)
   if (!table) return
@@ -49,15 +49,16 @@ export async function checkIsNotForeign(db: Database): Promise<void> {
 }
 
 /** What `prisma migrate deploy` does, without the seconds that its start takes. */
-export async function migratePrisma(
-  db: Database,
-  folder = shippedMigrationsFolder,
-): Promise<string[]> {
+export async function migratePrisma(db: Database, folder?: string): Promise<string[]> {
+  return applyMigrations(db, prismaLedger, await shippedMigrations(folder))
+}
+
+export async function shippedMigrations(folder = shippedMigrationsFolder): Promise<Migration[]> {
   const scriptOf = (name: string): string => join(folder, name, 'migration.sql')
   const names = (await readdir(folder)).filter((name) => existsSync(scriptOf(name))).sort()
   const migrations = names.map(async (name): Promise<Migration> => ({
     name,
     script: await readFile(scriptOf(name), 'utf8'),
   }))
-  return applyMigrations(db, ledger, await Promise.all(migrations))
+  return Promise.all(migrations)
 }

@@ -7,7 +7,7 @@ import { sql } from './sql.js'
 
 const FOLDER = join(packageRoot, 'src', 'database', 'migrations')
 
-const ledger: Ledger = {
+export const duebookLedger: Ledger = {
   lock: 0x64756502,
   table: 'duebook.migrations',
   // Asking first lets a role without the right to create schemas use one that was made for it.
@@ -24,11 +24,15 @@ const ledger: Ledger = {
 }
 
 /** Brings the `duebook` schema up to date, and gives the names of the migrations that it applied. */
-export async function migrateDuebook(db: Database, folder = FOLDER): Promise<string[]> {
+export async function migrateDuebook(db: Database, folder?: string): Promise<string[]> {
+  return applyMigrations(db, duebookLedger, await duebookMigrations(folder))
+}
+
+export async function duebookMigrations(folder = FOLDER): Promise<Migration[]> {
   const files = (await readdir(folder)).filter((file) => file.endsWith('.sql')).sort()
   const migrations = files.map(async (file): Promise<Migration> => ({
     name: basename(file, '.sql'),
     script: await readFile(join(folder, file), 'utf8'),
   }))
-  return applyMigrations(db, ledger, await Promise.all(migrations))
+  return Promise.all(migrations)
 }

@@ -1,6 +1,6 @@
 import pg from 'pg'
 import { Refusal } from '../refusal.js'
-import type { Database, Queryable, Transaction } from './connection.js'
+import type { Queryable, Transaction } from './connection.js'
 import { sql, type Sql } from './sql.js'
 
 export interface Migration {
@@ -23,7 +23,7 @@ const TRANSACTION_CONTROL = /^(BEGIN|COMMIT);\r?$/gm
 
 /** Gives the names of those that this call applied. Any number of processes may call it at once. */
 export async function applyMigrations(
-  db: Database,
+  db: Queryable,
   ledger: Ledger,
   migrations: Migration[],
 ): Promise<string[]> {
@@ -47,8 +47,11 @@ export async function applyMigrations(
 }
 
 async function ensureLedger(tx: Transaction, { table, creation }: Ledger): Promise<void> {
-  const isMissing = (await tx.execute(sql`SELECT WHERE to_regclass(${table}) IS NULL`)) === 1
-  if (isMissing) await runScript(tx, `Creating the table ${table}`, creation)
+  if (await isMissing(tx, table)) await runScript(tx, `Creating the table ${table}`, creation)
+}
+
+async function isMissing(db: Queryable, table: string): Promise<boolean> {
+  return (await db.execute(sql`SELECT WHERE to_regclass(${table}) IS NULL`)) === 1
 }
 
 async function firstPending(
@@ -79,4 +82,9 @@ async function runScript(tx: Transaction, subject: string, script: string): Prom
     if (!(cause instanceof pg.DatabaseError)) throw cause
     throw new Refusal(`${subject} failed and changed nothing (${cause.message}).`, { cause })
   }
+}
+
+export async function appliedNames(db: Queryable, ledger: Ledger): Promise<string[]> {
+  if (await isMissing(db, ledger.table)) return []
+  return (await db.query<{ name: string }>(ledger.applied)).map(({ name }) => name).sort()
 }

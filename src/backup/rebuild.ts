@@ -1,0 +1,59 @@
+import type { Transaction } from '../database/connection.js'
+import { checkIsNotForeign, prismaLedger, shippedMigrations } from '../database/migrate-prisma.js'
+import { duebookLedger, duebookMigrations } from '../database/migrate.js'
+import {
+  appliedNames,
+  applyMigrations,
+  type Ledger,
+  type Migration,
+} from '../database/migration-runner.js'
+import { Refusal } from '../refusal.js'
+import type { Backup } from './manifest.js'
+import type { Table } from './tables.js'
+
+/** Applies the migrations that the backup had, and no later one. */
+export async function migrateAsFarAs(tx: Transaction, backup: Backup): Promise<void> {
+  const { duebook, application } = backup.migrations
+  if (backup.isShipped) await checkIsNotForeign(tx)
+  await migrateTo(tx, duebookLedger, await duebookMigrations(), duebook)
+  if (backup.isShipped) await migrateTo(tx, prismaLedger, await shippedMigrations(), application)
+}
+
+async function migrateTo(
+  tx: Transaction,
+  ledger: Ledger,
+  known: Migration[],
+  wanted: string[],
+): Promise<void> {
+  const unknown = wanted.find((name) => !known.some((migration) => migration.name === name))
+  if (unknown) {
+    throw new Refusal(
+      `The backup has had the migration ${unknown}, which this code does not know: restore it with a newer Duebook.`,
+    )
+  }
+  const later = (await appliedNames(tx, ledger)).find((name) => !wanted.includes(name))
+  if (later) {
+    throw new Refusal(
+      `The backup is older than the database, which has had the migration ${later}. Restore it into a database or a DUEBOOK_DATA folder that Duebook has never opened.`,
+    )
+  }
+  const had = known.filter(({ name }) => wanted.includes(name))
+  await applyMigrations(tx, ledger, had)
+}
+
+/** Only names that the database confirms reach a statement. */
+export function checkFits(backup: Backup, tables: Table[], sequences: string[]): void {
+  const lacks = (what: string): Refusal =>
+    new Refusal(`The database lacks ${what}, which the backup has. Create it, and restore again.`)
+  for (const { name, columns } of backup.tables) {
+    const table = tables.find((found) => found.name === name)
+    if (!table) throw lacks(`the table ${name}`)
+    const missing = columns.find(
+      (column) =>
+        !table.columns.some((one) => one.name === column.name && one.type === column.type),
+    )
+    if (missing) throw lacks(`the column ${name}.${missing.name} of the type ${missing.type}`)
+  }
+  const missing = backup.sequences.find(({ name }) => !sequences.includes(name))
+  if (missing) throw lacks(`the sequence ${missing.name}`)
+}
