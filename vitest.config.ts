@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.{ts,tsx}'],
     globalSetup: 'test/support/global-setup.ts',
+    setupFiles: 'test/support/quiet.ts',
     maxWorkers: 2,
     testTimeout: 60_000,
     hookTimeout: 120_000,

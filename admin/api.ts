@@ -2,6 +2,8 @@ import { Router, type Request, type RequestHandler } from 'express'
 import type { Runner } from '../jobs/runner.js'
 import type { Context } from '../src/context.js'
 import { clockAt } from '../src/database/clock.js'
+import type { Database } from '../src/database/connection.js'
+import { noteForLog } from '../src/http/request-log.js'
 import { signedInStaff } from '../src/http/staff-gate.js'
 import { permit } from '../src/records/permit.js'
 import { Refusal } from '../src/refusal.js'
@@ -16,7 +18,7 @@ import type { ActionPlace } from './protocol.js'
 import { isOnAll, queryOf, type Query } from './query.js'
 
 export interface AdminSite {
-  context: Context
+  context: Context & { db: Database }
   runner: Runner
   rootPath: string
 }
@@ -32,6 +34,9 @@ const MOST_SELECTED = 1000
 /** AdminJS's API. A request reaches AdminJS only for an action that exists and that is permitted. */
 export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
   const dispatch = adminJsApi({ catalog: context.catalog, runner, rootPath })
+  const reading = { ...context, db: context.db.limitedTo(context.settings.querySeconds) }
+  const contextFor = ({ method }: Pick<Request, 'method'>): Context =>
+    method === 'POST' ? context : reading
   const router = Router().use(refuseOtherMethods)
   for (const [place, path] of ROUTES) {
     router.all(path, (request: Request<Record<string, string>>, response, next) => {
@@ -43,13 +48,14 @@ export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
       )
       if (!action)
         throw new Refusal(`${model.name} has no action named "${name}" here.`, { kind: 'missing' })
+      noteForLog(request, { model: model.name, action: action.name })
       permit({ staff }, model, 'viewer')
       permit({ staff }, model, action.role)
       const query = queryOf(request.url)
       if (text !== undefined) query.set('q', text)
       if (place === 'bulk') checkSelection(action, query)
       request.params.action = name
-      const own = { ...context, ...clockFor(context, request, query), staff }
+      const own = { ...contextFor(request), ...clockFor(context, request, query), staff }
       const caller = {
         email: staff.email,
         context: own,
@@ -62,7 +68,7 @@ export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
   }
   return router
     .all('/pages/:name', async (request, response) => {
-      const own = { ...context, staff: signedInStaff(request) }
+      const own = { ...contextFor(request), staff: signedInStaff(request) }
       const answer = await answerPage(request.params.name, {
         context: own,
         runner,

@@ -58,7 +58,7 @@ async function viewOf(context: Context, panel: Panel, isFresh: boolean): Promise
     return { name, label, isWide, ...(await loadPanel(context, panel, { isFresh })) }
   } catch (error) {
     const { status, message } = failureOf(error)
-    if (status === 500) log.error({ panel: name, stack: (error as Error).stack }, 'A panel failed')
+    if (status === 500) log.error({ panel: name, err: error }, 'A panel failed')
     return { name, label, isWide, error: message }
   }
 }

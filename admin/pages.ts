@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express'
 import type { Runner } from '../jobs/runner.js'
+import { noteForLog } from '../src/http/request-log.js'
 import { Refusal } from '../src/refusal.js'
 import { answerAccountPage } from './account-page.js'
 import { answerDashboardPage } from './dashboard-page.js'
@@ -30,6 +31,7 @@ export function answerPage(
 ): Promise<object> {
   const page = PAGES.get(name)
   if (!page) throw new Refusal(`There is no page named "${name}".`, { kind: 'missing' })
+  noteForLog(call.request, { page: name })
   const { method, url, body } = call.request as Request<unknown, unknown, unknown>
   return page({
     ...call,

@@ -1,12 +1,15 @@
 import compression from 'compression'
-import { Router } from 'express'
+import { Router, type Request } from 'express'
 import { answerErrors } from '../src/http/errors.js'
+import { securityHeaders } from '../src/http/security-headers.js'
+import type { SignInView } from '../src/http/sign-in.js'
 import { signedInStaff, staffGate } from '../src/http/staff-gate.js'
 import { Refusal } from '../src/refusal.js'
 import { apiRoutes, type AdminSite } from './api.js'
 import { assetRoutes } from './assets.js'
 import { shellPage, signInPage } from './shell.js'
 import { adminState } from './state.js'
+import { catalogueRoute, offeredLanguages, speechFor } from './translations/languages.js'
 
 /** The whole admin, to be mounted at `rootPath`. */
 export async function adminRouter({
@@ -15,13 +18,19 @@ export async function adminRouter({
   rootPath: mountedAt,
 }: AdminSite): Promise<Router> {
   const rootPath = mountedAt.replace(/\/+$/, '')
+  const limited = { ...context, db: context.db.limitedTo(context.settings.querySeconds) }
+  const offered = offeredLanguages(context.catalog.translations)
+  const signIn = (view: SignInView, request: Request): string =>
+    signInPage(view, speechFor(offered, request, rootPath))
   return Router()
-    .use('/assets', assetRoutes())
-    .use(await staffGate(context, { rootPath, signInPage }), compression())
+    .use('/assets', securityHeaders(context.settings), assetRoutes())
+    .use(await staffGate(limited, { rootPath, signInPage: signIn }), compression())
     .use('/api', apiRoutes({ context, runner, rootPath }))
+    .get('/translations/:name', catalogueRoute(offered))
     .get(['/', '/resources/*rest', '/pages/*rest'], (request, response) => {
       const state = adminState({ ...context, staff: signedInStaff(request) }, rootPath)
-      response.set('Cache-Control', 'no-store').send(shellPage(state))
+      const page = shellPage(state, speechFor(offered, request, rootPath))
+      response.set('Cache-Control', 'no-store').send(page)
     })
     .use(() => {
       throw new Refusal('There is nothing at this address.', { kind: 'missing' })

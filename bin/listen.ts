@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { createServer, type RequestListener } from 'node:http'
 import { isIPv6, type AddressInfo } from 'node:net'
+import { securityHeaders } from '../src/http/security-headers.js'
 import { Refusal } from '../src/refusal.js'
 import type { Settings } from '../src/settings.js'
 
@@ -15,8 +16,11 @@ export interface Listener {
 const DRAIN_MS = 5000
 const IDLE_CHECK_MS = 25
 
-export async function listen({ host, port }: Settings): Promise<Listener> {
-  let app = answerStarting
+export async function listen(settings: Settings): Promise<Listener> {
+  const { host, port } = settings
+  const setHeaders = securityHeaders(settings)
+  let app: RequestListener = (request, response) =>
+    setHeaders(request, response, () => answerStarting(request, response))
   let closing: Promise<void> | undefined
   const server = createServer((request, response) => app(request, response)).listen(port, host)
   await once(server, 'listening').catch((cause: NodeJS.ErrnoException) => {

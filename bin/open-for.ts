@@ -1,24 +1,30 @@
-import { openDuebook, type Duebook } from '../src/open.js'
+import { log } from '../src/log.js'
+import { openDuebook, type Duebook, type OpenOptions } from '../src/open.js'
 import { shippedSchemaPath } from '../src/paths.js'
 import { Refusal } from '../src/refusal.js'
 import type { Config } from '../src/schema/define-config.js'
 import type { Settings } from '../src/settings.js'
 import { checkConfig } from './check-config.js'
 
-/** Opens the user's schema when the settings name one, and else the shipped application. */
 export async function openFor(settings: Settings, given?: Config): Promise<Duebook> {
-  const { schemaPath, configPath } = settings
+  return openDuebook(await optionsFor(settings, given))
+}
+
+/** The user's schema when the settings name one, and else the shipped application. */
+export async function optionsFor(settings: Settings, given?: Config): Promise<OpenOptions> {
+  const { schemaPath, configPath, logLevel } = settings
+  if (logLevel) log.level = logLevel
   if (schemaPath !== undefined) {
     const config = given ?? (await configAt(configPath))
     checkConfig(config)
-    return openDuebook({ settings, schemaPath, config })
+    return { settings, schemaPath, config }
   }
   if (given ?? configPath) {
     throw new Refusal('A config describes a schema of your own: name that with --schema.')
   }
   const { application } = await import('./application.js')
   const config = application(settings)
-  return openDuebook({ settings, schemaPath: shippedSchemaPath, config, migrateSchema: true })
+  return { settings, schemaPath: shippedSchemaPath, config, migrateSchema: true }
 }
 
 async function configAt(path: string | undefined): Promise<Config> {

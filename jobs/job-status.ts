@@ -17,6 +17,9 @@ export interface JobState {
   ranAt: Date | null
   /** An interrupted run whose work no later run has covered. */
   interruptedRun: string | null
+  /** How many runs in a row have died without a word, and when the last of them began. */
+  crashes: number
+  crashedAt: Date | null
 }
 
 const OVERDUE_AFTER_MS = 5 * 60_000
@@ -51,8 +54,14 @@ export async function jobStates({ db, now }: Context, jobs: ListedJob[]): Promis
         ORDER BY id DESC LIMIT 1) AS "ranAt",
       (SELECT CASE status WHEN 'interrupted' THEN id END FROM duebook.job_runs
         WHERE job = name AND (status = 'interrupted' OR (${COVERS_ALL}))
-        ORDER BY id DESC LIMIT 1) AS "interruptedRun"
-    FROM unnest(${jobs.map(({ name }) => name)}::text[]) WITH ORDINALITY AS given (name, place)
+        ORDER BY id DESC LIMIT 1) AS "interruptedRun",
+      crashes, "crashedAt"
+    FROM unnest(${jobs.map(({ name }) => name)}::text[]) WITH ORDINALITY AS given (name, place),
+      LATERAL (
+        SELECT count(*)::int AS crashes, max(started_at) AS "crashedAt" FROM duebook.job_runs
+        WHERE job = name AND status = 'interrupted' AND id > coalesce(
+          (SELECT id FROM duebook.job_runs WHERE job = name AND duration_ms IS NOT NULL
+            ORDER BY id DESC LIMIT 1), 0)) crashed
     ORDER BY place`)
   return rows.map((row, index) => ({ ...row, job: jobs[index] as ListedJob }))
 }

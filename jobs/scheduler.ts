@@ -11,6 +11,8 @@ export interface Scheduler {
 }
 
 const TICKS = '*/2 * * * * *'
+const SECONDS_AFTER_CRASHES = [0, 0, 0, 10, 30, 60, 300, 900]
+const LONGEST_REST_SECONDS = 3600
 
 /** node-cron remembers nothing and fires in every process, so it only prompts the question. */
 export function startScheduler(runner: Runner, context: Context): Scheduler {
@@ -44,12 +46,18 @@ export function startScheduler(runner: Runner, context: Context): Scheduler {
 export async function startDueRuns(runner: Runner, context: Context): Promise<StartedRun[]> {
   const started: StartedRun[] = []
   for (const state of await jobStates(context, runner.jobs)) {
-    if (state.isPaused || state.isBusy) continue
+    if (state.isPaused || state.isBusy || isResting(state)) continue
     const occasion = occasionFor(state) ?? ((await state.job.definition.wakesWhen?.(context)) && {})
     const run = occasion && (await runner.startOnce(state.job.name, occasion))
     if (run) started.push(run)
   }
   return started
+}
+
+/** A job that takes its process down must leave the admin and the other jobs time to work. */
+function isResting({ crashes, crashedAt, now }: JobState): boolean {
+  const seconds = SECONDS_AFTER_CRASHES[crashes] ?? LONGEST_REST_SECONDS
+  return seconds > 0 && now.getTime() < (crashedAt?.getTime() ?? 0) + seconds * 1000
 }
 
 /** Only the latest slot counts: its run does all that the missed ones would have done. */

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { isIPv6 } from 'node:net'
 import { resolve } from 'node:path'
 import { parseEnv } from 'node:util'
+import { LOG_LEVELS, type LogLevel } from './log.js'
 import { parseSender, type Sender } from './mail/address.js'
 import { Refusal } from './refusal.js'
 import type { Settings } from './settings.js'
@@ -37,6 +38,9 @@ export function readSettings(env: Environment = environment()): Settings {
     areasOff: env.DUEBOOK_AREAS_OFF?.toLowerCase().match(/[^\s,]+/g) ?? undefined,
     registration: read('DUEBOOK_REGISTRATION', openOrClosed),
     lockSeconds: read('DUEBOOK_LOCK_SECONDS', wholeNumber(1, 31_536_000)) ?? 600,
+    querySeconds: read('DUEBOOK_QUERY_SECONDS', wholeNumber(1, 3600)) ?? 30,
+    logLevel: read('DUEBOOK_LOG_LEVEL', logLevel),
+    metricsToken: read('DUEBOOK_METRICS_TOKEN', token),
     timeZone: read('DUEBOOK_TIME_ZONE', timeZone) ?? 'UTC',
     publicUrl: read('DUEBOOK_URL', address('https://office.example.org', ['http', 'https'])),
     smtpUrl: read('SMTP_URL', address('smtp://user:password@host:587', ['smtp', 'smtps'])),
@@ -79,6 +83,16 @@ const onOrOff: Kind<boolean> = {
 const openOrClosed: Kind<'open' | 'closed'> = {
   takes: '"open" or "closed"',
   parse: (text) => (['open', 'closed'] as const).find((word) => word === text.toLowerCase()),
+}
+
+const logLevel: Kind<LogLevel> = {
+  takes: `one of ${LOG_LEVELS.join(', ')}`,
+  parse: (text) => LOG_LEVELS.find((level) => level === text.toLowerCase()),
+}
+
+const token: Kind<string> = {
+  takes: 'letters, digits and punctuation of ASCII, without spaces',
+  parse: (text) => (/^[!-~]+$/.test(text) ? text : undefined),
 }
 
 const timeZone: Kind<string> = {

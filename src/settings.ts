@@ -1,3 +1,4 @@
+import type { LogLevel } from './log.js'
 import type { Sender } from './mail/address.js'
 
 export interface Settings {
@@ -17,6 +18,11 @@ export interface Settings {
   /** Whether anyone may make an account on the member site. Absent means closed. */
   registration?: 'open' | 'closed'
   lockSeconds: number
+  /** The longest that one statement may take for a page, a list or a public route. */
+  querySeconds: number
+  logLevel?: LogLevel
+  /** Absent while `/metrics` is off. */
+  metricsToken?: string
   timeZone: string
   publicUrl?: string
   /** Where the admin is mounted in another application. Absent for `/admin`. */

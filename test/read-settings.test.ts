@@ -9,6 +9,7 @@ test('nothing needs to be set, and an empty value counts as unset', () => {
     dataFolder: resolve('.duebook'),
     jobsAreOn: true,
     lockSeconds: 600,
+    querySeconds: 30,
     timeZone: 'UTC',
   })
 })

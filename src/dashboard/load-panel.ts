@@ -22,7 +22,6 @@ interface Memory {
 const SLOW_MS = 40
 // Open home pages then take at most a twentieth of one core for a panel.
 const FRESH_FOR_TIMES_ITS_COST = 20
-const TIMEOUT = '30s'
 
 const memories = new WeakMap<Context['db'], Map<Panel, Memory>>()
 
@@ -52,9 +51,7 @@ function memoryOf({ db }: Context, panel: Panel): Memory {
 function load(context: Context, panel: Panel, memory: Memory): Promise<Result> {
   return context.db.transaction(async (db) => {
     await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
-    const [began] = await db.query<{ at: Date }>(
-      sql`SELECT ${context.now} AS at, set_config('statement_timeout', ${TIMEOUT}, true)`,
-    )
+    const [began] = await db.query<{ at: Date }>(sql`SELECT ${context.now} AS at`)
     const start = performance.now()
     const content = await panel.load({ ...context, db, staff: undefined })
     const cost = performance.now() - start

@@ -2,6 +2,8 @@ import pg from 'pg'
 import { log } from '../log.js'
 import type { Address } from './address.js'
 import type { Sql } from './sql.js'
+import { statementsOn } from './statements.js'
+import { transactionSlots } from './transaction-slots.js'
 
 /** Rows hold `date`, `numeric` and `bigint` as strings, and `timestamptz` as `Date`. */
 export interface Queryable {
@@ -19,10 +21,16 @@ export interface Transaction extends Queryable {
 export interface Database extends Queryable {
   url: string
   pool: pg.Pool
+  /** The same connections, where PostgreSQL cancels a statement that takes longer. */
+  limitedTo(seconds: number): Queryable
   close(): Promise<void>
 }
 
 const POOL_SIZE = 16
+// Job locks hold one. The other serves statements that are sent beside an open transaction, which
+// would wait for ever if transactions had taken every connection.
+const NOT_FOR_TRANSACTIONS = 2
+const KEEPALIVE_MS = 10_000
 const CONNECT_TIMEOUT_MS = 10_000
 // Values travel as text, so its form must not depend on the server's configuration.
 const SESSION_SETUP = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET extra_float_digits = 1;
@@ -49,6 +57,7 @@ export function connect(
     max: poolSize,
     connectionTimeoutMillis: timeoutMs,
     keepAlive: true,
+    keepAliveInitialDelayMillis: KEEPALIVE_MS,
     types,
     onConnect: async (client) => {
       // A connection lost while checked out fails its query; unheard, the event ends the process.
@@ -58,56 +67,12 @@ export function connect(
     },
   })
   pool.on('error', (error) => log.debug({ reason: error.message }, 'An idle connection was lost'))
+  const inSlot = transactionSlots(Math.max(poolSize - NOT_FOR_TRANSACTIONS, 1), timeoutMs)
   return {
     url,
     pool,
-    ...statementsOn(pool),
-    transaction: (work) => inTransaction(pool, work),
+    ...statementsOn(pool, inSlot),
+    limitedTo: (seconds) => statementsOn(pool, inSlot, seconds),
     close: () => pool.end(),
   }
-}
-
-function statementsOn(target: pg.Pool | pg.PoolClient): Pick<Queryable, 'query' | 'execute'> {
-  return {
-    query: async <Row>({ text, values }: Sql) => (await target.query(text, values)).rows as Row[],
-    execute: async ({ text, values }) => (await target.query(text, values)).rowCount ?? 0,
-  }
-}
-
-async function inTransaction<Result>(
-  pool: pg.Pool,
-  work: (tx: Transaction) => Promise<Result>,
-): Promise<Result> {
-  const client = await pool.connect()
-  let isBroken = false
-  try {
-    await client.query('BEGIN')
-    const result = await work(transactionOn(client))
-    await client.query('COMMIT')
-    return result
-  } catch (error) {
-    await client.query('ROLLBACK').catch(() => (isBroken = true))
-    throw error
-  } finally {
-    client.release(isBroken)
-  }
-}
-
-function transactionOn(client: pg.PoolClient): Transaction {
-  const tx: Transaction = {
-    client,
-    ...statementsOn(client),
-    async transaction(work) {
-      await client.query('SAVEPOINT nested')
-      try {
-        const result = await work(tx)
-        await client.query('RELEASE nested')
-        return result
-      } catch (error) {
-        await client.query('ROLLBACK TO nested; RELEASE nested').catch(() => undefined)
-        throw error
-      }
-    },
-  }
-  return tx
 }

@@ -3,6 +3,7 @@ import type { NextFunction, Request, Response } from 'express'
 import { log } from '../log.js'
 import { Refusal } from '../refusal.js'
 import { html } from './html.js'
+import { routeOf } from './request-log.js'
 import { TooManyAttempts } from './throttle.js'
 
 export interface Failure {
@@ -13,12 +14,15 @@ export interface Failure {
 }
 
 const REFUSAL_STATUS = { invalid: 400, forbidden: 403, missing: 404 }
+const CANCELLED = '57014'
+const TOO_SLOW =
+  'This took too long, and was stopped. Narrow the search or the filters, or try again later.'
 const NETWORK_CODES = /^E(CONN(REFUSED|RESET|ABORTED)|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|\w+UNREACH)$/
 const POSTGRES_CODES = /^(0800\d|57P0[1-5]|53300)$/
 const PRISMA_CODES = /^(P100[128]|P1017|P2024|P2037|DatabaseNotReachable|ConnectionClosed)$/
-// The driver gives these no code.
+// The driver and the pool give these no code.
 const DRIVER_MESSAGES =
-  /^(Connection terminated|timeout exceeded when trying to connect|Client (has encountered a connection error|was closed) and is not queryable|Cannot use a pool after calling end)/
+  /^(Connection terminated|timeout exceeded when trying to connect|Client (has encountered a connection error|was closed) and is not queryable|Query read timeout|No connection became free|Cannot use a pool after calling end)/
 
 export function answerErrors(
   error: unknown,
@@ -27,9 +31,9 @@ export function answerErrors(
   _next: NextFunction,
 ): void {
   const failure = failureOf(error)
-  const where = { method: request.method, path: request.originalUrl.split('?')[0] }
+  const where = { method: request.method, route: routeOf(request) }
   if (failure.status === 503) log.warn(where, 'The database is away')
-  if (failure.status === 500) log.error({ ...where, stack: stackOf(error) }, 'A request failed')
+  if (failure.status === 500) log.error({ ...where, err: error }, 'A request failed')
   if (response.headersSent) response.destroy()
   else answerFailure(request, response, failure)
 }
@@ -41,7 +45,8 @@ export function failureOf(error: unknown): Failure {
   if (error instanceof Refusal) {
     return { status: REFUSAL_STATUS[error.kind], message: error.message, fields: error.fields }
   }
-  const { status, type, limit } = propertiesOf(error)
+  const { status, type, limit, code } = propertiesOf(error)
+  if (code === CANCELLED) return { status: 422, message: TOO_SLOW }
   if (error instanceof URIError) return { status: 400, message: 'The address is malformed.' }
   if (typeof status === 'number' && status >= 400 && status < 500) {
     return { status, message: requestFault(type, limit) ?? `${STATUS_CODES[status]}.` }
@@ -78,11 +83,6 @@ export function isDatabaseAway(error: unknown, depth = 0): boolean {
   if (typeof message === 'string' && DRIVER_MESSAGES.test(message)) return true
   const wrapped: unknown[] = [cause, meta, driverAdapterError, errors].flat()
   return wrapped.some((inner) => isDatabaseAway(inner, depth + 1))
-}
-
-// The error's other properties can hold a row's values.
-function stackOf(error: unknown): string {
-  return (error instanceof Error && error.stack) || String(error)
 }
 
 export function answerFailure(request: Request, response: Response, failure: Failure): void {

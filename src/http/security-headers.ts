@@ -1,10 +1,9 @@
-import type { RequestHandler } from 'express'
 import helmet from 'helmet'
 import type { Settings } from '../settings.js'
 import { isBehindTls } from './site-address.js'
 
 /** For pages and answers that are private to whoever asked. */
-export function securityHeaders(settings: Settings): RequestHandler {
+export function securityHeaders(settings: Settings): ReturnType<typeof helmet> {
   const setHeaders = helmet({
     contentSecurityPolicy: {
       useDefaults: false,
@@ -26,7 +25,7 @@ export function securityHeaders(settings: Settings): RequestHandler {
     xFrameOptions: { action: 'deny' },
   })
   return (request, response, next) => {
-    response.set('Cache-Control', 'no-store')
+    response.setHeader('Cache-Control', 'no-store')
     setHeaders(request, response, next)
   }
 }

@@ -6,6 +6,7 @@ import { staffOfSession, type StaffSession } from '../staff/sessions.js'
 import { readBodies } from './bodies.js'
 import { answerErrors, answerFailure } from './errors.js'
 import { pageWithin } from './page-within.js'
+import { noteForLog } from './request-log.js'
 import { refuseCrossSite } from './same-origin.js'
 import { securityHeaders } from './security-headers.js'
 import { sessionsIn } from './sessions.js'
@@ -38,12 +39,13 @@ export async function staffGate(context: Context, site: SignInSite): Promise<Rou
     const { sessionId } = await openVisit(request, response)
     const staff = await staffOfSession(context, sessionId)
     if (staff) admissions.set(request, { staff, sessionId })
+    noteForLog(request, { staff: staff?.email })
     return staff !== undefined
   }
   const showSignIn: RequestHandler = async (request, response) => {
     const next = pageWithin(rootPath, request.query.next)
     if (await admit(request, response)) response.redirect(next ?? home)
-    else response.send(signInPage({ rootPath, next }))
+    else response.send(signInPage({ rootPath, next }, request))
   }
   const takeSignIn: RequestHandler = async (request, response) => {
     const visit = await openVisit(request, response)

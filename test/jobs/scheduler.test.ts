@@ -125,3 +125,32 @@ test('a run that a stop interrupted is picked up once, and a cancelled one is no
   await second.finished
   expect(await tick()).toEqual([])
 })
+
+test('a job that keeps dying with its process is started again at growing intervals', async () => {
+  const { runner, tick } = app([{ ...working, schedule: '* * * * *' }])
+  const startsAfter = async (crashes: number, time: string) => {
+    await t.rows('DELETE FROM duebook.job_runs')
+    await t.rows(
+      `INSERT INTO duebook.job_runs (job, label, status, started_by, started_at)
+      SELECT 'ship', 'Ship', 'interrupted', 'Scheduler', '2026-05-01T03:00:00Z' FROM generate_series(1, $1)`,
+      [crashes],
+    )
+    await t.setClock(`2026-05-01T${time}Z`)
+    return (await tick()).length === 1
+  }
+  expect([await startsAfter(2, '03:00:00'), await startsAfter(3, '03:00:09')]).toEqual([
+    true,
+    false,
+  ])
+  expect([await startsAfter(3, '03:00:10'), await startsAfter(6, '03:04:59')]).toEqual([
+    true,
+    false,
+  ])
+  expect([await startsAfter(50, '04:00:00'), await startsAfter(50, '03:59:00')]).toEqual([
+    true,
+    false,
+  ])
+  const { finished } = await runner.start('ship', byHand)
+  expect((await finished).status).toBe('succeeded')
+  expect(await tick()).toHaveLength(1)
+})
