@@ -10,6 +10,7 @@ import { kitchen } from '../src/app/kitchen/index.js'
 import { devices } from '../src/app/devices/index.js'
 import { ledger } from '../src/app/ledger/index.js'
 import { library } from '../src/app/library/index.js'
+import { memberSite } from '../src/app/member-site/index.js'
 import { members } from '../src/app/members/index.js'
 import { notes } from '../src/app/notes/index.js'
 import { places } from '../src/app/places/index.js'
@@ -40,6 +41,7 @@ export function application({ areasOff }: Settings): Config {
       library,
       devices,
       places,
+      memberSite,
     ],
   })
 }

@@ -12,6 +12,8 @@ export interface SchemaFacts {
 const BLOCK =
   /^[ \t]*(model|view|enum|datasource|generator)[ \t]+([\p{L}\d_-]+)[ \t]*\{([^]*?)^[ \t]*\}/gmu
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?\*\//g
+// A comment after it shows that it is meant, so it needs no notice.
+const EXPLAINED_IGNORE = /@?@ignore(?=[ \t]*\/\/)/g
 const CONNECTION_LINE =
   /^[ \t]*(url|directUrl|shadowDatabaseUrl|extensions)[ \t]*=(\s*\[[^\]]*\]|.*)/gm
 const OWN_GENERATOR = `
@@ -42,7 +44,9 @@ function lineEndsOf(text: string): string {
 
 export function scanSchema(text: string): SchemaFacts {
   const facts: SchemaFacts = { views: new Set(), schemas: new Map(), notices: [] }
-  const code = text.replace(STRING_OR_COMMENT, (found) => (found.startsWith('"') ? found : ''))
+  const code = text
+    .replace(EXPLAINED_IGNORE, '')
+    .replace(STRING_OR_COMMENT, (found) => (found.startsWith('"') ? found : ''))
   for (const [, kind, name = '', body = ''] of code.matchAll(BLOCK)) {
     if (kind === 'datasource') {
       facts.provider = /provider\s*=\s*"([^"]*)"/.exec(body)?.[1]

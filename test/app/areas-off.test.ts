@@ -10,7 +10,7 @@ import { loadCatalog } from '../../src/schema/load-catalog.js'
 import { useAdmin } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 
-const areasOff = ['billing', 'surveys', 'planning', 'devices', 'kitchen', 'notes']
+const areasOff = ['billing', 'surveys', 'planning', 'devices', 'kitchen', 'notes', 'member-site']
 const t = useDatabase({ settings: { areasOff } })
 const admin = useAdmin(t)
 
@@ -32,7 +32,7 @@ test.each([
 ])('the rest loads without %s', async (off) => {
   const catalog = await loadWithout(off)
   expect(catalog.areas.map(({ label }) => label.toLowerCase())).toEqual(
-    areas.filter((name) => !off.split(',').includes(name)),
+    areas.filter((name) => name !== 'member-site' && !off.split(',').includes(name)),
   )
 })
 

@@ -1,5 +1,7 @@
 import { counted, defineMail, queueMail, siteAddress, sql } from '../../index.js'
 import type { Context, JobContext, Report, Sql } from '../../index.js'
+import { issueLink, isStillFor, type Recipient } from '../member-site/access/links.js'
+import { invitationMail } from '../member-site/access/mails.js'
 
 const EVERY = sql`interval '2880 hours'`
 
@@ -11,16 +13,21 @@ function roundAt(now: Sql): Sql {
 export const activationReminder = defineMail({
   kind: 'activationReminder',
   model: 'User',
-  async render({ db, now, settings }, { userId, round }: { userId: number; round: number }) {
+  isSecret: true,
+  async render(context, { userId, email, round }: Recipient & { round: number }) {
+    const { db, now, settings, catalog } = context
     const [user] = await db.query<{ username: string }>(sql`
-      SELECT username FROM "User"
-      WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}`)
-    return (
-      user && {
-        subject: 'Your account is not active yet',
-        text: `Hello ${user.username},\n\nYou have an account at ${siteAddress(settings)} that has never been activated. If you would like to use it, reply to this message and we will help.`,
-      }
-    )
+      SELECT username FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
+      WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}
+        AND ${isStillFor('invitation', sql`${email}`)}`)
+    if (!user) return undefined
+    const how = catalog.mails.includes(invitationMail)
+      ? `choose a password here:\n${await issueLink(context, 'invitation', { userId, email })}`
+      : 'reply to this message and we will help.'
+    return {
+      subject: 'Your account is not active yet',
+      text: `Hello ${user.username},\n\nYou have an account at ${siteAddress(settings)} that has never been activated. If you would like to use it, ${how}`,
+    }
   },
 })
 
@@ -40,7 +47,7 @@ function queueDue(context: Context): Promise<number> {
   return queueMail(
     context,
     sql`SELECT concat_ws(':', 'activation', id, round) AS key, ${activationReminder.kind}::text AS kind,
-        email AS recipient, jsonb_build_object('userId', id, 'round', round) AS payload
+        email AS recipient, jsonb_build_object('userId', id, 'email', email, 'round', round) AS payload
       FROM "User", LATERAL (SELECT ${roundAt(context.now)} AS round) due
       WHERE "activatedAt" IS NULL AND "createdAt" <= ${context.now} - ${EVERY} ORDER BY id`,
   )

@@ -1,0 +1,105 @@
+import { defineMail, queueMail, siteAddress, sql } from '../../../index.js'
+import type { Context, Mail, Sql } from '../../../index.js'
+import { siteName } from '../site-name.js'
+import { issueLink, isStillFor, type Purpose, type Recipient } from './links.js'
+
+interface Wording {
+  kind: string
+  label: string
+  subject: string
+  /** Stands before the link. `account` names the account and the site. */
+  lead(account: string): string
+  close?: string
+}
+
+const MOST_ACCOUNTS = 10
+const IGNORE = 'If you did not ask for this, ignore this message.'
+
+export const verificationMail = linkMail('verify', {
+  kind: 'memberVerification',
+  label: 'Address confirmation',
+  subject: 'Confirm your email address',
+  lead: (account) => `Please confirm this address for the new ${account}:`,
+  close: IGNORE,
+})
+
+export const newAddressMail = linkMail('change-address', {
+  kind: 'memberNewAddress',
+  label: 'New address confirmation',
+  subject: 'Confirm your new email address',
+  lead: (account) => `Please confirm that this is the new address of the ${account}:`,
+  close: IGNORE,
+})
+
+export const resetMail = linkMail('reset-password', {
+  kind: 'memberPasswordReset',
+  label: 'Password reset',
+  subject: 'Reset your password',
+  lead: (account) => `Choose a new password for the ${account}:`,
+  close: IGNORE,
+})
+
+export const invitationMail = linkMail('invitation', {
+  kind: 'memberInvitation',
+  label: 'Invitation',
+  subject: 'Your account is ready',
+  lead: (account) => `We have set up the ${account} for you. Choose a password to start using it:`,
+})
+
+export const oldAddressMail = defineMail({
+  kind: 'memberOldAddress',
+  label: 'Notice of a new address',
+  model: 'User',
+  isUrgent: true,
+  render: ({ settings }) => ({
+    subject: 'Your email address is being changed',
+    text: `Hello,\n\nSomeone who was signed in to your account has asked to give it another email address.\n\nIf that was not you, reset your password at once, which also stops the change:\n${siteAddress(settings)}/forgot-password\n`,
+  }),
+})
+
+export const mails: Mail[] = [
+  verificationMail,
+  newAddressMail,
+  resetMail,
+  invitationMail,
+  oldAddressMail,
+]
+
+function linkMail(
+  purpose: Purpose,
+  { kind, label, subject, lead, close }: Wording,
+): Mail<Recipient> {
+  return defineMail({
+    kind,
+    label,
+    model: 'User',
+    isSecret: true,
+    isUrgent: true,
+    async render(context, recipient: Recipient) {
+      const [user] = await context.db.query<{ username: string }>(sql`
+        SELECT username FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
+        WHERE u.id = ${recipient.userId} AND ${isStillFor(purpose, sql`${recipient.email}`)}`)
+      if (!user) return undefined
+      const site = (await siteName(context)) ?? 'our member site'
+      const link = await issueLink(context, purpose, recipient)
+      const parts = ['Hello,', `${lead(`account “${user.username}” at ${site}`)}\n${link}`, close]
+      return { subject, text: `${parts.filter(Boolean).join('\n\n')}\n` }
+    },
+  })
+}
+
+/** One statement whether anyone matches or not, so its time does not tell who exists. */
+export async function mailMembers(
+  context: Context,
+  { kind }: Pick<Mail, 'kind'>,
+  which: Sql,
+  address: Sql = sql`u.email`,
+): Promise<void> {
+  await queueMail(
+    context,
+    sql`SELECT 'member:' || gen_random_uuid() AS key, ${kind}::text AS kind, ${address} AS recipient,
+        jsonb_build_object('userId', u.id, 'email', ${address}) AS payload
+      FROM "User" u WHERE ${which}
+      ORDER BY u."lastSeenAt" DESC NULLS LAST, u.id LIMIT ${MOST_ACCOUNTS}`,
+  )
+}

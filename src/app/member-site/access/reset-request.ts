@@ -1,0 +1,46 @@
+import { Router } from 'express'
+import { html } from '../../../index.js'
+import { form, submitButton, textField } from '../pages/fields.js'
+import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
+import { sendPage, type Page } from '../pages/page.js'
+import { isCalled, withinLimits } from './logins.js'
+import { mailMembers, resetMail } from './mails.js'
+import type { Site } from './visitor.js'
+
+const PATH = '/forgot-password'
+const BACK = html`<p class="links"><a href="/login">Back to sign-in</a></p>`
+const SENT: Page = {
+  title: 'Check your mail',
+  isNarrow: true,
+  body: html`<p>If there is such an account, we have mailed it a link to choose a new password.</p>${BACK}`,
+}
+
+export function resetRequestRoutes(site: Site): Router {
+  return Router()
+    .get(PATH, (_request, response) => sendPage(site, response, requestPage({ values: {} })))
+    .post(PATH, async (request, response) => {
+      const { values } = await readForm(request)
+      const name = (values.email || values.username || '').trim()
+      await submit(site, { response, values: { email: name }, again: requestPage }, async () => {
+        refuseFaults({ email: name ? undefined : 'Enter your email address or your username.' })
+        await withinLimits(site, { request, purpose: 'reset', name }, () =>
+          mailMembers(site, resetMail, isCalled(name)),
+        )
+        return `${PATH}/sent`
+      })
+    })
+    .get(`${PATH}/sent`, (_request, response) => sendPage(site, response, SENT))
+}
+
+function requestPage(state: FormState): Page {
+  return {
+    title: 'Reset your password',
+    isNarrow: true,
+    body: form(PATH, state, [
+      html`<p class="muted">We will mail you a link to choose a new one, or your first.</p>`,
+      textField(state, 'email', 'Email or username', { autocomplete: 'username' }),
+      submitButton('Send the link'),
+      BACK,
+    ]),
+  }
+}

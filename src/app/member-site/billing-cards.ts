@@ -1,0 +1,115 @@
+import { html, readRecords, sql } from '../../index.js'
+import type { Context, Html, HtmlPart, Money, Sql, Value, Values } from '../../index.js'
+import { formatDay } from '../billing/days.js'
+import { formatMoney } from '../billing/money.js'
+import type { Member } from './access/visitor.js'
+import { details } from './pages/details.js'
+
+type Records = Awaited<ReturnType<typeof readRecords>>
+
+const INVOICES_A_PAGE = 24
+
+/** `before` is the id below which the list of invoices goes on. */
+export async function billingCards(
+  context: Context,
+  { id }: Member,
+  before: number | null,
+): Promise<Html[]> {
+  const memberships = await recordsOf(
+    context,
+    'Membership',
+    sql`
+    SELECT id FROM "Membership" WHERE "userId" = ${id} ORDER BY "startsOn" DESC, id DESC`,
+  )
+  const invoices = await recordsOf(
+    context,
+    'Invoice',
+    sql`
+    SELECT id FROM "Invoice" WHERE "userId" = ${id} AND (id < ${before}::bigint) IS NOT FALSE
+    ORDER BY id DESC LIMIT ${INVOICES_A_PAGE + 1}`,
+  )
+  return [
+    card(
+      'Membership',
+      memberships.length > 0
+        ? memberships.map((membership) => membershipDetails(context, membership))
+        : html`<p class="nothing">You have no membership.</p>`,
+    ),
+    card('Balance', html`<div class="stack">${await balances(context, id)}</div>`),
+    card(
+      'Invoices',
+      invoices.length > 0
+        ? invoiceTable(context, invoices)
+        : html`<p class="nothing">There are no invoices.</p>`,
+    ),
+  ]
+}
+
+async function recordsOf(context: Context, model: string, select: Sql): Promise<Records> {
+  const ids = (await context.db.query<{ id: number }>(select)).map(({ id }) => id)
+  return readRecords(context, model, ids)
+}
+
+function card(title: string, body: HtmlPart): Html {
+  return html`<section class="card"><header><h2>${title}</h2></header>${body}</section>`
+}
+
+function membershipDetails(context: Context, { values, targets }: Records[number]): HtmlPart {
+  const { status, startsOn, endsOn, nextInvoiceOn, hasPause, pausedOn, resumesOn } = values
+  return details({
+    Plan: targets.plan?.[0]?.title,
+    Status: badge(context, 'Membership', values),
+    Start: day(startsOn),
+    'Last day': typeof endsOn === 'string' && day(dayBefore(endsOn)),
+    'Paused from': hasPause === true && day(pausedOn),
+    Resumes: hasPause === true && day(resumesOn),
+    'Next billing date': day(nextInvoiceOn) || (status !== 'ended' && 'None planned'),
+  })
+}
+
+function badge({ catalog }: Context, model: string, { status }: Values): Html {
+  const choices = catalog.models.get(model)?.fields.get('status')?.choices
+  const choice = choices?.find(({ value }) => value === status)
+  return html`<span class="badge ${choice?.tone}">${choice?.label}</span>`
+}
+
+function day(value: Value | undefined): string | false {
+  return typeof value === 'string' && formatDay(value)
+}
+
+function dayBefore(date: string): string {
+  return new Date(Date.parse(date) - 86_400_000).toISOString().slice(0, 10)
+}
+
+async function balances({ db }: Context, userId: number): Promise<HtmlPart> {
+  const open = await db.query<Money & { owes: boolean; howToPay: string | null }>(sql`
+    SELECT abs(amount) AS amount, currency, amount > 0 AS owes,
+      (SELECT "paymentInstructions" FROM "Organisation" LIMIT 1) AS "howToPay"
+    FROM "MemberBalance" WHERE "userId" = ${userId} AND amount <> 0 ORDER BY currency`)
+  if (open.length === 0) return html`<p>You owe nothing.</p>`
+  const howToPay = open.find(({ owes }) => owes)?.howToPay
+  const sentences = open.map((balance) =>
+    balance.owes
+      ? html`<p>You owe <b>${formatMoney(balance)}</b>.</p>`
+      : html`<p>You have a credit of <b>${formatMoney(balance)}</b>, which settles your next invoice.</p>`,
+  )
+  return [sentences, howToPay && html`<p class="prose muted">${howToPay}</p>`]
+}
+
+function invoiceTable(context: Context, invoices: Records): Html {
+  const shown = invoices.slice(0, INVOICES_A_PAGE)
+  const rows = shown.map(
+    ({ id, title, values }) => html`<tr>
+<td><a class="lead" href="/invoices/${id}.pdf">${title}</a></td>
+<td class="roomy">${day(values.issuedOn)}</td>
+<td class="roomy">${values.status !== 'creditNote' && day(values.dueOn)}</td>
+<td class="number">${formatMoney({ amount: String(values.total), currency: String(values.currency) })}</td>
+<td>${badge(context, 'Invoice', values)}</td>
+</tr>`,
+  )
+  return html`<div class="table-frame"><table>
+<thead><tr><th>Invoice (PDF)</th><th class="roomy">Issued</th><th class="roomy">Due</th><th class="number">Total</th><th>Status</th></tr></thead>
+<tbody>${rows}</tbody>
+</table></div>
+${shown.length < invoices.length && html`<a class="older" href="/account?before=${shown.at(-1)?.id}">Older invoices</a>`}`
+}

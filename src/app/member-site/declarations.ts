@@ -1,0 +1,67 @@
+import { defineModel, isAddress, Refusal, sql } from '../../index.js'
+import type { RecordActionContext } from '../../index.js'
+import { invitationMail, mailMembers } from './access/mails.js'
+
+export const profile = defineModel('Profile', { fields: { picture: { widget: 'picture' } } })
+
+export const user = defineModel('User', {
+  computed: {
+    siteAccess: {
+      type: 'text',
+      label: 'Member site',
+      choices: [
+        { value: 'none', label: 'No password yet' },
+        { value: 'unconfirmed', label: 'Address not confirmed' },
+        { value: 'active', label: 'Can sign in' },
+        { value: 'blocked', label: 'Blocked', tone: 'bad' },
+      ],
+      sql: ({ row }) => sql`coalesce((
+        SELECT CASE WHEN "isBlocked" THEN 'blocked' WHEN "passwordHash" IS NULL THEN 'none'
+          WHEN ${row.activatedAt} IS NULL THEN 'unconfirmed' ELSE 'active' END
+        FROM "MemberLogin" WHERE "userId" = ${row.id}), 'none')`,
+    },
+  },
+  actions: {
+    invite: {
+      on: 'record',
+      label: 'Invite to the member site',
+      help: 'Mails a link with which the member chooses a password.',
+      when: ({ siteAccess }) => siteAccess === 'none' || siteAccess === 'unconfirmed',
+      run: invite,
+    },
+    block: {
+      on: 'record',
+      label: 'Block sign-in',
+      help: 'Signs the member out of the member site, and keeps them out.',
+      when: ({ siteAccess }) => siteAccess !== 'blocked',
+      run: (context) => setBlocked(context, true),
+    },
+    unblock: {
+      on: 'record',
+      label: 'Allow sign-in',
+      when: ({ siteAccess }) => siteAccess === 'blocked',
+      run: (context) => setBlocked(context, false),
+    },
+  },
+})
+
+async function invite(context: RecordActionContext): Promise<string> {
+  const { id, record, settings } = context
+  const email = String(record.email)
+  if (record.siteAccess === 'blocked') throw new Refusal('This member is blocked.')
+  if (record.siteAccess === 'active') throw new Refusal('This member can sign in already.')
+  if (!isAddress(email.trim())) throw new Refusal('This member has no valid email address.')
+  await mailMembers(context, invitationMail, sql`u.id = ${id}`)
+  return settings.smtpUrl
+    ? `An invitation is on its way to ${email}.`
+    : `The invitation to ${email} waits in the outbox until a mail server is set (SMTP_URL).`
+}
+
+async function setBlocked({ db, id }: RecordActionContext, isBlocked: boolean): Promise<string> {
+  await db.execute(sql`
+    WITH links AS (DELETE FROM "MemberLink" WHERE "userId" = ${id} AND ${isBlocked})
+    INSERT INTO "MemberLogin" AS l ("userId", "isBlocked") VALUES (${id}, ${isBlocked})
+    ON CONFLICT ("userId") DO UPDATE SET "isBlocked" = excluded."isBlocked",
+      "sessionKey" = CASE WHEN excluded."isBlocked" THEN excluded."sessionKey" ELSE l."sessionKey" END`)
+  return isBlocked ? 'The member can no longer sign in.' : 'The member is no longer blocked.'
+}

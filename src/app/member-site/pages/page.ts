@@ -1,0 +1,82 @@
+import type { ErrorRequestHandler, Response } from 'express'
+import { failureOf, html, Refusal, setStatus } from '../../../index.js'
+import type { Context, Html, HtmlPart } from '../../../index.js'
+import { DeadLink } from '../access/links.js'
+import type { Member } from '../access/visitor.js'
+import { siteName } from '../site-name.js'
+
+export interface Page {
+  title: string
+  body: HtmlPart
+  /** One small card, which holds the heading too. */
+  isNarrow?: boolean
+  footer?: Html
+}
+
+// An address names a notice and never holds its text, so no link can put words on a page.
+const NOTICES = new Map([
+  ['signed-out', 'You have signed out.'],
+  ['confirmed', 'Your email address is confirmed.'],
+  ['password', 'Your password is saved.'],
+  ['saved', 'Your profile is saved.'],
+  ['new-address', 'Your profile is saved. Open the link that we mailed to your new address.'],
+])
+
+export async function sendPage(context: Context, response: Response, page: Page): Promise<void> {
+  const { title, body, isNarrow, footer } = page
+  const name = (await siteName(context)) ?? 'Member site'
+  const member = response.locals.member as Member | undefined
+  const notice = NOTICES.get(String(response.req.query.notice))
+  const markup = html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta name="robots" content="noindex">
+<title>${title} · ${name}</title>
+<link rel="icon" href="/site/icon.svg">
+<link rel="stylesheet" href="/site/style.css">
+</head>
+<body>
+<header class="site-bar"><div>
+<a class="brand" href="/"><img src="/site/icon.svg" alt="" width="28" height="28">${name}</a>
+${member && navigation(member, response.req.path)}
+</div></header>
+<main class="stack ${isNarrow && 'card narrow'}">
+<h1>${title}</h1>
+${notice && html`<p class="callout good" role="status">${notice}</p>`}
+${body}
+</main>
+${footer && html`<footer>${footer}</footer>`}
+</body>
+</html>`
+  response.type('html').send(String(markup))
+}
+
+function navigation({ username }: Member, here: string): Html {
+  const link = (path: string, label: string): Html =>
+    html`<a href="${path}" ${path === here && html`aria-current="page"`}>${label}</a>`
+  return html`<nav aria-label="Main">
+${link('/account', 'Account')}${link(memberPath(username), 'Profile')}${link('/password', 'Password')}
+<form method="post" action="/logout"><button>Sign out</button></form>
+</nav>`
+}
+
+export function memberPath(username: string): string {
+  return `/members/${encodeURIComponent(username)}`
+}
+
+export function showRefusals(context: Context): ErrorRequestHandler {
+  return async (error: unknown, _request, response, next) => {
+    if (!(error instanceof Refusal)) return next(error)
+    const isDead = error instanceof DeadLink
+    const offersLink = isDead && error.purpose !== 'change-address'
+    await sendPage(context, setStatus(response, failureOf(error)), {
+      title: isDead ? 'This link no longer works' : 'Not available',
+      isNarrow: true,
+      body: html`<p>${error.message}</p>
+${offersLink && html`<a class="button primary" href="/forgot-password">Get a new link</a>`}
+<a class="button" href="/account">${response.locals.member ? 'Go to your account' : 'Sign in'}</a>`,
+    })
+  }
+}

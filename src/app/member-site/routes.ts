@@ -1,0 +1,35 @@
+import { Router } from 'express'
+import { sessionsIn, type Context } from '../../index.js'
+import { confirmationRoutes } from './access/confirm.js'
+import { newPasswordRoutes } from './access/new-password.js'
+import { registrationRoutes } from './access/register.js'
+import { resetRequestRoutes } from './access/reset-request.js'
+import { signInRoutes } from './access/sign-in.js'
+import type { Proof, Site } from './access/visitor.js'
+import { accountRoutes } from './account.js'
+import { frontRoutes } from './front.js'
+import { showRefusals } from './pages/page.js'
+import { lookRoutes } from './pages/styles.js'
+import { profileRoutes } from './profile/edit.js'
+import { memberRoutes } from './profile/show.js'
+import { surveyRoutes } from './survey.js'
+
+const SESSIONS = { table: 'MemberSession', path: '/', days: 30 }
+
+export async function siteRoutes(context: Context): Promise<Router> {
+  const site: Site = { ...context, openVisit: await sessionsIn<Proof>(context, SESSIONS) }
+  return Router().use(
+    await lookRoutes(),
+    frontRoutes(site),
+    signInRoutes(site),
+    registrationRoutes(site),
+    confirmationRoutes(site),
+    resetRequestRoutes(site),
+    newPasswordRoutes(site),
+    profileRoutes(site),
+    memberRoutes(site),
+    accountRoutes(site),
+    surveyRoutes(site),
+    showRefusals(site),
+  )
+}
