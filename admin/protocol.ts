@@ -5,8 +5,13 @@ import type { DeletePreview } from '../src/records/delete-preview.js'
 import type { FieldDescription, Scalar, Values } from '../src/schema/description.js'
 import type { Report } from '../src/schema/report.js'
 import type { Staff } from '../src/staff/roles.js'
+import type { Language } from './translations/catalogue.js'
 
 /** Stands in the page as JSON, in `<script id="duebook-state" type="application/json">`. */
+export interface PageState extends AdminState {
+  languages: Language[]
+}
+
 export interface AdminState {
   rootPath: string
   staff: Staff
@@ -43,6 +48,8 @@ export interface ModelView {
   hideWhen: string[]
   /** A deleted record has the flag `isDeleted`, and can be restored. */
   deletesSoftly: boolean
+  /** The imports whose lines this staff member may confirm, such as a bank statement. */
+  reviews: { kind: string; label: string; help?: string }[]
   can: { create: boolean; edit: boolean; delete: boolean }
   /** The custom actions that this staff member may run. */
   actions: ActionView[]
@@ -168,7 +175,7 @@ export interface InlineRow {
   [field: string]: unknown
 }
 
-/** `GET api/pages/jobs`, which takes `job` and `page` for the runs; with `run=ID`, `{ run }`. */
+/** `GET api/pages/jobs`, which takes `language`, and `job` and `page` for the runs; with `run=ID`, `{ run }`. */
 export interface JobsAnswer {
   schedulerIsOn: boolean
   jobs: JobStatus[]

@@ -62,6 +62,11 @@ function modelView(context: Viewing, model: Model): ModelView {
     inSidebar: declaration.sidebar !== false,
     hideWhen: declaration.hideWhen ?? [],
     deletesSoftly: declaration.softDelete !== undefined,
+    reviews: Object.entries(declaration.imports?.reviews ?? {})
+      .filter(([, { shows = [] }]) => shows.every((other) => may(context.staff, other, 'viewer')))
+      .flatMap(([kind, { label, help }]) =>
+        may(context.staff, name, 'editor') ? [{ kind, label, help }] : [],
+      ),
     can: {
       create: mayWrite(context, model, 'create'),
       edit: mayWrite(context, model, 'edit'),

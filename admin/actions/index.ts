@@ -5,8 +5,10 @@ import { bulkActions } from './bulk.js'
 import { declaredActions } from './declared.js'
 import { deleteActions } from './delete.js'
 import { downloadActions } from './download.js'
+import { exportActions } from './export.js'
 import { formActions } from './form.js'
 import { historyActions } from './history.js'
+import { importActions } from './import.js'
 import { listActions } from './list.js'
 import { lockActions } from './locks.js'
 import { neighbourActions } from './neighbours.js'
@@ -28,6 +30,8 @@ export function actionsOf(model: Model): AdminAction[] {
     historyActions,
     restoreActions,
     downloadActions,
+    importActions,
+    exportActions,
     lockActions,
     rollupActions,
     declaredActions,

@@ -1,7 +1,7 @@
 import type { ActionAnswer } from '../protocol.js'
 import { apiUrl } from './paths.js'
 import { createStore } from './store.js'
-import { t } from './translate.js'
+import { t, translated } from './translate.js'
 
 /** A failure of any kind is an answer with an error notice, so nothing here rejects. */
 export type Answer<Shape = ActionAnswer> = Partial<Shape> & ActionAnswer
@@ -27,6 +27,15 @@ export function post<Shape = ActionAnswer>(
   return send(path, request) as Promise<Answer<Shape>>
 }
 
+export function postFile<Shape = ActionAnswer>(
+  path: string,
+  body: Blob,
+  signal?: AbortSignal,
+): Promise<Answer<Shape>> {
+  const headers = { Accept: 'application/json', 'Content-Type': 'application/octet-stream' }
+  return send(path, { signal, method: 'POST', headers, body }) as Promise<Answer<Shape>>
+}
+
 async function send(path: string, request: RequestInit): Promise<ActionAnswer> {
   const response = await fetch(apiUrl(path), request).catch(() => undefined)
   if (!response)
@@ -36,7 +45,7 @@ async function send(path: string, request: RequestInit): Promise<ActionAnswer> {
     return send(path, request)
   }
   const answer = (await response.json().catch(() => undefined)) as ActionAnswer | undefined
-  if (answer && (response.ok || answer.notice)) return answer
+  if (answer && (response.ok || answer.notice)) return translated(answer)
   if (response.status === 413) return failure(t('That is too much to send at once.'))
   const { status } = response
   return failure(t('The server could not do that (error {status}). Please try again.', { status }))

@@ -6,6 +6,7 @@ import type { ModelView } from '../protocol.js'
 import { EditScreen } from './form/edit-screen.js'
 import { NewScreen } from './form/new-screen.js'
 import { HomeScreen } from './home/home-screen.js'
+import { ImportScreen } from './import/import-screen.js'
 import { Crashed, NotFound } from './layout/dead-ends.js'
 import { Layout } from './layout/layout.js'
 import { applyTheme } from './layout/theme.js'
@@ -27,6 +28,7 @@ const pages = [
   { path: '/', Component: HomeScreen },
   { path: '/resources/:model', element: <OfModel Screen={ListScreen} /> },
   { path: '/resources/:model/actions/list', element: <OfModel Screen={ListScreen} /> },
+  { path: '/resources/:model/actions/import', element: <OfModel Screen={ImportScreen} /> },
   { path: '/resources/:model/actions/new', element: <OfModel Screen={NewScreen} /> },
   { path: '/resources/:model/records/:id/show', element: <OfModel Screen={RecordScreen} /> },
   { path: '/resources/:model/records/:id/edit', element: <OfModel Screen={EditScreen} /> },

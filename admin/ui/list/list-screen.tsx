@@ -7,6 +7,7 @@ import { BulkBar } from '../bulk/bulk-bar.js'
 import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
+import { FileButtons } from '../import/file-buttons.js'
 import { modelPath, recordPath } from '../paths.js'
 import { fieldsNamed } from '../state.js'
 import { inSentence, t } from '../translate.js'
@@ -63,6 +64,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
         actions={model.actions.filter(({ places }) => places.includes('resource'))}
         pathOf={(action) => modelPath(model.name, action)}
       />
+      <FileButtons {...{ model, query }} />
       {newButton}
     </>
   )

@@ -1,0 +1,41 @@
+import type { Writable } from 'node:stream'
+import { exportRecords, FORMATS, isReaderGone } from '../../src/export/export-records.js'
+import { log } from '../../src/log.js'
+import { orderFor } from '../../src/records/order.js'
+import { Refusal } from '../../src/refusal.js'
+import type { ActionCall, AdminAction } from '../action.js'
+import type { ActionAnswer } from '../protocol.js'
+import { criteriaOf, directionOf } from '../query.js'
+
+// An export holds a connection to the database, which a reader who has stalled must give back.
+const STALLED_MS = 120_000
+
+export function exportActions(): AdminAction[] {
+  return [{ name: 'export', places: ['resource'], role: 'viewer', handle }]
+}
+
+/** Takes `format`, and the filters, search and order of `list`. */
+async function handle({ context, model, query, response }: ActionCall): Promise<ActionAnswer> {
+  const format = FORMATS.find((known) => known === (query.get('format') ?? 'csv'))
+  if (!format) throw new Refusal('The format must be csv, xlsx or json.')
+  const wish = { sortBy: query.get('sortBy') ?? '', direction: directionOf(query) }
+  const request = {
+    ...criteriaOf(query),
+    format,
+    order: orderFor(model, wish),
+    marksEncoding: true,
+  }
+  let isOpen = false
+  const open = (): Writable => {
+    isOpen = true
+    const name = `${model.pluralLabel.replace(/[\p{C}/\\]/gu, '_')}.${format}`
+    return response.attachment(name).setTimeout(STALLED_MS, () => response.destroy())
+  }
+  await exportRecords(context, model, request, open).catch((error: unknown) => {
+    if (!isOpen) throw error
+    // The broken connection tells the browser that the file is incomplete.
+    response.destroy()
+    if (!isReaderGone(error)) log.error({ err: error, model: model.name }, 'An export failed')
+  })
+  return {}
+}

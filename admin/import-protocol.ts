@@ -1,0 +1,36 @@
+import type { Skip } from '../src/import/mapping.js'
+import type { ImportOptions } from '../src/import/plan.js'
+import type { Question } from '../src/import/reading.js'
+import type { ImportReport } from '../src/import/report.js'
+import type { ReviewReport } from '../src/import/review.js'
+import type { Choice } from '../src/schema/description.js'
+import type { ActionAnswer } from './protocol.js'
+
+/**
+ * `POST actions/import` takes the file as its body, of the type `application/octet-stream`. With
+ * `?preface=N`, the first N bytes are these options as JSON.
+ */
+export interface UploadOptions extends ImportOptions {
+  /** The name of one of the model's reviewed imports, such as `statement`. */
+  kind?: string
+  /** For a reviewed import: the `match` that staff accepted, by line. */
+  accepted?: Record<string, string>
+}
+
+/** How the file was read. */
+export interface FileView {
+  columns: { header: string; samples: string[]; target: string; skip?: Skip }[]
+  targets: Choice[]
+  /** The fields that rows can be matched on. */
+  keys: Choice[]
+  questions: Question[]
+  problems: string[]
+}
+
+/** A run answers at once with `id`. `GET actions/import?id=` gives `run`, and in the end `report`. */
+export interface ImportAnswer extends ActionAnswer {
+  file?: FileView
+  report?: ImportReport
+  review?: ReviewReport
+  id?: string
+}

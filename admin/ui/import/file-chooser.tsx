@@ -1,0 +1,74 @@
+import { useState, type DragEvent, type ReactNode } from 'react'
+import { LIMITS } from '../../../src/import/limits.js'
+import { Callout } from '../components/callout.js'
+import { t } from '../translate.js'
+
+export interface ChosenFile {
+  name: string
+  /** A copy, so that what was previewed is what is imported, even if the file is saved again. */
+  content: Blob
+  serial: number
+}
+
+interface FileChooserProps {
+  file?: ChosenFile
+  onChoose: (file: ChosenFile | undefined) => void
+}
+
+const size = LIMITS.bytes / 2 ** 20
+
+export function FileChooser({ file, onChoose }: FileChooserProps): ReactNode {
+  const [fault, setFault] = useState<string>()
+  const fail = (message: string): void => {
+    setFault(message)
+    onChoose(undefined)
+  }
+  const take = (given?: File): void => {
+    if (!given) return
+    const { name } = given
+    if (given.size > LIMITS.bytes) {
+      return fail(
+        t('{name} is larger than {size} MB. Split it into smaller files.', { name, size }),
+      )
+    }
+    setFault(undefined)
+    given.arrayBuffer().then(
+      (bytes) => onChoose({ name, content: new Blob([bytes]), serial: performance.now() }),
+      () => fail(t('The file could not be read.')),
+    )
+  }
+  const drop = (event: DragEvent): void => {
+    event.preventDefault()
+    take(event.dataTransfer.files[0])
+  }
+  return (
+    <>
+      <label
+        className={`card file-chooser ${file ? 'chosen' : ''}`}
+        onDragOver={(event) => event.preventDefault()}
+        onDrop={drop}
+      >
+        <strong>{file?.name ?? t('Drop a file here')}</strong>
+        {!file && (
+          <span className="muted">
+            {t('Excel (xlsx), CSV, TSV or JSON, up to {size} MB, with a heading for each column', {
+              size,
+            })}
+          </span>
+        )}
+        <span className={`button ${file ? '' : 'primary'}`}>
+          {file ? t('Choose another file') : t('Choose a file')}
+        </span>
+        <input
+          type="file"
+          accept=".csv,.tsv,.txt,.xlsx,.json,.jsonl"
+          onChange={({ target }) => {
+            take(target.files?.[0])
+            target.value = ''
+          }}
+        />
+      </label>
+      {fault && <Callout tone="bad">{fault}</Callout>}
+    </>
+  )
+}

@@ -1,0 +1,62 @@
+import type { ReactNode } from 'react'
+import { Link } from 'react-router-dom'
+import type { ImportAnswer } from '../../import-protocol.js'
+import type { ModelView } from '../../protocol.js'
+import { Callout } from '../components/callout.js'
+import { Pending } from '../components/empty.js'
+import { Icon } from '../components/icon.js'
+import { Section } from '../components/page.js'
+import { CancelButton, ProgressBar, RunErrors } from '../jobs/run-parts.js'
+import { apiUrl, listPath, modelPath } from '../paths.js'
+import { inSentence, t } from '../translate.js'
+import { useAnswer } from '../use-answer.js'
+import { ImportFigures } from './import-figures.js'
+
+export function ImportRun({ model, id }: { model: ModelView; id: string }): ReactNode {
+  const { answer, error } = useAnswer<ImportAnswer>(modelPath(model.name, 'import', { id }), {
+    pollMs: ({ run }) => (run?.status === 'running' ? 400 : undefined),
+  })
+  const { run, report } = answer ?? {}
+  if (!run) return <Pending error={error} />
+  if (run.status === 'running' && !report) {
+    return (
+      <Section title={t('Importing')} actions={<CancelButton run={run} />}>
+        <div className="stack" role="status">
+          <ProgressBar run={run} />
+          <p className="muted">{t('You can leave this page. The import goes on.')}</p>
+          {error && <Callout tone="warning">{error}</Callout>}
+        </div>
+      </Section>
+    )
+  }
+  const isWhole = report && report.rejected + report.remaining === 0
+  const cutShort = t(
+    'The import ended early. Import the file again: rows that are in will not be added twice.',
+  )
+  return (
+    <Section title={t('Result')}>
+      <div className="stack">
+        <Callout tone={isWhole ? 'good' : 'warning'}>{report?.summary ?? cutShort}</Callout>
+        <RunErrors run={run} />
+        {report && <ImportFigures report={report} />}
+        <div className="buttons">
+          {!!report?.rejected && (
+            <a
+              className="button primary"
+              href={apiUrl(modelPath(model.name, 'rejectedRows', { id }))}
+            >
+              <Icon name="download" />
+              {t('Download the rejected rows')}
+            </a>
+          )}
+          <Link className={`button ${isWhole ? 'primary' : ''}`} to={listPath(model.name)}>
+            {t('Go to the {things}', { things: inSentence(model.pluralLabel) })}
+          </Link>
+          <Link className="button" to={modelPath(model.name, 'import')}>
+            {t('Import another file')}
+          </Link>
+        </div>
+      </div>
+    </Section>
+  )
+}

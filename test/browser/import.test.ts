@@ -1,0 +1,83 @@
+import { readFile } from 'node:fs/promises'
+import type { Page } from 'playwright-core'
+import { beforeAll, expect, test } from 'vitest'
+import { box, describeInBrowser, press, see, useBrowser } from '../support/browser.js'
+import { useDatabase } from '../support/database.js'
+
+const MEMBERS = `Members of the club (sample data)
+Nick;E-mail;Name;Plan;Start date;Paid until;Shoe size
+ana;ana@example.org;Ana Silva;Desk;01/02/2025;04/03/2026;38
+ben;ben at example.org;Ben Okafor;Desk;01/03/2025;;44
+cy;cy@example.org;Cy Lund;Desk;01/02/2026;;41
+di;di@example.org;Di Wong;;;;37`
+const STATEMENT = `Date,Name,Reference,Amount
+2026-03-02,A SILVA,Desk fee INV-0000001,30.00
+2026-03-03,"LUND, CY",March,25.00
+2026-03-04,City Power,Electricity,-120.40
+2026-03-04,Somebody,Donation,5
+soon,Somebody,Donation,5`
+
+function choose(page: Page, name: string, content: string) {
+  const file = { name, mimeType: 'text/csv', buffer: Buffer.from(content) }
+  return page.locator('input[type=file]').setInputFiles(file)
+}
+
+async function download(page: Page, link: string) {
+  const [file] = await Promise.all([page.waitForEvent('download'), press(page, link)])
+  return readFile(await file.path(), 'utf8')
+}
+
+describeInBrowser('import and export', () => {
+  const t = useDatabase()
+  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+  beforeAll(async () => {
+    await t.setClock('2026-03-05T12:00:00Z')
+    await t.rows(`INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Desk', 30, 'EUR', 'MONTH');
+      INSERT INTO "User" (username, email) VALUES ('di', 'old@example.org')`)
+  })
+
+  test('a file is mapped, asked about, previewed and run, and its rejected rows come back', async () => {
+    const page = await browser.visit('/resources/User')
+    await press(page, 'Import')
+    await choose(page, 'members.csv', MEMBERS)
+    await see(page, 'New users need “Username”')
+    await box(page, 'Import Nick as').selectOption({ label: 'Username' })
+    await page
+      .getByLabel('can be read in two ways')
+      .selectOption({ label: 'Day first: 1 February 2025' })
+    await see(page, 'Email: “old@example.org” → “di@example.org”')
+    await see(page, 'Line 5: 2 invoices for €60.00')
+    expect(await t.rows('SELECT username FROM "User"')).toEqual([{ username: 'di' }])
+
+    await press(page, 'Import 3 rows')
+    await see(page, '2 users and 2 memberships created, 1 updated, 0 unchanged, 1 rejected.')
+    await page.reload()
+    expect(await download(page, 'Download the rejected rows')).toMatch(
+      /\n"Line 4. E-mail: .*";ben;ben at/,
+    )
+    const next = await t.rows('SELECT "nextBillingOn" AS day FROM "Membership" ORDER BY 1')
+    expect(next).toEqual([{ day: '2026-02-01' }, { day: '2026-03-05' }])
+
+    await page.goto(`${browser.root}/resources/User?q=lund`)
+    await press(page, 'Export')
+    expect(await download(page, 'CSV')).toMatch(/^\uFEFFid,username,.*\n\d+,cy,.*\n$/)
+  })
+
+  test('a bank statement records the lines that staff confirm, once', async () => {
+    await t.rows(`WITH member AS (
+        INSERT INTO "User" (username, email, "fullName") VALUES ('a', 'a@example.org', 'Ana Silva'), ('c', 'c@example.org', 'Cy Lund') RETURNING id
+      ) INSERT INTO "Membership" ("userId", "planId", "startsOn") SELECT id, 1, '2024-01-01' FROM member;
+      INSERT INTO "Invoice" ("membershipId", "periodStart", "periodEnd", net)
+      SELECT id, '2024-01-01', '2024-02-01', 35 - 5 * rank() OVER (ORDER BY "userId")
+      FROM "Membership" WHERE "startsOn" = '2024-01-01' ORDER BY "userId"`)
+    const page = await browser.visit('/resources/Payment')
+    await press(page, 'Import bank statement')
+    await choose(page, 'march.csv', STATEMENT)
+    await box(page, 'Record line 3').check()
+    await press(page, 'Record 2 payments')
+    await see(page, '2 payments recorded')
+    await choose(page, 'march.csv', STATEMENT)
+    await see(page, '2 recorded before')
+    expect(await t.rows('SELECT sum(balance)::int AS owed FROM "Invoice"')).toEqual([{ owed: 0 }])
+  })
+})
