@@ -14,7 +14,7 @@ const PART = {
   panels: 'list',
   routes: 'function',
 } as const
-const CONFIG: Forms<Config> = { ...PART, areas: 'list', areasOff: 'list' }
+const CONFIG: Forms<Config> = { ...PART, areas: 'list', areasOff: 'list', translations: 'any' }
 const AREA: Forms<Area> = { ...PART, name: 'text', label: 'text', ownFields: 'any' }
 const JOB: Forms<Job> = {
   ...all('text', 'name', 'label', 'description', 'schedule'),
@@ -27,7 +27,7 @@ const MODEL: Forms<ModelDeclaration> = {
   ...all('function', 'warn', 'beforeSave', 'afterSave'),
   ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
   ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),
-  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar'),
+  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count'),
 }
 const FIELD: Forms<FieldDeclaration> = {
   ...all('text', 'label', 'help', 'widget', 'currency', 'editable'),

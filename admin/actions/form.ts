@@ -1,7 +1,7 @@
 import { sql } from '../../src/database/sql.js'
 import { undoableEntry } from '../../src/history/steps.js'
 import { withIds } from '../../src/records/ids.js'
-import { countRecords } from '../../src/records/list.js'
+import { countRecords } from '../../src/records/count.js'
 import { parseChanges } from '../../src/records/parse-changes.js'
 import { mayWrite } from '../../src/records/permit.js'
 import { missing, readRecord, visible } from '../../src/records/read.js'

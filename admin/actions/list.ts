@@ -32,13 +32,19 @@ async function list(
   const page = countOf(query, 'page', 1)
   const perPage = Math.min(countOf(query, 'perPage', PER_PAGE), MOST_PER_PAGE)
   const order = { sortBy: query.get('sortBy') || more.sortBy, direction: directionOf(query) }
-  const request = { ...criteria, ...more, ...order, page, perPage }
+  const request = { ...criteria, ...more, ...order, page, perPage, isExact: isExactIn(query) }
   const { records, ...meta } = await listRecords(context, model, request)
   return {
     records: recordViews(context, model, records),
     meta: { ...meta, page, perPage },
     filterTitles: await filterTitles(context, model, criteria.filters ?? {}),
   }
+}
+
+function isExactIn(query: Query): boolean {
+  const count = query.get('count')
+  if (count && count !== 'exact') throw new Refusal('"count" can only be exact.')
+  return count === 'exact'
 }
 
 async function filterTitles(

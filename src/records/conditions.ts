@@ -6,6 +6,8 @@ import type { Column, ComputedField } from '../schema/model.js'
 import {
   columnOf,
   having,
+  isWithheld,
+  keyOf,
   modelNamed,
   scopeOf,
   valueOf,
@@ -55,18 +57,30 @@ export function condition(context: Context, criterion: Criterion): Where {
     named(() => {
       const value = valueOf(context, row, field)
       if (operator === 'empty') return emptiness(isEmpty(field, value), values)
+      const isEquality = operator === 'any' || operator === 'is'
       const matches = (item: Sql): Sql =>
-        anyOf(
-          values.map((text) =>
-            field.kind === 'computed' && field.where && (operator === 'any' || operator === 'is')
-              ? field.where(scopeOf(context, row), String(parsed(context, field, text)))
-              : comparison(context, field, item, operator, text),
-          ),
-        )
-      return field.isList
-        ? sql`EXISTS (SELECT FROM unnest(${value}) _item WHERE ${matches(sql`_item`)})`
-        : matches(value)
+        anyOf(values.map((text) => comparison(context, field, item, operator, text)))
+      if (field.isList) {
+        return sql`EXISTS (SELECT FROM unnest(${value}) _item WHERE ${matches(sql`_item`)})`
+      }
+      if (field.kind === 'column') return matches(value)
+      const { where, inBulk } = field
+      const given = (): Scalar[] => values.map((text) => parsed(context, field, text))
+      if (where && isEquality) {
+        return anyOf(given().map((item) => where(scopeOf(context, row), String(item))))
+      }
+      if (!inBulk || inBulk.isGrouped) return matches(value)
+      const holding = (test: Sql): Sql => sql`EXISTS (
+        SELECT FROM (${inBulk.sql(context)}) _bulk (key, value) WHERE _bulk.key = ${keyOf(row)} AND ${test})`
+      const test = matches(sql`_bulk.value`)
+      return inBulk.isZeroWithout && given().some((item) => admitsZero(operator, Number(item)))
+        ? sql`NOT ${holding(sql`NOT ${test}`)}`
+        : holding(test)
     })
+}
+
+function admitsZero(operator: Operator, bound: number): boolean {
+  return operator === 'from' ? bound <= 0 : operator === 'to' ? bound >= 0 : bound === 0
 }
 
 function relationCondition(
@@ -111,6 +125,10 @@ function comparison(
   if (operator === 'any' && (isWords || isPartOfUuid)) return contains(value, text)
   if (isWords) return sql`${value}::text ${sign(operator)} ${storable(text)}`
   const given = scalarToStored(field, parsed(context, field, text))
+  // PostgreSQL makes a join of a bare EXISTS, and not of one that is compared with a value.
+  if (field.type === 'boolean' && operator !== 'from' && operator !== 'to') {
+    return given === 'true' ? value : sql`NOT ${value}`
+  }
   const cast = field.kind === 'column' && field.sqlType === 'money' ? 'money' : CASTS[field.type]
   return sql`${value} ${sign(operator)} ${given}${raw(cast ? `::${cast}` : '')}`
 }

@@ -1,12 +1,14 @@
 import type { Context } from '../context.js'
-import { allOf, sql } from '../database/sql.js'
-import type { Field, Model } from '../schema/model.js'
-import { rowOf, type Where } from '../schema/row.js'
+import { allOf, sql, type Sql } from '../database/sql.js'
+import type { Model } from '../schema/model.js'
+import { keyOf, rowOf, type Row, type Where } from '../schema/row.js'
+import { totalOf, type Total } from './count.js'
 import { matchingAll, readFilters, type Filters } from './filters.js'
+import { leaders } from './leaders.js'
 import { orderBy, orderFor, type Order } from './order.js'
 import { permit } from './permit.js'
 import { selectRecords, type StoredRecord } from './read.js'
-import { matchingSearch } from './search.js'
+import { lookUpSearch, matchingSearch } from './search.js'
 
 /** Which rows a list holds. */
 export interface Criteria {
@@ -19,37 +21,101 @@ export interface ListRequest extends Criteria, Partial<Order> {
   perPage: number
   /** A further condition, such as a picker's. */
   where?: Where
-  fields?: Field[]
+  /** Never estimates the total. */
+  isExact?: boolean
 }
 
-export interface ListPage extends Order {
+export interface ListPage extends Order, Omit<Total, 'byKey'> {
   records: StoredRecord[]
-  total: number
-  totalIsEstimate: boolean
 }
 
-export async function listRecords(
+interface Stretch extends Order {
+  offset: number
+  limit: number
+}
+
+// Up to this many rows are quicker to pass over than to avoid.
+const NEAR = 1000
+
+export function listRecords(
   context: Context,
   model: Model,
   request: ListRequest,
 ): Promise<ListPage> {
-  const matches = matching(context, model, request)
-  const where: Where = (row) =>
-    allOf([matches(row), ...(request.where ? [request.where(row)] : [])])
-  const order = orderFor(model, request)
-  const { page, perPage, fields } = request
-  const records = await selectRecords(context, model, {
-    where,
-    fields,
-    rest: (row) =>
-      sql`${orderBy(context, row, order)} LIMIT ${perPage} OFFSET ${(page - 1) * perPage}`,
+  const offset = (request.page - 1) * request.perPage
+  const stretch = { ...orderFor(model, request), offset, limit: request.perPage }
+  if (offset <= NEAR) return readPage(context, model, request, stretch)
+  // A page that is placed by the total must see the rows that the total counted.
+  return context.db.transaction(async (db) => {
+    await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
+    return readPage({ ...context, db }, model, request, stretch)
   })
-  return {
-    ...order,
-    records,
-    total: await countRecords(context, model, where),
-    totalIsEstimate: false,
+}
+
+async function readPage(
+  context: Context,
+  model: Model,
+  request: ListRequest,
+  stretch: Stretch,
+): Promise<ListPage> {
+  const { sortBy, direction, offset, limit } = stretch
+  const { filters = {}, q, where: further, isExact = false } = request
+  const matches = await matchingNow(context, model, request)
+  const where: Where = further ? (row) => allOf([matches(row), further(row)]) : matches
+  const isWhole =
+    !q && !further && Object.keys(filters).length === 0 && !model.declaration.hideWhen?.length
+  let counted = await totalOf(context, model, where, { isWhole, isExact })
+  if (counted.totalIsEstimate && offset > counted.total / 2) {
+    counted = await totalOf(context, model, where, { isWhole, isExact: true })
   }
+  const { total, totalIsEstimate, byKey } = counted
+  const read = (part: Stretch): Promise<StoredRecord[]> =>
+    readStretch(context, model, { where: byKey ?? where, isMany: total > NEAR }, part)
+  const isFar = !totalIsEstimate && offset > Math.max(NEAR, total / 2)
+  const records = isFar ? (await read(mirrored(stretch, total))).reverse() : await read(stretch)
+  const endsHere = totalIsEstimate && records.length > 0 && records.length < limit
+  const ending = endsHere && { total: offset + records.length, totalIsEstimate: false }
+  return { sortBy, direction, records, total, totalIsEstimate, ...ending }
+}
+
+/** The same rows, counted from the other end. */
+function mirrored({ sortBy, direction, offset, limit }: Stretch, total: number): Stretch {
+  return {
+    sortBy,
+    direction: direction === 'asc' ? 'desc' : 'asc',
+    offset: Math.max(total - offset - limit, 0),
+    limit: Math.max(Math.min(limit, total - offset), 0),
+  }
+}
+
+function readStretch(
+  context: Context,
+  model: Model,
+  { where: all, isMany }: { where: Where; isMany: boolean },
+  { offset, limit, ...order }: Stretch,
+): Promise<StoredRecord[]> {
+  const where = isMany ? leaders(context, model, all, { ...order, count: offset + limit }) : all
+  const sorted = (row: Row): Sql => orderBy(context, row, order)
+  const cut = (row: Row): Sql => sql`${sorted(row)} LIMIT ${limit} OFFSET ${offset}`
+  if (offset <= NEAR || model.isView) return selectRecords(context, model, { where, rest: cut })
+  // Passing over keys alone needs only an index, or a narrow sort.
+  const inner = rowOf(model, 1)
+  const keys = sql`SELECT ${keyOf(inner)} FROM ${inner.source} WHERE ${where(inner)} ${cut(inner)}`
+  return selectRecords(context, model, {
+    where: (row) => sql`(${keyOf(row)}) IN (${keys})`,
+    rest: sorted,
+  })
+}
+
+/** For a condition that is used at once, this is the quicker form of `matching`. */
+export async function matchingNow(
+  context: Context,
+  model: Model,
+  { filters, q = '' }: Criteria,
+): Promise<Where> {
+  const filtered = matching(context, model, { filters })
+  const found = await lookUpSearch(context, model, q)
+  return (row) => allOf([filtered(row), found(row)])
 }
 
 export function matching(
@@ -61,12 +127,4 @@ export function matching(
   const filtered = matchingAll(context, readFilters(context, model, filters))
   const found = matchingSearch(context, model, q)
   return (row) => allOf([filtered(row), found(row)])
-}
-
-export async function countRecords({ db }: Context, model: Model, where: Where): Promise<number> {
-  const row = rowOf(model)
-  const [found] = await db.query<{ count: string }>(
-    sql`SELECT count(*) FROM ${row.source} WHERE ${where(row)}`,
-  )
-  return Number(found?.count)
 }

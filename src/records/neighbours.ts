@@ -3,7 +3,7 @@ import { allOf, join, sql, type Sql } from '../database/sql.js'
 import type { Model } from '../schema/model.js'
 import { rowOf } from '../schema/row.js'
 import { idFrom, idParts, withIds } from './ids.js'
-import { matching, type Criteria } from './list.js'
+import { matchingNow, type Criteria } from './list.js'
 import { orderBy, orderFor, orderTerms, type Direction, type Order } from './order.js'
 import { missing } from './read.js'
 
@@ -26,7 +26,7 @@ export async function neighboursOf(
 ): Promise<{ previous?: string; next?: string }> {
   const order = orderFor(model, request)
   const row = rowOf(model)
-  const matches = matching(context, model, request)(row)
+  const matches = (await matchingNow(context, model, request))(row)
   const values = orderTerms(context, row, order)
   const ofStart = sql`FROM ${row.source} WHERE ${withIds(model, [id])(row)} LIMIT 1`
   const [start] = await context.db.query<{ nulls: boolean[] }>(

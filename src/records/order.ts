@@ -3,7 +3,8 @@ import { join, raw, sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { Field, Model } from '../schema/model.js'
 import { isShown } from '../schema/presentation.js'
-import { columnOf, scopeOf, valueOf, type Row } from '../schema/row.js'
+import { columnOf, isWithheld, follow, scopeOf, valueOf, type Row } from '../schema/row.js'
+import { may } from '../staff/roles.js'
 import { inWords } from './titles.js'
 
 export type Direction = 'asc' | 'desc'
@@ -47,7 +48,23 @@ export function orderTerms(context: Context, row: Row, { sortBy }: Pick<Order, '
 }
 
 function sortValue(context: Context, row: Row, field: Field): Sql {
-  if (field.kind === 'reference' || field.kind === 'links') return inWords(context, row, field)
-  if (field.order) return sql`(${field.order(scopeOf(context, row))})`
+  if (field.kind === 'links') return inWords(context, row, field)
+  if (field.kind === 'reference') {
+    const { other, on } = follow(context.catalog, row, field)
+    const plain = plainTitle(context, other)
+    return plain
+      ? sql`(SELECT ${plain} FROM ${other.source} WHERE ${on})`
+      : inWords(context, row, field)
+  }
+  if (field.order && !isWithheld(context, field))
+    return sql`(${field.order(scopeOf(context, row))})`
   return valueOf(context, row, field)
+}
+
+/** The column itself, where a title is one column of text, so that its index can serve a sort. */
+export function plainTitle({ staff }: Context, row: Row): Sql | undefined {
+  const [only, second] = row.model.title
+  if (only?.kind !== 'column' || second || !may(staff, row.model.name, 'viewer')) return undefined
+  const isPlain = only.sqlType === 'text' && !only.isList && !only.choices
+  return isPlain && !only.nullable ? columnOf(row, only) : undefined
 }

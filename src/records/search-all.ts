@@ -4,7 +4,7 @@ import { sql } from '../database/sql.js'
 import type { Model } from '../schema/model.js'
 import { may } from '../staff/roles.js'
 import { selectRecords, visible, type Named } from './read.js'
-import { matchingSearch } from './search.js'
+import { lookUpSearch } from './search.js'
 
 export interface Findings {
   model: string
@@ -55,14 +55,14 @@ async function searchModel(
   model: Model,
   { text, signal }: Search,
 ): Promise<Findings> {
-  const isFound = matchingSearch(context, model, text)
-  const found = await withPatience(context, signal, (inside) =>
-    selectRecords(inside, model, {
+  const found = await withPatience(context, signal, async (inside) => {
+    const isFound = await lookUpSearch(inside, model, text)
+    return selectRecords(inside, model, {
       where: (row) => sql`${visible(context)(row)} AND ${isFound(row)}`,
       fields: [],
       rest: () => sql`LIMIT ${CANDIDATES}`,
-    }),
-  )
+    })
+  })
   if (!found) return { model: model.name, records: [], hasMore: true, isTooSlow: true }
   const records = found
     .map(({ id, title }) => ({ id, title, closeness: closeness(title, text) }))

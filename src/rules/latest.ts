@@ -1,10 +1,18 @@
 import { join, sql, type Sql } from '../database/sql.js'
 import { visible } from '../records/read.js'
 import { Refusal } from '../refusal.js'
-import type { Computed, ModelDeclaration, Scope } from '../schema/define-model.js'
+import type { Computed, InBulk, ModelDeclaration, Scope } from '../schema/define-model.js'
 import type { Latest } from '../schema/define-rules.js'
 import type { Catalog, Children, Column, Model } from '../schema/model.js'
-import { columnNamed, columnOf, follow, modelNamed } from '../schema/row.js'
+import {
+  columnNamed,
+  columnOf,
+  follow,
+  modelNamed,
+  ownerColumn,
+  rowOf,
+  type Row,
+} from '../schema/row.js'
 
 type Models = Pick<Catalog, 'models'>
 
@@ -53,6 +61,25 @@ function latestField(catalog: Models, model: Model, latest: Latest): Computed {
     widget,
     sql: (scope) => asNamed(column, newest(scope)),
     order: newest,
+    inBulk: isRenamed(column) || by.nullable ? undefined : inBulk(catalog, model, latest),
+  }
+}
+
+/** The entries that have no later one. A condition on the value then narrows them first. */
+function inBulk(catalog: Models, model: Model, latest: Latest): InBulk | undefined {
+  const { children, child, by } = latestParts(catalog, model, latest)
+  const owner = ownerColumn(catalog, model, children)
+  if (!owner) return undefined
+  const [entry, later] = [rowOf(child, DEPTH), rowOf(child, DEPTH + 1)]
+  const age = (row: Row): Sql =>
+    join([...new Set([by, ...child.key])].map((part) => columnOf(row, part)))
+  return {
+    over: children.name,
+    sql: (clock) => sql`
+      SELECT ${columnOf(entry, owner)}, ${columnOf(entry, columnNamed(child, latest.field))}
+      FROM ${entry.source} WHERE ${visible(clock)(entry)} AND NOT EXISTS (
+        SELECT FROM ${later.source} WHERE ${columnOf(later, owner)} = ${columnOf(entry, owner)}
+          AND (${age(later)}) > (${age(entry)}) AND ${visible(clock)(later)})`,
   }
 }
 
@@ -73,8 +100,12 @@ export function latestParts(
 }
 
 /** A computed enum holds Prisma's names, where the column may store others. */
-function asNamed({ stored = new Map() }: Column, value: Sql): Sql {
-  if ([...stored].every(([name, text]) => name === text)) return value
-  const names = Object.fromEntries([...stored].map(([name, text]) => [text, name]))
+function asNamed(column: Column, value: Sql): Sql {
+  if (!isRenamed(column)) return value
+  const names = Object.fromEntries([...(column.stored ?? [])].map(([name, text]) => [text, name]))
   return sql`${JSON.stringify(names)}::jsonb ->> (${value})::text`
+}
+
+function isRenamed({ stored = new Map() }: Column): boolean {
+  return [...stored].some(([name, text]) => name !== text)
 }

@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { withKeysOf } from '../records/ids.js'
-import { countRecords } from '../records/list.js'
+import { countRecords } from '../records/count.js'
 import { selectRecords, type StoredRecord } from '../records/read.js'
 import { transact } from '../records/transact.js'
 import type { JobContext } from '../schema/define-job.js'
@@ -8,8 +8,8 @@ import type { Model } from '../schema/model.js'
 import type { Report } from '../schema/report.js'
 import { counted } from '../schema/words.js'
 import { isolatingFailures } from './isolate-failures.js'
-import { isStale } from './recompute.js'
-import { recomputeUpwards } from './rollups.js'
+import { dependences, recomputeUpwards } from './rollups.js'
+import { areManyStale, isAmongStale, recomputeAll, ROOM_TO_GROUP } from './totals-in-bulk.js'
 
 const BATCH_SIZE = 5000
 
@@ -17,16 +17,34 @@ const BATCH_SIZE = 5000
 export async function repairTotals(context: JobContext): Promise<string> {
   let repaired = 0
   for (const model of modelsWithRollups(context)) {
-    const stale = await selectRecords(context, model, { where: isStale(context), fields: [] })
-    for (let done = 0; done < stale.length && !context.signal.aborted; done += BATCH_SIZE) {
-      const batch = stale.slice(done, done + BATCH_SIZE)
-      repaired += await isolatingFailures(context, model, batch, (part) =>
-        repair(context, model, part),
-      )
-      context.progress(done + batch.length, stale.length)
-    }
+    repaired += (await repairAtOnce(context, model)) || (await repairInBatches(context, model))
   }
   return totalsInWords(repaired)
+}
+
+/** Totals that are summed further up are left to the batches, which carry each change upwards. */
+async function repairAtOnce(context: JobContext, model: Model): Promise<number> {
+  const isSummed = dependences(context).some(({ child }) => child === model)
+  if (isSummed || context.signal.aborted || !(await areManyStale(context, model))) return 0
+  const repaired = await recomputeAll(context, model)
+  if (repaired > 0) context.count('corrected', repaired)
+  return repaired
+}
+
+async function repairInBatches(context: JobContext, model: Model): Promise<number> {
+  const stale = await context.db.transaction(async (db) => {
+    await db.execute(ROOM_TO_GROUP)
+    return selectRecords({ ...context, db }, model, { where: isAmongStale(context), fields: [] })
+  })
+  let repaired = 0
+  for (let done = 0; done < stale.length && !context.signal.aborted; done += BATCH_SIZE) {
+    const batch = stale.slice(done, done + BATCH_SIZE)
+    repaired += await isolatingFailures(context, model, batch, (part) =>
+      repair(context, model, part),
+    )
+    context.progress(done + batch.length, stale.length)
+  }
+  return repaired
 }
 
 async function repair(context: JobContext, model: Model, records: StoredRecord[]): Promise<number> {
@@ -42,7 +60,7 @@ async function repair(context: JobContext, model: Model, records: StoredRecord[]
 export async function previewRepair(context: Context & Pick<JobContext, 'scope'>): Promise<Report> {
   let stale = 0
   for (const model of modelsWithRollups(context))
-    stale += await countRecords(context, model, isStale(context))
+    stale += await countRecords(context, model, isAmongStale(context))
   return {
     summary:
       stale === 0

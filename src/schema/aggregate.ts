@@ -1,9 +1,17 @@
 import { raw, sql, type Sql } from '../database/sql.js'
 import { visible } from '../records/read.js'
 import { Refusal } from '../refusal.js'
-import type { Aggregate } from './define-model.js'
+import type { Aggregate, InBulk } from './define-model.js'
 import type { Catalog, Column, ComputedField, Model } from './model.js'
-import { columnNamed, columnOf, follow, relationNamed, type Relation, type Row } from './row.js'
+import {
+  columnNamed,
+  columnOf,
+  follow,
+  ownerColumn,
+  relationNamed,
+  type Relation,
+  type Row,
+} from './row.js'
 
 export interface AggregateParts {
   relation: Relation
@@ -47,7 +55,7 @@ export function aggregateField(
   catalog: Pick<Catalog, 'models'>,
   model: Model,
   aggregate: Aggregate,
-): Pick<ComputedField, 'type' | 'sql'> {
+): Pick<ComputedField, 'type' | 'sql' | 'inBulk'> {
   const { relation, column, over, orZero } = aggregateParts(catalog, model, aggregate)
   return {
     type: column?.type ?? 'integer',
@@ -55,5 +63,24 @@ export function aggregateField(
       const { other, on } = follow(catalog, { model, depth: DEPTH, columns: scope.row }, relation)
       return sql`SELECT ${orZero(over(other))} FROM ${other.source} WHERE ${on} AND ${visible(scope)(other)}`
     },
+    inBulk: aggregateInBulk(catalog, model, aggregate),
+  }
+}
+
+function aggregateInBulk(
+  catalog: Pick<Catalog, 'models'>,
+  model: Model,
+  aggregate: Aggregate,
+): InBulk | undefined {
+  const { relation, over, orZero } = aggregateParts(catalog, model, aggregate)
+  const owner = ownerColumn(catalog, model, relation)
+  if (!owner) return undefined
+  const { other } = follow(catalog, { model, depth: DEPTH }, relation)
+  return {
+    over: relation.name,
+    isGrouped: true,
+    isZeroWithout: 'count' in aggregate || 'sum' in aggregate,
+    sql: (clock) => sql`SELECT ${columnOf(other, owner)}, ${orZero(over(other))}
+      FROM ${other.source} WHERE ${visible(clock)(other)} GROUP BY 1`,
   }
 }

@@ -51,10 +51,24 @@ export interface FilterDeclaration<Column extends string = string> {
 export interface Computed<Column extends string = string> extends FieldOptions {
   type: ValueType
   sql(scope: Scope<Column>): Sql
+  /** Other models whose values it shows. It is empty for staff from whom one of them is hidden. */
+  reads?: ModelName[]
   /** What to sort by in its place, where an index can serve that. */
   order?(scope: Scope<Column>): Sql
   /** What to ask in place of `sql = value`, where an index can serve that. */
   where?(scope: Scope<Column>, value: string): Sql
+  /** The same values for all rows at once, which sorts and filters a large table far faster. */
+  inBulk?: InBulk
+}
+
+export interface InBulk {
+  /** The related list that the value comes from. A row with an empty list has no value, or 0. */
+  over: string
+  isZeroWithout?: boolean
+  /** The query has a GROUP BY. No index could narrow it, so filters do not use it. */
+  isGrouped?: boolean
+  /** A query with one row for each row whose list is not empty: its key, and then its value. */
+  sql(clock: Clock): Sql
 }
 
 export type Aggregate<Relation extends string = string> =
@@ -87,6 +101,8 @@ export interface ModelOptions<
   /** The list's columns. */
   list?: Field<Model, Extra | Newest>[]
   sort?: { by: Field<Model, Extra | Newest>; direction?: 'asc' | 'desc' }
+  /** A query for the exact number of rows, from a running count that the database keeps. */
+  count?: Sql
   /** What the search box looks in: fields, or paths such as `user.username`. */
   search?: (Field<Model, Extra | Newest> | `${RelationName<Model>}.${string}`)[]
   fields?: Partial<Record<FieldName<Model>, FieldDeclaration>>

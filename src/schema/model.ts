@@ -1,6 +1,6 @@
 import type { Sql } from '../database/sql.js'
 import type { Datamodel } from './datamodel.js'
-import type { Routes } from './define-config.js'
+import type { Routes, Translations } from './define-config.js'
 import type { Job } from './define-job.js'
 import type { Mail } from './define-mail.js'
 import type { Computed, ModelDeclaration } from './define-model.js'
@@ -18,6 +18,7 @@ export interface Catalog {
   /** What belongs to the areas that are off. */
   switchedOff: { models: string[]; mailKinds: string[] }
   panels: Panel[]
+  translations: Translations
   /** What was left out of the schema, and why. */
   notices: string[]
   datamodel: Datamodel
@@ -93,7 +94,8 @@ export interface Links extends FieldDescription {
   targetColumn: 'A' | 'B'
 }
 
-export interface ComputedField extends FieldDescription, Pick<Computed, 'sql' | 'order' | 'where'> {
+export interface ComputedField
+  extends FieldDescription, Pick<Computed, 'sql' | 'order' | 'where' | 'reads' | 'inBulk'> {
   kind: 'computed'
   type: ValueType
 }

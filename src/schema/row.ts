@@ -1,6 +1,7 @@
 import type { Clock } from '../database/clock.js'
-import { allOf, identifier, sql, type Sql } from '../database/sql.js'
+import { allOf, identifier, join, sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
+import { may, type Staff } from '../staff/roles.js'
 import type { Scope } from './define-model.js'
 import type { Catalog, Children, Column, ComputedField, Links, Model, Reference } from './model.js'
 
@@ -39,8 +40,24 @@ export function columnOf(row: Row, column: Column): Sql {
   return sql`${row.alias}.${identifier(column.columnName)}`
 }
 
-export function valueOf(clock: Clock, row: Row, field: Column | ComputedField): Sql {
-  return field.kind === 'column' ? columnOf(row, field) : sql`(${field.sql(scopeOf(clock, row))})`
+/** The key's columns, with commas. */
+export function keyOf(row: Row): Sql {
+  return join(row.model.key.map((column) => columnOf(row, column)))
+}
+
+export function valueOf(
+  reader: Clock & { staff?: Staff },
+  row: Row,
+  field: Column | ComputedField,
+): Sql {
+  if (field.kind === 'column') return columnOf(row, field)
+  const value = sql`(${field.sql(scopeOf(reader, row))})`
+  // The CASE gives a NULL of the expression's own type.
+  return isWithheld(reader, field) ? sql`(CASE WHEN FALSE THEN ${value} END)` : value
+}
+
+export function isWithheld({ staff }: { staff?: Staff }, field: Column | ComputedField): boolean {
+  return field.kind === 'computed' && !!field.reads?.some((name) => !may(staff, name, 'viewer'))
 }
 
 export function scopeOf({ now, today, timeZone }: Clock, row: Row): Scope {
@@ -59,6 +76,17 @@ export function referenceBack(catalog: Pick<Catalog, 'models'>, children: Childr
   const reference = modelNamed(catalog, children.model).references.get(children.via)
   if (!reference) throw new Error(`${children.model} has no reference ${children.via}`)
   return reference
+}
+
+/** The column of a related list that holds the whole key of its owner, if there is such a column. */
+export function ownerColumn(
+  catalog: Pick<Catalog, 'models'>,
+  { key }: Model,
+  relation: Relation,
+): Column | undefined {
+  if (!('via' in relation) || key.length !== 1) return undefined
+  const { from, to } = referenceBack(catalog, relation)
+  return to.length === 1 && to[0] === key[0]?.name ? from[0] : undefined
 }
 
 /** The rows at the other end of a relation, and the condition that ties them to `row`. */

@@ -1,4 +1,5 @@
-import { beforeEach, expect, test } from 'vitest'
+import { beforeEach, describe, expect, test } from 'vitest'
+import { createRecord } from '../../src/index.js'
 import { useAdmin, type Client } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 
@@ -75,4 +76,39 @@ test('a total that its column cannot hold is reported and holds up no other', as
     },
   ])
   expect(await totals()).toEqual([0, 5, 0])
+})
+
+describe('with many stale totals', () => {
+  beforeEach(async () => {
+    await t.rows(`
+      INSERT INTO "User" (username, email) SELECT 'more' || n, 'a@b' FROM generate_series(4, 100) n;
+      INSERT INTO "ReadingStats" ("userId", "totalPagesRead") SELECT id, 5 FROM "User" WHERE id > 3 ORDER BY id;
+      INSERT INTO "BookRead" ("statsId", "bookId", "pagesRead") SELECT id, 1, id FROM "ReadingStats" WHERE id < 100`)
+  })
+  const right = Array.from({ length: 100 }, (_, index) => (index + 1) % 100)
+
+  test('one statement mends those that differ', async () => {
+    expect((await runRollup()).counts).toEqual({ corrected: 99 })
+    expect(await totals()).toEqual(right)
+  })
+
+  test('an edit that is under way is counted, though it left its total as it was', async () => {
+    const { run } = await t.db.transaction(async (db) => {
+      await createRecord({ ...t.context, db }, 'BookRead', { stats: 4, book: 1, pagesRead: 1 })
+      const started = runRollup()
+      const waiting = `SELECT FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`
+      await expect.poll(() => t.rows(waiting), { timeout: 10_000 }).not.toEqual([])
+      return { run: started }
+    })
+    await run
+    expect(await totals()).toEqual(right.with(3, 5))
+  })
+
+  test('a total that is too large holds up no other', async () => {
+    await t.rows(
+      `INSERT INTO "BookRead" ("statsId", "bookId", "pagesRead") VALUES (1, 1, 2e9), (1, 1, 2e9)`,
+    )
+    expect((await runRollup()).errorCount).toBe(1)
+    expect(await totals()).toEqual(right.with(0, 0))
+  })
 })

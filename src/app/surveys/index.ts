@@ -57,12 +57,7 @@ const run = defineModel('SurveyRun', {
 const user = defineModel('User', {
   list: ['dueSurveys'],
   computed: {
-    hasSurveyDue: {
-      ...flag(hasSurveyDue, { label: 'Has a survey due' }),
-      // PostgreSQL makes a join of a bare EXISTS, and not of one that is compared with a value.
-      where: (scope, value) =>
-        value === 'true' ? hasSurveyDue(scope) : sql`NOT ${hasSurveyDue(scope)}`,
-    },
+    hasSurveyDue: flag(hasSurveyDue, { label: 'Has a survey due' }),
     dueSurveys: {
       type: 'text',
       label: 'Surveys due',

@@ -87,4 +87,15 @@ const FAULTS = `
       UNION ALL SELECT "userId", currency, -amount, 0 FROM "Payment" WHERE "reversedOn" IS NULL
     ) entry GROUP BY 1, 2
   ) account LEFT JOIN "MemberBalance" b USING ("userId", currency)
-    WHERE b.amount IS DISTINCT FROM owed OR open <> greatest(owed, 0)`
+    WHERE b.amount IS DISTINCT FROM owed OR open <> greatest(owed, 0)
+  UNION SELECT 'a month is summed wrongly' FROM (
+    SELECT "firstDay" AS day, currency, -invoices AS invoices, -invoiced AS invoiced,
+      -payments AS payments, -collected AS collected FROM "BooksByMonth"
+    UNION ALL SELECT "issuedOn", currency, 1, total, 0, 0 FROM "Invoice"
+    UNION ALL SELECT "paidOn", currency, 0, 0, 1, amount FROM "Payment" WHERE "reversedOn" IS NULL
+  ) entry GROUP BY to_char(day, 'YYYY-MM'), currency
+    HAVING (sum(invoices), sum(invoiced), sum(payments), sum(collected)) <> (0, 0, 0, 0)
+  UNION SELECT 'a day’s debt is summed wrongly' FROM (
+    SELECT "dueOn", currency, -invoices AS invoices, -balance AS balance FROM "DebtByDay"
+    UNION ALL SELECT "dueOn", currency, 1, balance FROM "Invoice" WHERE balance > 0
+  ) entry GROUP BY "dueOn", currency HAVING (sum(invoices), sum(balance)) <> (0, 0)`

@@ -180,3 +180,13 @@ test('the sample books balance, with overdue invoices, credit notes and billing 
   ).toEqual([{ overdue: true, credited: true, mostlyPaid: true }])
   expect((await club.bill('2025-03-31')).issued).toBeGreaterThan(1)
 })
+
+test('the running sums start anew when the books are truncated', async () => {
+  await joinMany(2, '2024-01-01')
+  await club.bill('2024-02-01')
+  await club.insert('Payment', { userId: 1, amount: 40, currency: 'EUR', paidOn: '2024-02-02' })
+  await t.rows('TRUNCATE "Invoice", "MemberBalance" CASCADE')
+  await club.bill('2024-03-01')
+  expect(await club.column('SELECT invoices FROM "BooksByMonth"')).toEqual([2])
+  expect(await club.column('SELECT sum(invoices)::int FROM "DebtByDay"')).toEqual([2])
+})

@@ -17,22 +17,16 @@ export const invoicedAndCollected = definePanel({
   async load({ db, today }) {
     const thisMonth = sql`date_trunc('month', ${today}::timestamp)`
     const since = sql`(${thisMonth} - make_interval(months => ${MONTHS - 1}))`
-    const until = sql`(${thisMonth} + interval '1 month')`
-    // Summed by day first, so that the month is worked out for a few rows and not for millions.
     const months = await db.query<Month>(sql`
-      WITH entry AS (
-        SELECT currency, "issuedOn" AS day, count(*), sum(total) AS invoiced, 0 AS collected FROM "Invoice"
-        WHERE "issuedOn" >= ${since}::date AND "issuedOn" < ${until}::date GROUP BY 1, 2
-        UNION ALL
-        SELECT currency, "paidOn", count(*), 0, sum(amount) FROM "Payment"
-        WHERE "paidOn" >= ${since}::date AND "paidOn" < ${until}::date AND "reversedOn" IS NULL GROUP BY 1, 2
-      )
       SELECT used.currency, month::date AS "firstDay", (month + interval '1 month')::date - 1 AS "lastDay",
-        coalesce(sum(invoiced), 0) AS invoiced, coalesce(sum(collected), 0) AS collected
-      FROM (SELECT currency, sum(count) AS entries FROM entry GROUP BY 1) used
+        coalesce(invoiced, 0) AS invoiced, coalesce(collected, 0) AS collected
+      FROM (
+        SELECT currency, sum(invoices + payments) AS entries FROM "BooksByMonth"
+        WHERE "firstDay" BETWEEN ${since} AND ${thisMonth} AND invoices + payments > 0 GROUP BY 1
+      ) used
       CROSS JOIN generate_series(${since}, ${thisMonth}, '1 month') month
-      LEFT JOIN entry ON entry.currency = used.currency AND date_trunc('month', day::timestamp) = month
-      GROUP BY used.currency, entries, month ORDER BY entries DESC, used.currency, month`)
+      LEFT JOIN "BooksByMonth" b ON b.currency = used.currency AND b."firstDay" = month
+      ORDER BY entries DESC, used.currency, month`)
     if (months.length === 0) return undefined
     const currencies = [...new Set(months.map(({ currency }) => currency))]
     return {

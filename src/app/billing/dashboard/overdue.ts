@@ -1,4 +1,4 @@
-import { counted, definePanel, listedRows, sql, type Link, type Money } from '../../../index.js'
+import { counted, definePanel, sql, type Link, type Money } from '../../../index.js'
 
 interface Owed extends Money {
   /** An index into `AGES`, or null for a currency's total. */
@@ -16,14 +16,13 @@ const AGES: { from: number; to?: number }[] = [
 export const overdue = definePanel({
   name: 'overdue',
   models: ['Invoice'],
-  async load(context) {
-    const { db, today } = context
+  async load({ db, today }) {
     const rows = await db.query<Owed>(sql`
       SELECT currency, age, sum(count)::int AS count, sum(amount) AS amount
       FROM (
-        SELECT currency, count(*), sum(balance) AS amount,
+        SELECT currency, invoices AS count, balance AS amount,
           width_bucket(${today} - "dueOn", ${AGES.map(({ from }) => from)}::int[]) - 1 AS age
-        FROM ${listedRows(context, overdueList())} i GROUP BY currency, "dueOn"
+        FROM "DebtByDay" WHERE "dueOn" < ${today} AND invoices > 0
       ) day
       GROUP BY currency, ROLLUP (age) ORDER BY count DESC, currency`)
     if (rows.length === 0) {
@@ -41,6 +40,7 @@ export const overdue = definePanel({
       })),
       table: {
         columns: ['Overdue by', ...totals.map(({ currency }) => currency)],
+        hasRowHeadings: true,
         rows: AGES.map(({ from, to }, age) => [
           to ? `${from} to ${to} days` : `Over ${from - 1} days`,
           ...totals.map(({ currency }) => {
@@ -59,6 +59,6 @@ export const overdue = definePanel({
   },
 })
 
-function overdueList(filters: Link['filters'] = {}): Link {
+function overdueList(filters: Link['filters']): Link {
   return { model: 'Invoice', filters: { status: 'overdue', ...filters } }
 }

@@ -20,14 +20,25 @@ export const memberAccount = defineModel('User', {
       currency: 'balanceCurrency',
       help: 'What the member owes. Credit is negative. With several currencies this is one of them: see Balances.',
       sql: (scope) => sql`coalesce(${ofFirstBalance(scope, sql`b.amount`)}, 0)`,
+      inBulk: {
+        over: 'balances',
+        isZeroWithout: true,
+        sql: () => sql`SELECT b."userId", b.amount FROM "MemberBalance" b WHERE NOT EXISTS (
+          SELECT FROM "MemberBalance" other
+          WHERE other."userId" = b."userId" AND (${rank(sql`other`)}) < (${rank(sql`b`)}))`,
+      },
     },
     balanceCurrency: { type: 'text', sql: (scope) => ofFirstBalance(scope, sql`b.currency`) },
   },
   actions: { recordPayment: payForMember },
 })
 
-/** A debt comes before credit, and credit before a settled currency. */
 function ofFirstBalance({ row }: Scope<'id'>, column: Sql): Sql {
   return sql`(SELECT ${column} FROM "MemberBalance" b WHERE b."userId" = ${row.id}
-    ORDER BY b.amount > 0 DESC, b.amount = 0, b.currency LIMIT 1)`
+    ORDER BY ${rank(sql`b`)} LIMIT 1)`
+}
+
+/** A debt comes before credit, and credit before a settled currency. */
+function rank(balance: Sql): Sql {
+  return sql`${balance}.amount <= 0, ${balance}.amount = 0, ${balance}.currency`
 }

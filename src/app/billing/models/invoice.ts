@@ -11,7 +11,8 @@ export const invoice = defineModel('Invoice', {
   title: 'number',
   list: ['number', 'memberName', 'periodStart', 'periodEnd', 'dueOn', 'total', 'balance', 'status'],
   sort: { by: 'id', direction: 'desc' },
-  search: ['number', 'memberName'],
+  count: sql`SELECT sum(invoices) FROM "BooksByMonth"`,
+  search: ['number', 'memberName', 'user.username'],
   allow: READ_ONLY,
   fields: {
     user: { label: 'Member' },

@@ -1,0 +1,86 @@
+import type { Context } from '../context.js'
+import { sql, type Sql } from '../database/sql.js'
+import type { Model } from '../schema/model.js'
+import { columnOf, rowOf, type Where } from '../schema/row.js'
+
+export interface Total {
+  total: number
+  totalIsEstimate: boolean
+  /** For a few rows: a condition that finds them again by their keys, with no second search. */
+  byKey?: Where
+}
+
+const FEW = 1000
+const LARGE_TABLE = 50_000
+const LEAST_ESTIMATE = 10_000
+const SAMPLED = 3000
+const LEAST_MATCHES = 60
+
+/** Exact, but for many rows of a large table. `isWhole` says that `where` leaves no row out. */
+export async function totalOf(
+  context: Context,
+  model: Model,
+  where: Where,
+  { isWhole, isExact }: { isWhole: boolean; isExact: boolean },
+): Promise<Total> {
+  const { count } = model.declaration
+  const kept = isWhole && count ? await numberFrom(context, count) : 0
+  if (kept > LARGE_TABLE) return { total: kept, totalIsEstimate: false }
+  const few = await countFew(context, model, where)
+  if (few.total <= FEW) return isWhole ? { ...few, byKey: undefined } : few
+  const estimate = isExact ? undefined : await estimateMany(context, model, where)
+  const total = estimate ?? (await countRecords(context, model, where))
+  return { total, totalIsEstimate: estimate !== undefined }
+}
+
+async function countFew({ db }: Context, model: Model, where: Where): Promise<Total> {
+  const row = rowOf(model)
+  const key = model.key.length === 1 && !model.isView ? model.key[0] : undefined
+  const [found] = await db.query<{ total: number; keys: string | null }>(sql`
+    SELECT count(*)::int AS total, CASE WHEN count(*) <= ${FEW} THEN array_agg(key)::text END AS keys
+    FROM (
+      SELECT ${key ? columnOf(row, key) : sql`0`} AS key FROM ${row.source} WHERE ${where(row)} LIMIT ${FEW + 1}
+    ) first`)
+  return {
+    total: found?.total ?? 0,
+    totalIsEstimate: false,
+    byKey: key && ((at) => sql`${columnOf(at, key)} = ANY (${found?.keys ?? '{}'})`),
+  }
+}
+
+/**
+ * The planner's size of the table, times the share of a sample that matches. Its own guess at a
+ * computed condition can be off by a hundred times. Gives nothing where a count should be made.
+ */
+export async function estimateMany(
+  context: Context,
+  model: Model,
+  where: Where,
+): Promise<number | undefined> {
+  const size = model.isView ? 0 : await plannedSize(context, model)
+  if (size <= LARGE_TABLE) return undefined
+  const row = rowOf(model)
+  const sample = sql`${row.source} TABLESAMPLE SYSTEM (${(100 * SAMPLED) / size}) REPEATABLE (0)`
+  const [{ sampled = 0, matches = 0 } = {}] = await context.db.query<Record<string, number>>(sql`
+    SELECT (SELECT count(*)::int FROM ${sample}) AS sampled,
+      (SELECT count(*)::int FROM ${sample} WHERE ${where(row)}) AS matches`)
+  const estimate = Math.round((size * matches) / sampled)
+  return matches >= LEAST_MATCHES && estimate >= LEAST_ESTIMATE ? estimate : undefined
+}
+
+async function plannedSize({ db }: Context, { table }: Model): Promise<number> {
+  const [found] = await db.query<{ 'QUERY PLAN': { Plan: { 'Plan Rows': number } }[] }>(
+    sql`EXPLAIN (FORMAT JSON) SELECT FROM ${table}`,
+  )
+  return found?.['QUERY PLAN'][0]?.Plan['Plan Rows'] ?? 0
+}
+
+export function countRecords(context: Context, model: Model, where: Where): Promise<number> {
+  const row = rowOf(model)
+  return numberFrom(context, sql`SELECT count(*) FROM ${row.source} WHERE ${where(row)}`)
+}
+
+async function numberFrom({ db }: Context, query: Sql): Promise<number> {
+  const [found] = await db.query<{ count: string | null }>(sql`SELECT (${query}) AS count`)
+  return Number(found?.count)
+}
