@@ -1,0 +1,107 @@
+// Part of the benchmark. Alone: npx tsx test/bench/import-export.ts [--members 10000]
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { Writable } from 'node:stream'
+import { parseArgs } from 'node:util'
+import { withPrisma } from '../../src/database/prisma.js'
+import type { Transaction } from '../../src/database/connection.js'
+import { exportRecords } from '../../src/export/export-records.js'
+import { planImport } from '../../src/import/plan.js'
+import { runImport } from '../../src/import/run-import.js'
+import { modelNamed } from '../../src/schema/row.js'
+import { fill } from './fill.js'
+import { openBench, settle, timed, type Bench, type Figure } from './harness.js'
+
+// The loop's time is in proportion to its rows, so it is timed on some and scaled to all.
+const LOOP_ROWS = 3000
+const WARM_UP_ROWS = 500
+const MEMORY_LIMIT_MB = 150
+
+const people = (prefix: string, count: number) =>
+  Array.from({ length: count }, (_, at) => ({
+    username: `${prefix}${at}`,
+    email: `${prefix}${at}@example.org`,
+    fullName: `Sample Member ${at}`,
+  }))
+
+export async function importExport(bench: Bench): Promise<Figure[]> {
+  return [...(await exporting(bench)), ...(await importing(bench))]
+}
+
+async function exporting({ context, members }: Bench): Promise<Figure[]> {
+  const invoices = modelNamed(context.catalog, 'Invoice')
+  const start = process.memoryUsage.rss()
+  let peak = start
+  const write = (_chunk: unknown, _encoding: unknown, done: () => void) => {
+    peak = Math.max(peak, process.memoryUsage.rss())
+    done()
+  }
+  const run = (filters: Record<string, string>) =>
+    timed(() => exportRecords(context, invoices, { format: 'csv', filters }, () => new Writable({ write })))
+  const tenth = await run({ 'id~~to': String(members) })
+  const ours = await run({})
+  return [
+    { work: 'Export every invoice as CSV', unit: 'ms', ours, baseline: tenth, baselineName: 'a tenth of them', atMost: 12 },
+    {
+      work: 'Extra memory of that export',
+      unit: 'MB',
+      ours: (peak - start) / 2 ** 20,
+      baseline: MEMORY_LIMIT_MB,
+      baselineName: 'the limit',
+      atMost: 1,
+    },
+  ]
+}
+
+async function importing(bench: Bench): Promise<Figure[]> {
+  await importUsers(bench, 'warm', WARM_UP_ROWS)
+  await createEach(bench, 'warmer', WARM_UP_ROWS)
+  const loop = ((await createEach(bench, 'loop', LOOP_ROWS)) * bench.members) / LOOP_ROWS
+  const tenth = await importUsers(bench, 'tenth', bench.members / 10)
+  const ours = await importUsers(bench, 'all', bench.members)
+  const figure = { work: 'Import as many users as there are members', unit: 'ms', ours } as const
+  return [
+    { ...figure, baseline: loop, baselineName: `one Prisma create a row, scaled from ${LOOP_ROWS}`, timesAsFast: 10 },
+    { ...figure, baseline: tenth, baselineName: 'a tenth of them', atMost: 12 },
+  ]
+}
+
+async function importUsers(bench: Bench, prefix: string, count: number) {
+  const { context } = bench
+  const lines = people(prefix, count).map((person) => Object.values(person).join())
+  const file = Buffer.from(['username,email,fullName', ...lines].join('\n'))
+  await settle(bench, 'User', 'Profile')
+  return timed(async () => {
+    const plan = await planImport(context, modelNamed(context.catalog, 'User'), file, {})
+    const { created, summary } = await runImport(context, plan, {})
+    if (created !== count) throw new Error(summary)
+  })
+}
+
+/** On a bare connection, so that each row costs one statement and its commit, as in a script. */
+async function createEach({ context }: Bench, prefix: string, count: number) {
+  const client = await context.db.pool.connect()
+  const site = { datamodel: context.catalog.datamodel, model: 'User', defaultSchema: 'public' }
+  return timed(() =>
+    withPrisma({ client } as Transaction, site, async (users) => {
+      for (const data of people(prefix, count)) await users.create({ data, select: { id: true } })
+    }),
+  ).finally(() => client.release())
+}
+
+if (process.argv[1] === import.meta.filename) {
+  const { values } = parseArgs({ options: { members: { type: 'string', default: '100000' } } })
+  const folder = mkdtempSync(join(tmpdir(), 'duebook-bench-'))
+  const bench = await openBench(folder, Number(values.members))
+  try {
+    await fill(bench)
+    for (const { work, ours, unit, baseline, baselineName } of await importExport(bench)) {
+      const ratio = (ours / Number(baseline)).toPrecision(3)
+      console.log(`${work}: ${Math.round(ours)} ${unit}, ${ratio} × ${baselineName}`)
+    }
+  } finally {
+    await bench.close()
+    rmSync(folder, { recursive: true, force: true })
+  }
+}

@@ -1,0 +1,60 @@
+import type { ListAnswer } from '../../admin/protocol.js'
+import { firstAdmin, startServer } from '../support/process.js'
+import type { Bench } from './harness.js'
+import { startStock } from './stock.js'
+
+/** An admin in a process of its own. */
+export interface Site {
+  url: string
+  cookie: string
+  /** The path starts below `/admin/api/`. Anything but status 200 throws. */
+  ask<Answer = ListAnswer>(path: string, method?: string): Promise<Answer>
+}
+
+export async function withDuebook<Result>(bench: Bench, work: (site: Site) => Promise<Result>) {
+  const server = await startServer({ env: bench.env })
+  try {
+    const body = new URLSearchParams(firstAdmin)
+    const { headers } = await fetch(`${server.url}/admin/login`, {
+      method: 'POST',
+      body,
+      redirect: 'manual',
+    })
+    const cookies = headers.getSetCookie().map((line) => line.split(';')[0])
+    return await work(siteAt(server.url, cookies.join('; ')))
+  } finally {
+    await server.stop()
+  }
+}
+
+export async function withStock<Result>(
+  bench: Bench,
+  work: (site: Site) => Promise<Result>,
+  options?: string,
+) {
+  const server = await startStock(bench, options)
+  try {
+    return await work(siteAt(server.url, ''))
+  } finally {
+    await server.stop()
+  }
+}
+
+function siteAt(url: string, cookie: string): Site {
+  return {
+    url,
+    cookie,
+    async ask<Answer>(path: string, method = 'GET') {
+      const answer = await fetch(`${url}/admin/api/${path}`, { method, headers: { cookie } })
+      if (answer.status !== 200) throw new Error(`${path}: ${answer.status} ${await answer.text()}`)
+      return (await answer.json()) as Answer
+    },
+  }
+}
+
+/** The ids on a page of 50. An empty page would prove nothing, so it throws. */
+export async function listed(site: Site, model: string, query = '') {
+  const { records } = await site.ask(`resources/${model}/actions/list?perPage=50&${query}`)
+  if (records.length === 0) throw new Error(`No ${model} is listed for ${query}`)
+  return records.map(({ id }) => String(id))
+}
