@@ -63,7 +63,7 @@ export function condition(context: Context, criterion: Criterion): Where {
       if (field.isList) {
         return sql`EXISTS (SELECT FROM unnest(${value}) _item WHERE ${matches(sql`_item`)})`
       }
-      if (field.kind === 'column') return matches(value)
+      if (field.kind === 'column' || isWithheld(context, field)) return matches(value)
       const { where, inBulk } = field
       const given = (): Scalar[] => values.map((text) => parsed(context, field, text))
       if (where && isEquality) {

@@ -8,6 +8,7 @@ import { deleteRows } from './delete.js'
 import type { Change } from './effects.js'
 import { withIds } from './ids.js'
 import type { Input } from './parse-changes.js'
+import { permit } from './permit.js'
 import { readRecord, type StoredRecord } from './read.js'
 import { saveRow } from './save.js'
 import { transact } from './transact.js'
@@ -71,6 +72,7 @@ async function saveInlineRow(
   row: Input,
 ): Promise<Change[]> {
   const model = modelNamed(context.catalog, children.model)
+  permit(context, model, 'editor')
   const id = idOf(row)
   if (id !== undefined) {
     const { targets } = await readRecord(context, model, id)

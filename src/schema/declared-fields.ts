@@ -1,7 +1,7 @@
 import { Refusal } from '../refusal.js'
 import { aggregateField, aggregateParts } from './aggregate.js'
 import type { Catalog, Column, Model } from './model.js'
-import { columnNamed } from './row.js'
+import { columnNamed, modelNamed } from './row.js'
 import { humanize } from './words.js'
 
 const SECRET_HELP = 'Stored exactly as typed, and never shown again.'
@@ -28,6 +28,7 @@ export function applyDeclaredFields(catalog: Pick<Catalog, 'models'>, model: Mod
     }
     const { label = humanize(name), help, widget, currency, choices } = declared
     const expression = 'sql' in declared ? declared : aggregateField(catalog, model, declared)
+    for (const read of ('reads' in declared && declared.reads) || []) modelNamed(catalog, read)
     model.fields.set(name, {
       ...expression,
       kind: 'computed',

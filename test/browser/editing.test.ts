@@ -5,6 +5,7 @@ import { addStaff } from '../../src/staff/accounts.js'
 import {
   box,
   describeInBrowser,
+  openList,
   pick,
   press,
   save,
@@ -119,6 +120,56 @@ describeInBrowser('forms and lists', () => {
     expect(await t.rows('SELECT "fullName", email FROM "User" WHERE id = 1')).toEqual([
       { fullName: 'Mine', email: 'a@example.org' },
     ])
+  })
+
+  test("another's change to an inline row is shown too, and other fields merge", async () => {
+    const page = await browser.visit('/resources/Profile/records/1/edit')
+    const name = box(page.getByRole('region', { name: 'Projects' }), 'Name, row 1')
+    const opened = await name.inputValue()
+    await name.fill('Mine')
+    await t.rows(`UPDATE "Project" SET name = 'Theirs', color = '#123456' WHERE name = $1`, [
+      opened,
+    ])
+    await press(page, 'Save')
+    await see(
+      page,
+      'Someone else changed this to “Theirs” while you were editing. Save again to use yours.',
+    )
+    expect([await name.inputValue(), await projects()]).toEqual([
+      'Mine',
+      expect.arrayContaining(['Theirs']),
+    ])
+    await save(page)
+    expect(await t.rows(`SELECT color FROM "Project" WHERE name = 'Mine'`)).toEqual([
+      { color: '#123456' },
+    ])
+  })
+
+  test('typing extends a lock', async () => {
+    const page = await browser.visit()
+    const end = async () => (await t.rows('SELECT max(expires_at) AS at FROM duebook.locks'))[0].at
+    await page.clock.install()
+    await page.goto(`${browser.root}/resources/Note/records/1/edit`)
+    await see(page, 'Only you can change this')
+    const first = await end()
+    await page.clock.fastForward('03:00')
+    await box(page, 'Title').press('x')
+    await expect.poll(async () => (await end()) > first, { timeout: 20_000 }).toBe(true)
+    await save(page)
+  })
+
+  test('a model with one row opens at that row, and an invoice downloads', async () => {
+    const page = await browser.visit()
+    await openList(page, 'Organisation settings')
+    await page.waitForURL(/Organisation\/records\/\w+\/show/)
+    await t.rows(`INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Desk', 10, 'EUR', 'MONTH');
+      INSERT INTO "Membership" ("userId", "planId", "startsOn") VALUES (1, 1, current_date - 1)`)
+    await page.request.post(`${browser.root}/api/resources/Membership/records/1/billNow`)
+    await openList(page, 'Invoices')
+    await page.locator('.row-link').click()
+    const download = page.waitForEvent('download')
+    await page.getByRole('link', { name: /PDF/ }).click()
+    expect((await download).suggestedFilename()).toMatch(/\.pdf$/)
   })
 
   test('"Add" fills in the parent, and "Save and add another" keeps it', async () => {

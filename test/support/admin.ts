@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import type { Server } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import express from 'express'
+import express, { type Router } from 'express'
 import { afterAll, beforeAll } from 'vitest'
 import type { ActionAnswer, ListAnswer, RecordView } from '../../admin/protocol.js'
 import { adminRouter } from '../../admin/router.js'
@@ -31,6 +31,7 @@ export interface AdminInUse {
   /** Ends in `/admin`. */
   url: string
   runner: Runner
+  router: Router
   /** Makes an account and signs it in. Call it again after `t.empty()`. */
   signIn(role?: Role, overrides?: Staff['overrides']): Promise<Client>
 }
@@ -57,12 +58,12 @@ export function useAdmin(t: DatabaseInUse): AdminInUse {
   } as AdminInUse
   beforeAll(async () => {
     admin.runner = createRunner(t.context)
-    const router = await adminRouter({
+    admin.router = await adminRouter({
       context: t.context,
       runner: admin.runner,
       rootPath: '/admin',
     })
-    server = express().use('/admin', router).listen(0, '127.0.0.1')
+    server = express().use('/admin', admin.router).listen(0, '127.0.0.1')
     await once(server, 'listening')
     admin.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/admin`
   })

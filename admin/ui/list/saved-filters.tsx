@@ -128,7 +128,8 @@ export function SavedFilterBanner(props: SavedProps): ReactNode {
         icon={problem ? undefined : 'bookmark'}
         actions={actions}
       >
-        <strong>{name}</strong> {sentences.filter(Boolean).join(' ')}
+        <strong>{name}</strong>
+        <p>{sentences.filter(Boolean).join(' ')}</p>
       </Callout>
       {dialog === 'edit' && (
         <SaveFilterDialog {...props} {...{ filter, onClose }} assignable={saved.assignable} />

@@ -35,6 +35,7 @@ const profile = defineModel('Profile', {
   computed: {
     username: {
       type: 'text',
+      reads: ['User'],
       sql: ({ row }) => sql`SELECT username FROM "User" WHERE id = ${row.userId}`,
     },
   },
