@@ -16,6 +16,8 @@ nav :is(a, button):hover { background: var(--hover); }
 nav a[aria-current] { background: var(--accent-soft); color: var(--accent); font-weight: 600; }
 main { margin-block: 28px 48px; overflow-wrap: anywhere; }
 main.narrow { width: calc(100% - 32px); max-width: 420px; margin-block: 7vh 20px; padding: 28px; }
+main.narrow > .stack { padding: 0; }
+main.narrow > .callout { margin: 0; }
 footer { margin-bottom: 32px; text-align: center; }
 .links { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 8px 16px; }
 .card.padded { padding: 20px; }
