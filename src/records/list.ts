@@ -70,7 +70,7 @@ async function readPage(
   }
   const { total, totalIsEstimate, byKey } = counted
   const read = (part: Stretch): Promise<StoredRecord[]> =>
-    readStretch(context, model, { where: byKey ?? where, isMany: total > NEAR }, part)
+    readStretch(context, model, { where: byKey ?? where, isMany: total > NEAR, isWhole }, part)
   const isFar = !totalIsEstimate && offset > Math.max(NEAR, total / 2)
   const records = isFar ? (await read(mirrored(stretch, total))).reverse() : await read(stretch)
   const endsHere = totalIsEstimate && records.length > 0 && records.length < limit
@@ -91,10 +91,11 @@ function mirrored({ sortBy, direction, offset, limit }: Stretch, total: number):
 function readStretch(
   context: Context,
   model: Model,
-  { where: all, isMany }: { where: Where; isMany: boolean },
+  { where: all, isMany, isWhole }: { where: Where; isMany: boolean; isWhole: boolean },
   { offset, limit, ...order }: Stretch,
 ): Promise<StoredRecord[]> {
-  const where = isMany ? leaders(context, model, all, { ...order, count: offset + limit }) : all
+  const wanted = { ...order, count: offset + limit, isWhole }
+  const where = isMany ? leaders(context, model, all, wanted) : all
   const sorted = (row: Row): Sql => orderBy(context, row, order)
   const cut = (row: Row): Sql => sql`${sorted(row)} LIMIT ${limit} OFFSET ${offset}`
   if (offset <= NEAR || model.isView) return selectRecords(context, model, { where, rest: cut })

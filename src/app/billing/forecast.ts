@@ -10,6 +10,15 @@ export interface Forecast {
   total: string
 }
 
+const TERMS = sql`"planId", "billingDay", "nextBillingOn", "endsOn", "pausedOn", "resumesOn"`
+
+// Anchors that lie whole periods apart give the same calendar.
+const PHASE = sql`CASE WHEN p."interval" IN ('DAY', 'WEEK')
+  THEN ("anchorOn" - date '0001-01-01') % ("intervalCount" * CASE p."interval" WHEN 'DAY' THEN 1 ELSE 7 END)
+  ELSE date_part('day', "anchorOn") + 32 * (
+    (date_part('year', "anchorOn") * 12 + date_part('month', "anchorOn"))::int
+      % ("intervalCount" * CASE p."interval" WHEN 'MONTH' THEN 1 ELSE 12 END)) END`
+
 /** What will be invoiced from now through `days` days after today, by day and currency. */
 export async function forecast(context: Context, days: number): Promise<Forecast[]> {
   return context.db.query<Forecast>(sql`
@@ -25,11 +34,13 @@ export async function comingCharges(context: Context, days: number): Promise<Sql
     const through = sql`(${zone.today}::date + ${days}::int)`
     return sql`
       SELECT alike, charge.* FROM (
-        SELECT min(id) AS id, count(*) AS alike FROM "Membership" m
-        WHERE ${isInZone(zone)} AND ${nextInvoiceDay} <= ${through}
-        GROUP BY "planId", "anchorOn", "billingDay", "nextBillingOn", "endsOn", "pausedOn", "resumesOn"
+        SELECT min(m.id) AS id, sum(alike)::bigint AS alike FROM (
+          SELECT min(id) AS id, count(*) AS alike, "anchorOn", ${TERMS} FROM "Membership" m
+          WHERE ${isInZone(zone)} AND ${nextInvoiceDay} <= ${through} GROUP BY "anchorOn", ${TERMS}
+        ) m JOIN "Plan" p ON p.id = "planId"
+        GROUP BY ${PHASE}, ${TERMS}
       ) terms
-      CROSS JOIN LATERAL (${charges({ where: sql`m.id = terms.id`, through })}) charge`
+      CROSS JOIN LATERAL (${charges({ where: sql`m.id = terms.id`, through })} OFFSET 0) charge`
   })
   return join(inEachZone, ' UNION ALL ')
 }

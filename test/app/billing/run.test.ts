@@ -190,3 +190,26 @@ test('the running sums start anew when the books are truncated', async () => {
   expect(await club.column('SELECT invoices FROM "BooksByMonth"')).toEqual([2])
   expect(await club.column('SELECT sum(invoices)::int FROM "DebtByDay"')).toEqual([2])
 })
+
+test('the forecast tells apart memberships that differ only in their anchors', async () => {
+  const intervals = [
+    ['DAY', 10],
+    ['WEEK', 2],
+    ['MONTH', 1],
+    ['MONTH', 3],
+    ['YEAR', 1],
+  ]
+  for (const [interval, intervalCount] of intervals) await club.plan({ interval, intervalCount })
+  await t.rows(
+    `INSERT INTO "Membership" ("userId", "planId", "startsOn", "billingDay", "nextBillingOn")
+    SELECT $1, id, date '2021-01-29' + make_interval(months => month, days => day), "billingDay", '2024-02-01'
+    FROM "Plan", generate_series(0, 14) month, generate_series(0, 2) day, unnest(ARRAY[NULL, 30]) "billingDay"`,
+    [await club.member()],
+  )
+  const days = await forecast(club.at('2024-02-01'), 45)
+  await club.bill('2024-03-17')
+  expect(days.map(({ day, count, total }) => `${day} ${count} ${total}`)).toEqual(
+    await club.column(`SELECT concat_ws(' ', "periodStart", count(*), round(sum(total), 2))
+      FROM "Invoice" GROUP BY "periodStart" ORDER BY "periodStart"`),
+  )
+})
