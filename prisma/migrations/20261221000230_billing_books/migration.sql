@@ -83,6 +83,8 @@ END $$;
 -- For an invoice that is inserted with plain SQL.
 CREATE FUNCTION billing_complete_invoice() RETURNS trigger LANGUAGE plpgsql
 SET enable_seqscan = off AS $$
+DECLARE
+  latest bigint;
 BEGIN
   SELECT u.id, coalesce(NEW.currency, p.currency),
     coalesce(NEW."memberName", nullif(u."fullName", ''), u.username),
@@ -98,7 +100,9 @@ BEGIN
   NEW."issuedOn" := coalesce(NEW."issuedOn", NEW."periodStart");
   NEW."dueOn" := coalesce(NEW."dueOn", NEW."issuedOn");
   IF NEW.number IS NULL THEN
-    NEW.number := billing_number(NEW.total, (SELECT coalesce(max(billing_sequence(number)), 0) + 1 FROM "Invoice"));
+    -- As an argument, the query would keep billing_number from being inlined, and have it parsed each time.
+    SELECT coalesce(max(billing_sequence(number)), 0) INTO latest FROM "Invoice";
+    NEW.number := billing_number(NEW.total, latest + 1);
   END IF;
   RETURN NEW;
 END $$;
