@@ -25,6 +25,7 @@ export interface FileView {
   keys: Choice[]
   questions: Question[]
   problems: string[]
+  notes: string[]
 }
 
 /** A run answers at once with `id`. `GET actions/import?id=` gives `run`, and in the end `report`. */

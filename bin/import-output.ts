@@ -1,3 +1,4 @@
+import { notesOnColumns } from '../src/import/mapping.js'
 import { quoted, type Question } from '../src/import/reading.js'
 import type { ImportReport } from '../src/import/report.js'
 import type { ReviewReport } from '../src/import/review.js'
@@ -9,11 +10,12 @@ const MOST_LISTED = 100
 
 /** Says how the file was read, and stops where that is not clear. */
 export function tellOfFile(table: Table, asJson = false): void {
-  const { notes, questions, problems, skipped } = table
+  const { notes, questions, problems, headers, skipped } = table
   for (const { text, option, answer, choices, isAssumed } of questions) {
     const chosen = choices.find(({ value }) => value === answer)?.label
     if (isAssumed) notes.push(`${text} Read as --${option} ${answer} (${chosen}).`)
   }
+  notes.push(...notesOnColumns(headers, skipped))
   if (skipped.includes('unknown')) notes.push('To import such a column, use --map "COLUMN=field".')
   for (const note of notes) console.error(note)
   if (isReady(table)) return

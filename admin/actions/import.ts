@@ -70,7 +70,7 @@ async function review(
 }
 
 function viewOf(table: Table, plan?: Plan): FileView {
-  const { headers, rows, mapped, skipped, questions, problems } = table
+  const { headers, rows, mapped, skipped, questions, problems, notes } = table
   const top = rows.slice(0, MOST_SHOWN)
   return {
     columns: headers.map((header, index) => {
@@ -86,6 +86,7 @@ function viewOf(table: Table, plan?: Plan): FileView {
     ),
     questions,
     problems,
+    notes,
   }
 }
 

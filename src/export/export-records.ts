@@ -4,7 +4,7 @@ import type { Context } from '../context.js'
 import type { Transaction } from '../database/connection.js'
 import { join, sql } from '../database/sql.js'
 import { countRecords } from '../records/count.js'
-import { matching, type Criteria } from '../records/list.js'
+import { matchingNow, type Criteria } from '../records/list.js'
 import { orderBy, type Order } from '../records/order.js'
 import { Refusal } from '../refusal.js'
 import type { Value } from '../schema/description.js'
@@ -42,7 +42,7 @@ export async function exportRecords(
   open: () => Writable,
 ): Promise<void> {
   const { format, order = { sortBy: '', direction: 'asc' } } = request
-  const where = matching(context, model, request)
+  const where = await matchingNow(context, model, request)
   const row = rowOf(model)
   const columns = exportColumns(context, row)
   await context.db.transaction(async (db) => {

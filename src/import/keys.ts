@@ -45,7 +45,9 @@ export function keysOf(
     const fields = comparable.filter(({ name }) => names.includes(name))
     return fields.length === names.length ? [{ ...keyOf(fields), ignoresCase: true }] : []
   })
-  const wholeRow = comparable.filter(({ editable }) => editable !== 'never')
+  const wholeRow = given.filter(
+    (field) => field.kind !== 'links' && field.editable !== 'never' && field.widget !== 'secret',
+  )
   return [...uniques, ...declared, { ...keyOf(wholeRow), isWholeRow: true }]
 }
 

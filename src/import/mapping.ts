@@ -8,7 +8,6 @@ export interface Mapping<Kind> {
   mapped: (Kind | undefined)[]
   /** For each column that is left out, why. */
   skipped: (Skip | undefined)[]
-  notes: string[]
   /** While there is one, nothing is imported. */
   problems: string[]
 }
@@ -58,7 +57,7 @@ export function mapColumns<Kind extends Target>(
     return undefined
   })
   const mapped = found.map((own, index) => (skipped[index] ? undefined : own?.target))
-  return { mapped, skipped, notes: notesOn(headers, skipped), problems: [...problems] }
+  return { mapped, skipped, problems: [...problems] }
 }
 
 function chosenByIndex(headers: string[], wishes: Record<string, string>): Map<number, string> {
@@ -72,7 +71,7 @@ function chosenByIndex(headers: string[], wishes: Record<string, string>): Map<n
   return new Map(pairs)
 }
 
-function notesOn(headers: string[], skipped: (Skip | undefined)[]): string[] {
+export function notesOnColumns(headers: string[], skipped: (Skip | undefined)[]): string[] {
   return REASONS.flatMap(([skip, reason]) => {
     const names = skipped.flatMap((each, at) => (each === skip ? [nameOf(headers, at)] : []))
     const more = names.length > MOST_NAMED ? [`${names.length - MOST_NAMED} more`] : []

@@ -1,15 +1,15 @@
 import type { Context } from '../context.js'
-import { allOf, identifier, join, sql, type Sql } from '../database/sql.js'
+import { allOf, identifier, join, raw, sql, type Sql } from '../database/sql.js'
 import { idFrom, idParts } from '../records/ids.js'
 import { parseInput } from '../records/parse-changes.js'
-import type { Scalar } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
 import { counted, inSentence } from '../schema/words.js'
-import { castOf, scalarToStored } from '../values/stored.js'
+import { castOf } from '../values/stored.js'
 import { hasErrors, isBlank, unlessRefused, type Draft } from './draft.js'
 import { keyInWords, type Key } from './keys.js'
 import type { Part } from './plan.js'
+import { literalOf } from './write-rows.js'
 
 /** The line that has taken each key, and each record. */
 export interface Claims {
@@ -66,10 +66,11 @@ function refuseBlankKey({ keys: [key] }: Part, { input, errors }: Draft): void {
 
 function storedValue(context: Context, draft: Draft, column: Column): string | null {
   const { name } = column
+  if (column.isList && isBlank(draft.input[name])) return null
   const value =
     draft.foreignKeys[name] ??
     unlessRefused(draft, name, () => parseInput(context, column, draft.input[name]))
-  return scalarToStored(column, (value ?? null) as Scalar)
+  return literalOf(column, value ?? null)
 }
 
 async function recordsWith(
@@ -88,7 +89,9 @@ async function recordsWith(
   )
   const names = lists.map((_, at) => identifier(`v${at}`))
   const conditions = key.columns.map((column, at): Sql => {
-    const [own, given] = [columnOf(row, column), sql`_given.${names[at]}::${castOf(column)}`]
+    const [own, given] = [columnOf(row, column), sql`_given.${names[at]}::${castOf(column)}`].map(
+      (value) => comparable(column, value),
+    )
     if (key.ignoresCase && column.sqlType === 'text') return sql`lower(${own}) = lower(${given})`
     if (!lists[at]?.includes(null)) return sql`${own} = ${given}`
     return column.nullable
@@ -106,6 +109,12 @@ async function recordsWith(
     if (!found.get(text)?.push(own)) found.set(text, [own])
   }
   return found
+}
+
+/** PostgreSQL has no `=` for json and xml. */
+function comparable({ sqlType, isList }: Column, value: Sql): Sql {
+  const type = sqlType === 'json' ? 'jsonb' : sqlType === 'xml' ? 'text' : undefined
+  return type ? sql`${value}::${raw(isList ? `${type}[]` : type)}` : value
 }
 
 function takeNext(draft: Draft, ids: string[], claims: Claims): void {

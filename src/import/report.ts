@@ -105,7 +105,8 @@ function changesInWords({ part, changes, record, after }: Outcome['saved'][numbe
       const value = titles ?? each?.values[field.name] ?? ''
       return field.choices?.find((choice) => choice.value === value)?.label ?? String(value)
     })
-    if (record) return [`${field.label}: ${quoted(was ?? '')} → ${quoted(is ?? '')}`]
+    const [from, to] = [was, is].map((text) => (text ? quoted(text) : 'empty'))
+    if (record) return [`${field.label}: ${from} → ${to}`]
     return is && is !== after?.title ? [`${field.label}: ${quoted(is).slice(1, -1)}`] : []
   })
 }

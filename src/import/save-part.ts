@@ -26,13 +26,18 @@ export async function savePart(context: Writing, part: Part, drafts: Draft[]): P
   if (writes.length === 0) return entries
   const changed = writes.flatMap(({ record }) => record?.id ?? [])
   await guardLocks(context, model, withIds(model, changed))
-  for (const entry of warn ? writes : []) {
+  for (const entry of warn && !imports?.warn ? writes : []) {
     entry.warnings = await warn?.({ ...context, before: entry.before, changes: entry.changes })
   }
   await writeRows(context, model, writes)
   await readBack(context, model, writes)
   for (const { after, before, changes } of afterSave ? writes : []) {
     await afterSave?.({ ...context, id: after?.id ?? '', before, changes })
+  }
+  if (imports?.warn) {
+    const ids = writes.map(({ after }) => after?.id ?? '')
+    const sentences = new Map(Object.entries(await imports.warn({ ...context, ids })))
+    for (const entry of writes) entry.warnings = [sentences.get(entry.after?.id ?? '') ?? []].flat()
   }
   if (imports?.check) {
     const added = writes.filter(({ record, draft }) => !record && !givesId(model, draft))

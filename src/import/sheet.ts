@@ -33,7 +33,10 @@ export function textOf(cell: Cell): string {
 export function tidy(text: string): string {
   const trimmed = text.trim()
   if (!/[^ -~]/.test(trimmed)) return trimmed
-  return trimmed.replace(/^[\u200B\u200E\u200F]|[\u200B\u200E\u200F]$/g, '').normalize()
+  return trimmed
+    .replace(/^[\u200B\u200E\u200F]|[\u200B\u200E\u200F]$/g, '')
+    .replace(/[\u00A0\u202F]/g, ' ')
+    .normalize()
 }
 
 /** Gives a function that adds a row to `rows` unless it is empty, within the limits. */

@@ -6,7 +6,7 @@ import { readCell } from './cells/read-cell.js'
 import { readSheet } from './files/read-sheet.js'
 import { mapColumns, type Mapping } from './mapping.js'
 import { finderOf, type Target } from './names.js'
-import type { Question, Reading, ReadOptions } from './reading.js'
+import { quoted, type Question, type Reading, type ReadOptions } from './reading.js'
 import { textOf, TOP_ROWS, type Cell, type Sheet, type SheetRow } from './sheet.js'
 
 export interface TableColumn<Kind> {
@@ -22,6 +22,7 @@ export interface Table<Kind extends Target = Target> extends Sheet, Mapping<Kind
   targets: Kind[]
   columns: TableColumn<Kind>[]
   questions: Question[]
+  notes: string[]
 }
 
 export async function readTable<Kind extends Target>(
@@ -53,8 +54,9 @@ export async function readTable<Kind extends Target>(
     ...column,
     read: ({ cells }: SheetRow) => readCell(cells[column.index] ?? absent, field, habits[place]!),
   }))
-  const notes = [...reading.notes, ...mapping.notes]
-  return { ...sheet, ...mapping, headers, targets, columns, notes, questions: reading.questions }
+  const { notes, questions } = reading
+  notes.push(...notesOnSpaces(rows, columns))
+  return { ...sheet, ...mapping, headers, targets, columns, notes, questions }
 }
 
 /** The row with the most known headings. With hardly any, the first row that is not a title. */
@@ -71,6 +73,18 @@ function headerIndex(rows: SheetRow[], { recognise }: Reading): number {
 /** Files that were joined have their header again. With one column that could be a value. */
 function repeats({ cells }: SheetRow, headers: string[]): boolean {
   return headers.length > 1 && headers.every((header, index) => textOf(cells[index]) === header)
+}
+
+/** JSON strings and quoted cells are not trimmed, which nobody would notice. */
+function notesOnSpaces(rows: SheetRow[], columns: TableColumn<Target>[]): string[] {
+  const isPadded = (cell: Cell): boolean =>
+    typeof cell === 'object' && cell.text !== cell.text.trim()
+  return columns.flatMap(({ header, index, target }) => {
+    const row = target.field.type === 'text' && rows.find(({ cells }) => isPadded(cells[index]))
+    return row
+      ? [`Text in ${quoted(header)} keeps the spaces around it, as on line ${row.line}.`]
+      : []
+  })
 }
 
 /** A row with more cells than the header has slipped, so none of its cells can be trusted. */

@@ -164,12 +164,15 @@ function setKeys<Made>(
 }
 
 function listOf(column: Column, writes: Write[], part: 'changes' | 'key'): (string | null)[] {
+  return writes.map((write) => literalOf(column, write[part]?.[column.name] ?? null))
+}
+
+/** The text that a cast to the column's type reads, for a list too. */
+export function literalOf(column: Column, value: Value): string | null {
   const item = (text: string | null): string =>
     text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`
-  return writes.map((write) => {
-    const text = toStored(column, write[part]?.[column.name] ?? null)
-    return Array.isArray(text) ? `{${text.map(item).join()}}` : text
-  })
+  const text = toStored(column, value)
+  return Array.isArray(text) ? `{${text.map(item).join()}}` : text
 }
 
 function rowsFrom(lists: (string | null)[][]): Sql {

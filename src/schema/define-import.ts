@@ -44,6 +44,8 @@ export interface ImportDeclaration {
   prepare?(context: ImportRowContext): Promise<void> | void
   /** Runs after each batch. Throw a `Refusal`, and the batch is split to find the rows at fault. */
   check?(context: ImportCheckContext): Promise<void>
+  /** The model's `warn` for a whole batch, once it is written: a sentence by record id. */
+  warn?(context: Context & { ids: string[] }): Promise<Record<string, string>>
   reviews?: Record<string, ReviewedImport>
 }
 

@@ -6,6 +6,7 @@ const TIME =
   /^([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6}))?)?(Z|[+-](?:0\d|1[0-5])(?::?[0-5]\d)?)?$/
 const INSTANT =
   /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::[0-5]\d(?:\.\d{1,6})?)?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i
+const SIMPLE_TIME = /^((?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d)(\.\d{3})?(Z)?$/
 const STORED_INSTANT = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(?:\.(\d+))?(?:\+00)?$/
 
 export function parseDate(text: string): string {
@@ -33,6 +34,9 @@ export function parseInstant(text: string, timeZone: string): string {
   const match = INSTANT.exec(text)
   if (!match) throw new Refusal('Enter a date and a time, such as 2026-03-01 14:30.')
   parseDate(text.slice(0, 10))
+  // Temporal is slow enough to matter in an import, and UTC needs none of it.
+  const [, time, fraction = '.000', zone] = SIMPLE_TIME.exec(text.slice(11)) ?? []
+  if (time && (zone || timeZone === 'UTC')) return `${text.slice(0, 10)}T${time}${fraction}Z`
   const instant = withinCalendar(() =>
     match[1] ? Temporal.Instant.from(text) : inZone(text, timeZone),
   )

@@ -53,6 +53,7 @@ describe('an ordinary file gives what a clean one does', () => {
       iconv.encode(withCells('1.234,50 €', '14.3.2026', '3.4.2026'), 'win1252'),
     ],
     ['Mac code page', iconv.encode(CLEAN, 'macintosh')],
+    ['no-break spaces', CLEAN.replace(' ', '\u00A0')],
     ['decomposed accents', CLEAN.normalize('NFD')],
     ['sep= line', `sep=|\r\n${CLEAN.replaceAll(',', '|')}`],
     ['CRLF', CLEAN.replaceAll('\n', '\r\n')],
@@ -168,6 +169,7 @@ describe('what is ambiguous is asked', () => {
   })
 
   test('what is assumed is told', async () => {
+    expect((await read('[{"phone": " 1"}]')).notes.join()).toMatch(/keeps the spaces/)
     const { questions } = await read('price,startsOn\n1.234,03.04.2026')
     expect(questions.map(({ answer, isAssumed }) => [answer, isAssumed])).toEqual([
       ['point', true],

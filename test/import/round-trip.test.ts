@@ -109,6 +109,14 @@ test('a changed file of the same size, and a cleared cell, are changes', async (
   expect(rows).toEqual([{ bytes: '010203', int: null, text: 'x', stamped: true }])
 })
 
+test('rows with no key that differ only in Json or a list are different records', async () => {
+  for (const cells of ['[1],a', '[2],a', '[1],a;b']) {
+    const file = `text,plainJson,texts,ints\nevent,${cells},`
+    expect((await load(t.context, 'Everything', file)).created).toBe(1)
+    expect((await load(t.context, 'Everything', file)).unchanged).toBe(1)
+  }
+})
+
 test('Prisma makes the ids that are its own, beside values that it would round', async () => {
   const file = 'word,json\none,"{""n"": 12345678901234567890}"\ntwo,{}\nthree,'
   expect((await load(t.context, 'Defaults', file)).created).toBe(3)

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { Refusal, sql } from '../../src/index.js'
+import { notesOnColumns } from '../../src/import/mapping.js'
 import { rejectedFile } from '../../src/import/rejected-file.js'
 import { runImport } from '../../src/import/run-import.js'
 import { takeLock } from '../../src/rules/locks.js'
@@ -134,7 +135,7 @@ describe('the shipped models', () => {
       'User',
       'username,Shoe size,balance,email,E-Mail \na,1,2,x,y',
     )
-    expect(table.notes).toEqual([
+    expect(notesOnColumns(table.headers, table.skipped)).toEqual([
       'Not imported (no field has such a name): “Shoe size”.',
       'Not imported (computed or read-only): “balance”.',
       'Not imported (another column gives the same field): “E-Mail”.',

@@ -26,6 +26,7 @@ export function ColumnMapping({
           {problem}
         </Callout>
       ))}
+      {view.notes.length > 0 && <p className="nothing">{view.notes.join(' ')}</p>}
       <div className="table-frame">
         <table className="stacks mapping">
           <thead>

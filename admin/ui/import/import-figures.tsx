@@ -2,6 +2,7 @@ import type { ReactNode } from 'react'
 import type { ImportReport } from '../../../src/import/report.js'
 import { Badge } from '../components/badge.js'
 import { Warnings } from '../components/report.js'
+import { locale } from '../language.js'
 import { t } from '../translate.js'
 
 const MOST_WARNINGS = 3
@@ -35,7 +36,7 @@ export function ImportFigures({ report }: { report: ImportReport }): ReactNode {
           return (
             <div key={name} className={figure > 0 ? tone : undefined}>
               <dt>{label}</dt>
-              <dd>{figure.toLocaleString()}</dd>
+              <dd>{figure.toLocaleString(locale)}</dd>
             </div>
           )
         })}

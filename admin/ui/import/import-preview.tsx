@@ -69,7 +69,7 @@ export function ImportPreview(props: ImportPreviewProps): ReactNode {
           <ImportFigures report={report} />
         </div>
       </Section>
-      <div className="action-bar">
+      <div className="action-bar below-preview">
         {sent.error && <Callout tone="bad">{sent.error}</Callout>}
         <label className="question">
           <input

@@ -2,7 +2,7 @@ import type { ReactNode } from 'react'
 import type { Question } from '../../../src/import/reading.js'
 import type { UploadOptions } from '../../import-protocol.js'
 import { Callout } from '../components/callout.js'
-import { t } from '../translate.js'
+import { serverText, t } from '../translate.js'
 
 export interface OptionsProps {
   options: UploadOptions
@@ -18,7 +18,7 @@ export function Questions(props: OptionsProps & { questions: Question[] }): Reac
     return (
       <Callout key={option} tone={value ? 'neutral' : 'warning'}>
         <label className="question">
-          {text}
+          {serverText(text)}
           <select
             value={value}
             onChange={({ target }) => onChange({ ...reset, [option]: target.value })}

@@ -41,6 +41,7 @@ const CODE_PAGES: CodePage[] = [
   { name: 'cp850', label: 'DOS', languages: WESTERN },
   { name: 'shift_jis', label: 'Japanese', languages: [] },
   { name: 'gbk', label: 'Chinese', languages: [] },
+  { name: 'cp949', label: 'Korean', languages: [] },
   { name: 'utf-8', label: 'Unicode', languages: [] },
 ]
 const SIGNS = /[\u00A0€£¥§°©®™×–—‘’“”„«»…•·]/g

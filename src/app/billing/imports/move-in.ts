@@ -1,7 +1,8 @@
 import { Temporal } from 'temporal-polyfill'
-import { Refusal, sql } from '../../../index.js'
+import { counted, Refusal, sql, type Context, type Money } from '../../../index.js'
 import type { ImportCheckContext, ImportDeclaration, ImportRowContext } from '../../../index.js'
 import { formatDay } from '../days.js'
+import { formatMoney } from '../money.js'
 
 export const moveIn: ImportDeclaration = {
   keys: [
@@ -22,6 +23,7 @@ export const moveIn: ImportDeclaration = {
   },
   isIndependent: true,
   prepare: takePaidUntil,
+  warn: warnOfArrears,
   check: refuseSecondMembership,
 }
 
@@ -57,6 +59,24 @@ async function startNow(context: ImportRowContext, next: string): Promise<void> 
   )
   input.startsOn = start?.day
   Object.assign(stored, { firstPaidOn: start?.day, anchorOn: next })
+}
+
+async function warnOfArrears(
+  context: Context & { ids: string[] },
+): Promise<Record<string, string>> {
+  const { db, now, timeZone, ids } = context
+  const rows = await db.query<Money & { id: number; count: number; since: string }>(sql`
+    SELECT m.id, count(*)::int, min(c."periodStart") AS since, sum(c.net + c.tax) AS amount, p.currency
+    FROM "Membership" m JOIN "Plan" p ON p.id = m."planId"
+    CROSS JOIN billing_charges(m, p, billing_today(${now}, coalesce(m."timeZone", ${timeZone})), m."endsOn") c
+    WHERE m.id = ANY (${ids}::int[])
+    GROUP BY m.id, p.currency HAVING count(*) > 1`)
+  return Object.fromEntries(
+    rows.map((due) => [
+      due.id,
+      `${counted(due.count, 'invoice')} for ${formatMoney(due)} will follow, for the time since ${formatDay(due.since)}. If that was paid elsewhere, say so in a column “Paid until”.`,
+    ]),
+  )
 }
 
 /** A mended start or plan no longer matches the membership that the same member was given before. */

@@ -22,18 +22,20 @@ export async function proposePayments(
   const incoming = lines.filter(({ amount, paidOn }) => paidOn && Number(amount) > 0)
   await identify(context, incoming)
   const leadsOf = await findLeads(context, incoming)
-  const [clock] = await context.db.query<{ today: string }>(sql`SELECT ${context.today} AS today`)
+  const [books] = await context.db.query<{ today: string; currency: string | null }>(sql`
+    SELECT ${context.today} AS today,
+      (SELECT min(currency) FROM "Plan" HAVING count(DISTINCT currency) = 1) AS currency`)
   const progress: Progress = { settled: new Set(), twins: new Set() }
   const verdicts = new Map<BankLine, Verdict>()
   const leads = new Map(incoming.map((line) => [line, leadsOf(line)]))
   // Lines with a number go first, so that no guess takes their invoice.
   const hasNumber = (line: BankLine): number => Number(!!leads.get(line)?.named.length)
   for (const line of lines.toSorted((one, other) => hasNumber(other) - hasNumber(one))) {
-    const verdict = judge(line, leads.get(line), progress, clock?.today ?? '')
+    const verdict = judge(line, leads.get(line), progress, books?.today ?? '')
     if (verdict.status === 'matched' || line.isKnown) progress.twins.add(line.fingerprint)
     verdicts.set(line, verdict)
   }
-  return [...verdicts].map(([line, verdict]) => proposalOf(line, verdict))
+  return [...verdicts].map(([line, verdict]) => proposalOf(line, verdict, books?.currency))
 }
 
 function judge(
@@ -101,11 +103,17 @@ function byAmount({ currency }: BankLine, alike: Candidate[], { settled }: Progr
   }
 }
 
-function proposalOf(bank: BankLine, { status, reason, invoice }: Verdict): Proposal {
+function proposalOf(
+  bank: BankLine,
+  { status, reason, invoice }: Verdict,
+  usual?: string | null,
+): Proposal {
   const { line, paidOn, amount, requestKey } = bank
   const words = [bank.payer, bank.text].filter(Boolean).join(': ')
   const reference = [...words].slice(0, LONGEST_REFERENCE).join('') || undefined
-  const currency = /^[A-Z]{3}$/.test(bank.currency ?? '') ? bank.currency : invoice?.currency
+  const currency = /^[A-Z]{3}$/.test(bank.currency ?? '')
+    ? bank.currency
+    : (invoice?.currency ?? usual)
   const cells: Proposal['cells'] = [
     paidOn ? { date: paidOn } : null,
     reference ?? null,
