@@ -4,6 +4,7 @@ import { findJob } from '../jobs/job-list.js'
 import type { JobRun, StartedRun } from '../jobs/job-run.js'
 import { runInWords } from '../jobs/run-in-words.js'
 import type { Runner } from '../jobs/runner.js'
+import { scheduleIn } from '../jobs/schedule.js'
 import type { Context } from '../src/context.js'
 import type { JobScope } from '../src/schema/define-job.js'
 import type { Staff } from '../src/staff/roles.js'
@@ -36,6 +37,7 @@ const querySchema = z.object({
   preview: jobName.optional(),
   run: runId.optional(),
   page: pageNumber,
+  language: z.string('Give one language.').default('en'),
 })
 const commandSchema = z.discriminatedUnion(
   'command',
@@ -52,17 +54,22 @@ export async function answerJobsPage(request: JobsRequest): Promise<JobsAnswer |
 }
 
 async function read({ runner, context, query }: JobsRequest): Promise<JobsAnswer | ActionAnswer> {
-  const { job, preview, run, page } = parseCommand(querySchema, query)
+  const { job, preview, run, page, language } = parseCommand(querySchema, query)
   const visible = (each: JobRun): JobRun => runAsSeen(context, each)
   if (run !== undefined) return { run: visible(await runner.run(run)) }
   if (preview !== undefined) {
     requireJobRights(context, preview)
     return { preview: await runner.preview(preview) }
   }
-  const jobs = (await runner.status()).map((each) => ({
-    ...each,
-    lastRun: each.lastRun && visible(each.lastRun),
-  }))
+  const jobs = await Promise.all(
+    (await runner.status()).map(async (each) => ({
+      ...each,
+      scheduleInWords:
+        (await scheduleIn(language, findJob(runner.jobs, each.name).definition.schedule)) ??
+        each.scheduleInWords,
+      lastRun: each.lastRun && visible(each.lastRun),
+    })),
+  )
   const { runs, total, perPage } = await runner.runs({ job: job || undefined, page })
   const schedulerIsOn = context.settings.jobsAreOn
   const runnable = jobs.map(({ name }) => name).filter((name) => mayRun(context, name))

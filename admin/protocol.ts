@@ -141,6 +141,7 @@ export interface ActionAnswer {
  * date may be `today`, `today+7` or `today-30`. Filters with the same prefix, such as `1|status` and
  * `1|total~~from`, form a group of which any one must hold; `1-2|total~~to` is a further, separate
  * condition of group 1 on the same field. `asOf` moves the clock.
+ * `fields=a,b` reads only those fields, and leaves out each record's actions.
  * `search` takes the same, and for a picker `for=MODEL.FIELD`, `forId`, and the form's values as
  * JSON in `values`.
  */

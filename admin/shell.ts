@@ -1,40 +1,46 @@
 import { html, type Html } from '../src/http/html.js'
 import type { SignInView } from '../src/http/sign-in.js'
 import { readManifest } from './assets.js'
-import type { AdminState } from './protocol.js'
-import { t } from './ui/translate.js'
+import type { AdminState, PageState } from './protocol.js'
+import type { Speech } from './translations/languages.js'
 
-export function shellPage(state: AdminState): string {
+type Translate = (text: string) => string
+
+export function shellPage(state: AdminState, speech: Speech): string {
+  const { translate: t, script } = speech.language
   const body = html`<div id="app"></div>
 <noscript><p class="callout">${t('Duebook needs JavaScript. Please turn it on and reload.')}</p></noscript>
-<script id="duebook-state" type="application/json">${scriptText(state)}</script>
+<script id="duebook-state" type="application/json">${scriptText({ ...state, languages: speech.languages })}</script>
+${script && html`<script defer src="${state.rootPath}/translations/${script.name}"></script>`}
 <script type="module" src="${state.rootPath}/assets/${readManifest().script}"></script>`
-  return page(state.rootPath, 'Duebook', body)
+  return page(state.rootPath, speech, 'Duebook', body)
 }
 
 /** A script element knows no entities, so JSON's own escape keeps `</script>` out of it. */
-function scriptText(state: AdminState): Html {
+function scriptText(state: PageState): Html {
   const json = JSON.stringify(state).replaceAll('<', '\\u003c')
   return html(Object.assign([json], { raw: [json] }))
 }
 
-export function signInPage(view: SignInView): string {
+export function signInPage(view: SignInView, speech: Speech): string {
+  const { translate: t } = speech.language
   const { rootPath, error, next, asksForCode } = view
   const body = html`<main class="sign-in">
 <form class="card" method="post" action="${rootPath}/login">
 <p class="brand"><img src="${rootPath}/assets/${readManifest().icon}" alt="" width="28" height="28">Duebook</p>
 <h1>${t('Sign in')}</h1>
-${error && html`<p class="callout bad" role="alert">${error}</p>`}
+${error && html`<p class="callout bad" role="alert">${t(error)}</p>`}
 ${next && html`<input type="hidden" name="next" value="${next}">`}
-${asksForCode ? codeField() : passwordFields(view.email)}
+${asksForCode ? codeField(t) : passwordFields(t, view.email)}
 <button class="button primary">${t('Sign in')}</button>
 ${asksForCode && html`<a href="${rootPath}/login">${t('Start again')}</a>`}
+${!asksForCode && languageLinks(view, speech)}
 </form>
 </main>`
-  return page(rootPath, `${t('Sign in')} · Duebook`, body)
+  return page(rootPath, speech, `${t('Sign in')} · Duebook`, body)
 }
 
-function codeField(): Html {
+function codeField(t: Translate): Html {
   return html`<div class="field">
 <label for="code">${t('Code')}</label>
 <input id="code" name="code" autocomplete="one-time-code" aria-describedby="code-help" required autofocus>
@@ -42,7 +48,7 @@ function codeField(): Html {
 </div>`
 }
 
-function passwordFields(email: string | undefined): Html {
+function passwordFields(t: Translate, email: string | undefined): Html {
   return html`<div class="field">
 <label for="email">${t('Email')}</label>
 <input id="email" name="email" inputmode="email" autocapitalize="none" autocomplete="username" value="${email}" required ${!email && 'autofocus'}>
@@ -53,10 +59,25 @@ function passwordFields(email: string | undefined): Html {
 </div>`
 }
 
-function page(rootPath: string, title: string, body: Html): string {
+function languageLinks({ rootPath, next }: SignInView, { language, languages }: Speech): Html {
+  const links = languages.map(({ code, name }) => {
+    const query = new URLSearchParams({ language: code, ...(next && { next }) }).toString()
+    return code === language.code
+      ? html`<span aria-current="true">${name}</span>`
+      : html`<a href="${rootPath}/login?${query}" lang="${code}" hreflang="${code}">${name}</a>`
+  })
+  return html`<nav class="languages" aria-label="${language.translate('Language')}">${links}</nav>`
+}
+
+function page(
+  rootPath: string,
+  { language, languages }: Speech,
+  title: string,
+  body: Html,
+): string {
   const { icon, style } = readManifest()
   return String(html`<!doctype html>
-<html lang="en">
+<html lang="${language.code}" data-languages="${languages.map(({ code }) => code).join(' ')}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">

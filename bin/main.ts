@@ -13,8 +13,20 @@ import * as migrate from './migrate.js'
 import * as rules from './rules.js'
 import * as serve from './serve.js'
 import * as staff from './staff.js'
+import * as translations from './translations.js'
 
-const subcommands = [serve, demo, migrate, job, importing, exporting, backup, staff, rules]
+const subcommands = [
+  serve,
+  demo,
+  migrate,
+  job,
+  importing,
+  exporting,
+  backup,
+  staff,
+  rules,
+  translations,
+]
 
 const { version, description } = JSON.parse(
   readFileSync(join(packageRoot, 'package.json'), 'utf8'),

@@ -1,9 +1,10 @@
 import type { FieldDescription } from '../../src/schema/description.js'
-import type { AdminState, ModelView, RecordView } from '../protocol.js'
+import type { ModelView, PageState, RecordView } from '../protocol.js'
+import { translated } from './translate.js'
 
-export const state = JSON.parse(
-  document.getElementById('duebook-state')?.textContent ?? '',
-) as AdminState
+export const state = translated(
+  JSON.parse(document.getElementById('duebook-state')?.textContent ?? '') as PageState,
+)
 
 export function findModel(name: string | undefined): ModelView | undefined {
   return state.models.find((model) => model.name === name)

@@ -23,7 +23,7 @@ export interface SignInView {
 export interface SignInSite {
   /** Without a closing slash, so empty for an admin at the root. */
   rootPath: string
-  signInPage(view: SignInView): string
+  signInPage(view: SignInView, request: Request): string
 }
 
 export interface SignInRequest extends SignInSite {
@@ -58,7 +58,8 @@ export async function signIn(context: Context, asked: SignInRequest): Promise<vo
     if (proof.needsCode && !isSecondStep) await begin(proof)
     if (proof.needsCode) {
       Object.assign(view, { email: proof.email, asksForCode: true })
-      if (form.code === '' && !wantsJson(request)) return void response.send(asked.signInPage(view))
+      if (form.code === '' && !wantsJson(request))
+        return void response.send(asked.signInPage(view, request))
       if (form.code === '') return refuse(NEEDS_CODE)
       if (!(await proveCode(context, proof, form.code))) return refuse(WRONG_CODE)
     }
@@ -98,7 +99,10 @@ function proveCode(context: Context, { staffId, email }: Proof, code: string): P
 function answerRefusal(asked: SignInRequest, view: SignInView, failure: Failure): void {
   const { request, response } = asked
   if (wantsJson(request)) answerFailure(request, response, failure)
-  else setStatus(response, failure).send(asked.signInPage({ ...view, error: failure.message }))
+  else
+    setStatus(response, failure).send(
+      asked.signInPage({ ...view, error: failure.message }, request),
+    )
 }
 
 export function goTo(request: Request, response: Response, redirectUrl: string): void {

@@ -21,7 +21,11 @@ export interface Area {
   panels?: Panel[]
 }
 
+/** By language code, such as `es` or `pt-BR`: translations by their English text. */
+export type Translations = Record<string, Record<string, string | null>>
+
 export interface Config {
+  translations?: Translations
   areas?: Area[]
   /** The names of areas that are left out, with all that they bring. Their rows stay. */
   areasOff?: string[]

@@ -53,6 +53,7 @@ export async function loadCatalog(
     ),
     routes: parts.flatMap((part) => part.routes ?? []),
     switchedOff,
+    translations: given.translations ?? {},
     notices: datamodel.notices,
     datamodel: whole,
   }

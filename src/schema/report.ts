@@ -20,6 +20,8 @@ export type Cell = CellValue | { value: CellValue; link?: Link; tone?: Tone }
 export interface Table {
   columns: string[]
   rows: Cell[][]
+  /** Each row begins with a heading, which is translated as the columns are. Other cells are not. */
+  hasRowHeadings?: boolean
 }
 
 /** What an action or a job would do, shown before it is confirmed. */

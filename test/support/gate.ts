@@ -39,7 +39,7 @@ export function useGates() {
       const { body, session } = request
       response.json({ staff: signedInStaff(request), body, unread, session })
     })
-    const gate = await staffGate(context, { rootPath, signInPage: JSON.stringify })
+    const gate = await staffGate(context, { rootPath, signInPage: (view) => JSON.stringify(view) })
     const server = app.use(rootPath, gate, behind, answerErrors).listen(0, '127.0.0.1')
     servers.push(server)
     await once(server, 'listening')

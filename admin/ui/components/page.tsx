@@ -1,5 +1,6 @@
 import { useEffect, useId, type ReactNode } from 'react'
 import { Link } from 'react-router-dom'
+import { locale } from '../language.js'
 import { t } from '../translate.js'
 import { Icon } from './icon.js'
 
@@ -65,7 +66,7 @@ export function Section({ title, count, actions, children }: SectionProps): Reac
     <section className="card" aria-labelledby={id}>
       <header>
         <h2 id={id}>{title}</h2>
-        {!!count && <span className="count">{count.toLocaleString()}</span>}
+        {!!count && <span className="count">{count.toLocaleString(locale)}</span>}
         {actions && <div className="buttons">{actions}</div>}
       </header>
       {children}

@@ -4,6 +4,7 @@ import type { DashboardAnswer, RecordCount } from '../../dashboard-protocol.js'
 import type { ModelView } from '../../protocol.js'
 import { Icon } from '../components/icon.js'
 import { Section } from '../components/page.js'
+import { locale } from '../language.js'
 import { listPath, modelPath } from '../paths.js'
 import { findModel, state } from '../state.js'
 import { inSentence, t } from '../translate.js'
@@ -33,7 +34,7 @@ function Entry({ model, size }: { model: ModelView; size?: RecordCount }): React
       <Link to={listPath(model.name)} title={model.help}>
         {model.single ? model.label : model.pluralLabel}
         {size && (
-          <span className="count">{` ${size.count.toLocaleString()}${size.isMore ? '+' : ''}`}</span>
+          <span className="count">{` ${size.count.toLocaleString(locale)}${size.isMore ? '+' : ''}`}</span>
         )}
       </Link>
       {model.can.create && !model.single && (

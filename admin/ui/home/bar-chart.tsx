@@ -2,6 +2,7 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
 import type { Chart } from '../../../src/schema/define-panel.js'
+import { locale } from '../language.js'
 import { linkPath } from '../paths.js'
 import { formatMoney, formatNumber } from '../values/format.js'
 import { gridLines } from './chart-scale.js'
@@ -101,7 +102,7 @@ function GroupLabel({
 export function groupName(name: Group['name'], month: 'short' | 'long'): string {
   if (typeof name === 'string') return name
   const year = month === 'long' ? 'numeric' : undefined
-  return new Date(`${name.month}-01`).toLocaleDateString(undefined, {
+  return new Date(`${name.month}-01`).toLocaleDateString(locale, {
     month,
     year,
     timeZone: 'UTC',
@@ -120,7 +121,7 @@ function gridLabel(size: number, like?: BarValue): string {
   const currency = typeof like === 'object' && /^[A-Z]{3}$/.test(like.currency) && like.currency
   const money =
     currency && ({ style: 'currency', currency, currencyDisplay: 'narrowSymbol' } as const)
-  return size.toLocaleString(undefined, {
+  return size.toLocaleString(locale, {
     notation: 'compact',
     maximumSignificantDigits: 3,
     ...money,

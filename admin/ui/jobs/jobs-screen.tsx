@@ -8,6 +8,7 @@ import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Empty, Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
+import { language } from '../language.js'
 import { withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
@@ -18,7 +19,9 @@ import { JOBS, order, ProgressBar, RunBadge, ScheduleBadge } from './run-parts.j
 
 export function JobsScreen(): ReactNode {
   const [query] = useSearchParams()
-  const { answer, error } = useAnswer<JobsAnswer>(withQuery(JOBS, query), { pollMs: jobsPollMs })
+  const { answer, error } = useAnswer<JobsAnswer>(withQuery(withQuery(JOBS, query), { language }), {
+    pollMs: jobsPollMs,
+  })
   return (
     <Page
       title={t('Jobs')}

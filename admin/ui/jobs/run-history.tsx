@@ -4,7 +4,7 @@ import type { JobRun } from '../../../jobs/job-run.js'
 import type { JobsAnswer } from '../../protocol.js'
 import { Section } from '../components/page.js'
 import { Pager } from '../components/pager.js'
-import { t } from '../translate.js'
+import { serverText, t } from '../translate.js'
 import { formatDuration, formatInstant } from '../values/format.js'
 import { Instant, NoValue } from '../values/value-view.js'
 import { CancelButton, ProgressBar, RunBadge, RunErrors } from './run-parts.js'
@@ -66,7 +66,10 @@ export function RunHistory({ answer }: { answer: JobsAnswer }): ReactNode {
 
 function Run({ run }: { run: JobRun }): ReactNode {
   const counts = Object.entries(run.counts).map(([name, count]) =>
-    t('{name}: {count}', { name: name.replace(/\B[A-Z]/g, ' $&').toLowerCase(), count }),
+    t('{name}: {count}', {
+      name: serverText(name.replace(/\B[A-Z]/g, ' $&').toLowerCase()),
+      count,
+    }),
   )
   return (
     <tr>

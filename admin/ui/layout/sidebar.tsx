@@ -6,6 +6,7 @@ import { screens } from '../screens.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { AreaGroups } from './area-group.js'
+import { LanguageMenu } from './language-menu.js'
 import { isDark, switchTheme } from './theme.js'
 
 export function Brand(): ReactNode {
@@ -51,6 +52,7 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
       </nav>
       <div className="account">
         <div className="sidebar">{linksAt('account')}</div>
+        <LanguageMenu />
         <Account onNavigate={onNavigate} />
       </div>
     </>

@@ -1,6 +1,7 @@
 import type { FieldDescription } from '../../../src/schema/description.js'
 import type { ModelView } from '../../protocol.js'
-import { inSentence, t } from '../translate.js'
+import { language } from '../language.js'
+import { inSentence, listed, t } from '../translate.js'
 import { formatDate, formatNumber, formatWallClock } from '../values/format.js'
 import { isNumeric } from '../values/record-values.js'
 import type { Filter } from './filters.js'
@@ -32,9 +33,7 @@ export function filterInWords(filter: Filter, titles: Titles = {}): string {
         : matchInWords(field, operator, { label, value: words(values) })
     }),
   ]
-  return new Intl.ListFormat('en', { type: group ? 'disjunction' : 'conjunction' }).format(
-    sentences,
-  )
+  return listed(sentences, group ? 'disjunction' : 'conjunction')
 }
 
 function declaredInWords(
@@ -115,7 +114,7 @@ function matchInWords(
 }
 
 function anyOf(words: string[]): string {
-  return new Intl.ListFormat('en', { type: 'disjunction' }).format(words)
+  return listed(words, 'disjunction')
 }
 
 export function valueInWords(field: FieldDescription | undefined, value: string): string {
@@ -127,7 +126,7 @@ export function valueInWords(field: FieldDescription | undefined, value: string)
   if (!isAboutDays(field)) return `“${value}”`
   const days = offsetOf(value)
   if (days !== undefined)
-    return new Intl.RelativeTimeFormat('en', { numeric: 'auto' }).format(days, 'day')
+    return new Intl.RelativeTimeFormat(language, { numeric: 'auto' }).format(days, 'day')
   return value.includes('T') ? formatWallClock(value) : formatDate(value)
 }
 

@@ -11,6 +11,7 @@ import { Empty, Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
 import { Pager } from '../components/pager.js'
+import { locale } from '../language.js'
 import { notify } from '../layout/notices.js'
 import { withQuery } from '../paths.js'
 import { state } from '../state.js'
@@ -60,7 +61,7 @@ export function OutboxScreen(): ReactNode {
                 >
                   {each ? STATUSES[each].label : t('All')}
                   {each && answer.counts[each] > 0 && (
-                    <small>{answer.counts[each].toLocaleString()}</small>
+                    <small>{answer.counts[each].toLocaleString(locale)}</small>
                   )}
                 </Button>
               ))}

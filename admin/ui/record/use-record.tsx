@@ -6,7 +6,7 @@ import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
 import { recordPath } from '../paths.js'
 import { fieldsNamed } from '../state.js'
-import { inSentence, t } from '../translate.js'
+import { inSentence, listed, t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 
 const LOCK_POLL_MS = 10_000
@@ -34,7 +34,7 @@ export function useRecord({ model, id }: RecordProps, isWanted = true): Loaded {
 export function PendingRecord({ model, error }: { model: ModelView; error?: string }): ReactNode {
   const [query] = useSearchParams()
   const states = fieldsNamed(model, model.hideWhen).map(({ label }) => inSentence(label))
-  const state = new Intl.ListFormat('en', { type: 'disjunction' }).format(states)
+  const state = listed(states, 'disjunction')
   return (
     <Page title={model.label} trail={[lastList(model)]}>
       <Pending error={error} />

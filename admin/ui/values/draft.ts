@@ -1,11 +1,12 @@
 // A draft holds values as their editors do: numbers as typed text, instants on the wall clock.
 import type { FieldDescription, Scalar, Value, Values } from '../../../src/schema/description.js'
 import type { RecordView } from '../../protocol.js'
+import { locale } from '../language.js'
 import { toWallClock } from './format.js'
 import { indentJson } from './json-text.js'
 import { isNumeric, valueOf } from './record-values.js'
 
-const USES_DECIMAL_COMMA = (1.5).toLocaleString().includes(',')
+const USES_DECIMAL_COMMA = (1.5).toLocaleString(locale).includes(',')
 
 export function draftOf(record: RecordView, fields: FieldDescription[]): Values {
   return mapFields(fields, (field) => toDraft(field, valueOf(record, field)))

@@ -1,4 +1,5 @@
 // Numbers and dates in the reader's locale. Exact numbers stay text, which Intl formats losslessly.
+import { locale } from '../language.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 
@@ -7,19 +8,19 @@ const DAY = { year: 'numeric', month: 'short', day: 'numeric' } as const
 const MINUTE = { hour: 'numeric', minute: '2-digit' } as const
 const { timeZone } = state
 
-const dates = new Intl.DateTimeFormat(undefined, { ...DAY, timeZone: 'UTC' })
-const instants = new Intl.DateTimeFormat(undefined, {
+const dates = new Intl.DateTimeFormat(locale, { ...DAY, timeZone: 'UTC' })
+const instants = new Intl.DateTimeFormat(locale, {
   ...DAY,
   ...MINUTE,
   timeZone,
   timeZoneName: 'short',
 })
-const exactInstants = new Intl.DateTimeFormat(undefined, {
+const exactInstants = new Intl.DateTimeFormat(locale, {
   dateStyle: 'full',
   timeStyle: 'long',
   timeZone,
 })
-const clockTimes = new Intl.DateTimeFormat(undefined, {
+const clockTimes = new Intl.DateTimeFormat(locale, {
   ...MINUTE,
   timeZone,
   timeZoneName: 'short',
@@ -41,7 +42,7 @@ export function formatMoney(amount: string, currency: string): string {
 function formatExactly(text: string, options: Intl.NumberFormatOptions): string {
   const decimals = /^-?\d{1,300}(?:\.(\d*?)0*)?$/.exec(text)
   if (!decimals || (decimals[1] ?? '').length > MOST_DECIMALS) return text
-  const format = new Intl.NumberFormat(undefined, {
+  const format = new Intl.NumberFormat(locale, {
     ...options,
     maximumFractionDigits: MOST_DECIMALS,
   })
@@ -66,7 +67,7 @@ export function formatClockTime(instant: string): string {
 
 /** A date and time as it was typed, in the organisation's zone. */
 export function formatWallClock(local: string): string {
-  const format = new Intl.DateTimeFormat(undefined, { ...DAY, ...MINUTE, timeZone: 'UTC' })
+  const format = new Intl.DateTimeFormat(locale, { ...DAY, ...MINUTE, timeZone: 'UTC' })
   return formatWith(format, `${local}Z`) ?? formatInstant(local)
 }
 
@@ -96,5 +97,5 @@ export function formatSize(bytes: number): string {
 }
 
 function inUnit(amount: number, unit: string, maximumFractionDigits: number): string {
-  return amount.toLocaleString(undefined, { style: 'unit', unit, maximumFractionDigits })
+  return amount.toLocaleString(locale, { style: 'unit', unit, maximumFractionDigits })
 }

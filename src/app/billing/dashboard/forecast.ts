@@ -33,6 +33,7 @@ export const billingForecast = definePanel({
       })),
       table: {
         columns: ['To be invoiced', ...totals.map(({ currency }) => currency)],
+        hasRowHeadings: true,
         rows: SPANS.map((days) => [
           days === 0 ? 'Now' : `Within ${days} days`,
           ...totals.map(({ currency }) => {

@@ -88,6 +88,7 @@ export async function previewDueReminders(context: Context): Promise<Report> {
     summary: `${counted(total, 'reminder')} will be queued.`,
     table: {
       columns: ['Step', 'Reminders', 'Left to pay'],
+      hasRowHeadings: true,
       rows: steps.map(({ days, count, ...money }) => [
         `${counted(days, 'day')} after the due date`,
         count,

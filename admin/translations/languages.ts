@@ -1,0 +1,63 @@
+import { createHash } from 'node:crypto'
+import type { Request, RequestHandler } from 'express'
+import type { Translations } from '../../src/schema/define-config.js'
+import { capitalised, entryIn, LANGUAGE_COOKIE, type Language } from './catalogue.js'
+import { loadCatalogues, shippedLanguages } from './load.js'
+import { sentenceTranslator } from './sentences.js'
+
+export interface OfferedLanguage extends Language {
+  /** Hands the catalogue to the screens. Its name has a hash of its content. */
+  script?: { name: string; text: string }
+  translate(text: string): string
+}
+
+/** The language of one request, and those that the reader could choose. */
+export interface Speech {
+  language: OfferedLanguage
+  languages: Language[]
+}
+
+const YEAR_MS = 365 * 24 * 3600 * 1000
+const MARK = 'machine-translated'
+
+export function offeredLanguages(own: Translations): OfferedLanguage[] {
+  return [...loadCatalogues(own)].map(([code, catalogue]) => {
+    const name = capitalised(new Intl.DisplayNames(code, { type: 'language' }).of(code) ?? code)
+    const mark = shippedLanguages().includes(code) && entryIn(catalogue.server, MARK)
+    const text = `globalThis.duebookCatalogue = JSON.parse(${JSON.stringify(JSON.stringify(catalogue))})`
+    const hash = createHash('sha256').update(text).digest('hex').slice(0, 12)
+    const isEmpty = Object.keys(catalogue.server).length === 0
+    return {
+      code,
+      name: mark ? `${name} (${mark})` : name,
+      script: isEmpty ? undefined : { name: `${code}-${hash}.js`, text },
+      translate: sentenceTranslator(catalogue.server, code),
+    }
+  })
+}
+
+/** A link's `?language=` comes first and is remembered, then the cookie, then the browser's list. */
+export function speechFor(offered: OfferedLanguage[], request: Request, rootPath: string): Speech {
+  const named = (code: unknown): OfferedLanguage | undefined =>
+    offered.find((language) => language.code === code)
+  const asked = named(request.query.language)
+  const options = { path: rootPath || '/', maxAge: YEAR_MS, sameSite: 'lax' } as const
+  if (asked) request.res?.cookie(LANGUAGE_COOKIE, asked.code, options)
+  const cookie = new RegExp(`(?:^|; )${LANGUAGE_COOKIE}=([\\w-]+)`).exec(
+    request.get('cookie') ?? '',
+  )
+  const preferred = request.acceptsLanguages(offered.map(({ code }) => code))
+  return {
+    language: asked ?? named(cookie?.[1]) ?? named(preferred) ?? offered[0]!,
+    languages: offered.map(({ code, name }) => ({ code, name })),
+  }
+}
+
+export function catalogueRoute(offered: OfferedLanguage[]): RequestHandler {
+  return (request, response, next) => {
+    const script = offered.find((each) => each.script?.name === request.params.name)?.script
+    if (!script) return next()
+    response.set('Cache-Control', 'private, max-age=31536000, immutable')
+    response.type('js').send(script.text)
+  }
+}
