@@ -10,10 +10,15 @@ import { actionsFor } from './actions/index.js'
 import type { RecordView } from './protocol.js'
 
 /** The only way from a record to the browser. It lets through the shown fields and nothing else. */
-export function recordViews(context: Context, model: Model, records: StoredRecord[]): RecordView[] {
+export function recordViews(
+  context: Context,
+  model: Model,
+  records: StoredRecord[],
+  { hasActions = true } = {},
+): RecordView[] {
   const { staff, catalog } = context
   const fields = shownFields(model)
-  const actions = staff ? actionsFor(model, staff) : []
+  const actions = staff && hasActions ? actionsFor(model, staff) : []
   const bulkActions = actions
     .filter(({ places }) => places.includes('bulk'))
     .map(({ name }) => ({ name }))

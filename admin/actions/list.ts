@@ -6,7 +6,8 @@ import { listRecords, type ListRequest } from '../../src/records/list.js'
 import { parseChanges, type Input } from '../../src/records/parse-changes.js'
 import { selectRecords } from '../../src/records/read.js'
 import { Refusal } from '../../src/refusal.js'
-import type { Model } from '../../src/schema/model.js'
+import type { Field, Model } from '../../src/schema/model.js'
+import { shownField } from '../../src/schema/presentation.js'
 import { modelNamed, scopeOf, type Where } from '../../src/schema/row.js'
 import type { ActionCall, AdminAction } from '../action.js'
 import { inputOf } from '../payload.js'
@@ -32,13 +33,32 @@ async function list(
   const page = countOf(query, 'page', 1)
   const perPage = Math.min(countOf(query, 'perPage', PER_PAGE), MOST_PER_PAGE)
   const order = { sortBy: query.get('sortBy') || more.sortBy, direction: directionOf(query) }
-  const request = { ...criteria, ...more, ...order, page, perPage, isExact: isExactIn(query) }
+  const fields = fieldsIn(model, query)
+  const request = {
+    ...criteria,
+    ...more,
+    ...order,
+    page,
+    perPage,
+    fields,
+    isExact: isExactIn(query),
+  }
   const { records, ...meta } = await listRecords(context, model, request)
   return {
-    records: recordViews(context, model, records),
+    records: recordViews(context, model, records, { hasActions: !fields }),
     meta: { ...meta, page, perPage },
     filterTitles: await filterTitles(context, model, criteria.filters ?? {}),
   }
+}
+
+/** An amount of money comes with its currency. */
+function fieldsIn(model: Model, query: Query): Field[] | undefined {
+  const names = query.get('fields')?.split(',').filter(Boolean)
+  return names?.flatMap((name) => {
+    const field = shownField(model, name)
+    const currency = field.currency && model.fields.get(field.currency)
+    return currency ? [field, currency] : [field]
+  })
 }
 
 function isExactIn(query: Query): boolean {

@@ -8,6 +8,7 @@ import {
   columnOf,
   follow,
   having,
+  isWithheld,
   keyOf,
   modelNamed,
   rowOf,
@@ -57,7 +58,8 @@ export function leaders(context: Context, model: Model, where: Where, wanted: Wa
 function sourceOf(context: Context, row: Row, { sortBy, isWhole }: Wanted): Source | undefined {
   const field = row.model.fields.get(sortBy)
   if (field?.kind === 'reference') return ofReference(context, row, field)
-  const inBulk = field?.kind === 'computed' ? field.inBulk : undefined
+  const inBulk =
+    field?.kind === 'computed' && !isWithheld(context, field) ? field.inBulk : undefined
   return inBulk && ofBulk(context, row, inBulk, isWhole)
 }
 

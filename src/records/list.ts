@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { allOf, sql, type Sql } from '../database/sql.js'
-import type { Model } from '../schema/model.js'
+import type { Field, Model } from '../schema/model.js'
 import { keyOf, rowOf, type Row, type Where } from '../schema/row.js'
 import { totalOf, type Total } from './count.js'
 import { matchingAll, readFilters, type Filters } from './filters.js'
@@ -21,12 +21,21 @@ export interface ListRequest extends Criteria, Partial<Order> {
   perPage: number
   /** A further condition, such as a picker's. */
   where?: Where
+  /** Reads only these, the key and the title. */
+  fields?: Field[]
   /** Never estimates the total. */
   isExact?: boolean
 }
 
 export interface ListPage extends Order, Omit<Total, 'byKey'> {
   records: StoredRecord[]
+}
+
+interface Rows extends Pick<ListRequest, 'fields'> {
+  where: Where
+  isMany: boolean
+  /** `where` leaves no row out. */
+  isWhole: boolean
 }
 
 interface Stretch extends Order {
@@ -59,7 +68,7 @@ async function readPage(
   stretch: Stretch,
 ): Promise<ListPage> {
   const { sortBy, direction, offset, limit } = stretch
-  const { filters = {}, q, where: further, isExact = false } = request
+  const { filters = {}, q, where: further, fields, isExact = false } = request
   const matches = await matchingNow(context, model, request)
   const where: Where = further ? (row) => allOf([matches(row), further(row)]) : matches
   const isWhole =
@@ -70,7 +79,12 @@ async function readPage(
   }
   const { total, totalIsEstimate, byKey } = counted
   const read = (part: Stretch): Promise<StoredRecord[]> =>
-    readStretch(context, model, { where: byKey ?? where, isMany: total > NEAR, isWhole }, part)
+    readStretch(
+      context,
+      model,
+      { where: byKey ?? where, isMany: total > NEAR, isWhole, fields },
+      part,
+    )
   const isFar = !totalIsEstimate && offset > Math.max(NEAR, total / 2)
   const records = isFar ? (await read(mirrored(stretch, total))).reverse() : await read(stretch)
   const endsHere = totalIsEstimate && records.length > 0 && records.length < limit
@@ -91,19 +105,21 @@ function mirrored({ sortBy, direction, offset, limit }: Stretch, total: number):
 function readStretch(
   context: Context,
   model: Model,
-  { where: all, isMany, isWhole }: { where: Where; isMany: boolean; isWhole: boolean },
+  { where: all, isMany, isWhole, fields }: Rows,
   { offset, limit, ...order }: Stretch,
 ): Promise<StoredRecord[]> {
   const wanted = { ...order, count: offset + limit, isWhole }
   const where = isMany ? leaders(context, model, all, wanted) : all
   const sorted = (row: Row): Sql => orderBy(context, row, order)
   const cut = (row: Row): Sql => sql`${sorted(row)} LIMIT ${limit} OFFSET ${offset}`
-  if (offset <= NEAR || model.isView) return selectRecords(context, model, { where, rest: cut })
+  if (offset <= NEAR || model.isView)
+    return selectRecords(context, model, { where, fields, rest: cut })
   // Passing over keys alone needs only an index, or a narrow sort.
   const inner = rowOf(model, 1)
   const keys = sql`SELECT ${keyOf(inner)} FROM ${inner.source} WHERE ${where(inner)} ${cut(inner)}`
   return selectRecords(context, model, {
     where: (row) => sql`(${keyOf(row)}) IN (${keys})`,
+    fields,
     rest: sorted,
   })
 }

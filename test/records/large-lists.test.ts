@@ -136,3 +136,18 @@ test('a running count stands in for counting a large table, and only the whole o
   })
   expect((await staff.list('Invoice', { 'filters.id~~from': 1 })).meta.total).toBe(count)
 })
+
+test('"fields" reads only those fields, and the currency of an amount', async () => {
+  const { records } = await staff.list('Invoice', { fields: 'total,user', page: 30 })
+  expect(Object.keys(records[0]!.params).sort()).toEqual(['currency', 'id', 'total', 'user'])
+  expect(records[0]).toMatchObject({ title: expect.stringMatching(/-000/), recordActions: [] })
+  expect((await staff.list('Invoice', { fields: 'requestKey' })).status).toBe(400)
+})
+
+test('the order tells nothing of a model that is hidden from the staff member', async () => {
+  const count = t.context.catalog.models.get('Profile')!.fields.get('projectCount')!
+  Object.assign(count, { reads: ['Project'] })
+  const limited = await admin.signIn('viewer', { Project: 'none' })
+  const { records } = await limited.list('Profile', { sortBy: 'projectCount', perPage: 3 })
+  expect(records.map(({ id }) => id)).toEqual(['1', '2', '3'])
+})

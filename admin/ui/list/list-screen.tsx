@@ -24,7 +24,9 @@ import { SavedFilterBanner, SavedFilterMenu } from './saved-filters.js'
 export function ListScreen({ model }: { model: ModelView }): ReactNode {
   const navigate = useNavigate()
   const [query, setQuery] = useSearchParams()
-  const path = modelPath(model.name, 'list', new URLSearchParams(withPageSize(query)))
+  const columns = [...new Set([...model.listFields, ...hidingFlagsIn(model, query)])]
+  const asked = [...withPageSize(query), ['fields', columns.join()]]
+  const path = modelPath(model.name, 'list', new URLSearchParams(asked))
   const { answer, error, isLoading } = useAnswer<ListAnswer>(path)
   const [selection, setSelection] = useState({ path, ids: [] as string[], isAll: false })
   const { answer: saved } = useAnswer<SavedFiltersAnswer>(modelPath(model.name, 'savedFilters'))
@@ -41,7 +43,6 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
     setQuery([...kept, ...given], { replace })
   }
   const asOf = { asOf: query.get('asOf'), onChange: (time: string) => change({ asOf: time }) }
-  const columns = [...new Set([...model.listFields, ...hidingFlagsIn(model, query)])]
   const select = (ids: string[]): void => setSelection({ path, ids, isAll: false })
   const isAll = selection.isAll && selection.path === path
   const selected =
