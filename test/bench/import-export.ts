@@ -1,17 +1,11 @@
-// Part of the benchmark. Alone: npx tsx test/bench/import-export.ts [--members 10000]
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { Writable } from 'node:stream'
-import { parseArgs } from 'node:util'
 import { withPrisma } from '../../src/database/prisma.js'
 import type { Transaction } from '../../src/database/connection.js'
 import { exportRecords } from '../../src/export/export-records.js'
 import { planImport } from '../../src/import/plan.js'
 import { runImport } from '../../src/import/run-import.js'
 import { modelNamed } from '../../src/schema/row.js'
-import { fill } from './fill.js'
-import { openBench, settle, timed, type Bench, type Figure } from './harness.js'
+import { settle, timed, type Bench, type Figure } from './harness.js'
 
 // The loop's time is in proportion to its rows, so it is timed on some and scaled to all.
 const LOOP_ROWS = 3000
@@ -38,11 +32,20 @@ async function exporting({ context, members }: Bench): Promise<Figure[]> {
     done()
   }
   const run = (filters: Record<string, string>) =>
-    timed(() => exportRecords(context, invoices, { format: 'csv', filters }, () => new Writable({ write })))
+    timed(() =>
+      exportRecords(context, invoices, { format: 'csv', filters }, () => new Writable({ write })),
+    )
   const tenth = await run({ 'id~~to': String(members) })
   const ours = await run({})
   return [
-    { work: 'Export every invoice as CSV', unit: 'ms', ours, baseline: tenth, baselineName: 'a tenth of them', atMost: 12 },
+    {
+      work: 'Export every invoice as CSV',
+      unit: 'ms',
+      ours,
+      baseline: tenth,
+      baselineName: 'a tenth of them',
+      atMost: 12,
+    },
     {
       work: 'Extra memory of that export',
       unit: 'MB',
@@ -62,7 +65,12 @@ async function importing(bench: Bench): Promise<Figure[]> {
   const ours = await importUsers(bench, 'all', bench.members)
   const figure = { work: 'Import as many users as there are members', unit: 'ms', ours } as const
   return [
-    { ...figure, baseline: loop, baselineName: `one Prisma create a row, scaled from ${LOOP_ROWS}`, timesAsFast: 10 },
+    {
+      ...figure,
+      baseline: loop,
+      baselineName: `one Prisma create a row, scaled from ${LOOP_ROWS}`,
+      timesAsFast: 10,
+    },
     { ...figure, baseline: tenth, baselineName: 'a tenth of them', atMost: 12 },
   ]
 }
@@ -88,20 +96,4 @@ async function createEach({ context }: Bench, prefix: string, count: number) {
       for (const data of people(prefix, count)) await users.create({ data, select: { id: true } })
     }),
   ).finally(() => client.release())
-}
-
-if (process.argv[1] === import.meta.filename) {
-  const { values } = parseArgs({ options: { members: { type: 'string', default: '100000' } } })
-  const folder = mkdtempSync(join(tmpdir(), 'duebook-bench-'))
-  const bench = await openBench(folder, Number(values.members))
-  try {
-    await fill(bench)
-    for (const { work, ours, unit, baseline, baselineName } of await importExport(bench)) {
-      const ratio = (ours / Number(baseline)).toPrecision(3)
-      console.log(`${work}: ${Math.round(ours)} ${unit}, ${ratio} × ${baselineName}`)
-    }
-  } finally {
-    await bench.close()
-    rmSync(folder, { recursive: true, force: true })
-  }
 }

@@ -3,16 +3,30 @@ import { cpus, loadavg, tmpdir, totalmem } from 'node:os'
 import { join } from 'node:path'
 import { InvalidArgumentError, Option, program } from 'commander'
 import { billing, busy } from './billing.js'
+import { bulk } from './bulk.js'
 import { computed } from './computed.js'
 import { fill } from './fill.js'
 import { openBench, type Figure, type Part } from './harness.js'
+import { importExport } from './import-export.js'
 import { idle, rollup } from './jobs.js'
 import { pages } from './pages.js'
 import { report } from './report.js'
 import { bytes, start } from './visit.js'
 
 // In this order: those that add invoices come after those that read them.
-const PARTS: Record<string, Part> = { pages, computed, bytes, start, rollup, idle, billing, busy }
+const PARTS: Record<string, Part> = {
+  pages,
+  computed,
+  bytes,
+  start,
+  rollup,
+  idle,
+  billing,
+  busy,
+  importExport,
+  bulk,
+}
+const NEED_NO_MEMBERS = ['bytes', 'bulk']
 
 const { members, only } = program
   .name('npm run bench --')
@@ -47,7 +61,8 @@ async function measure(size: number) {
   const figures: Figure[] = []
   try {
     const chosen = Object.entries(PARTS).filter(([name]) => !only || only.includes(name))
-    for (const [name, part] of [['fill', fill] as const, ...chosen]) {
+    if (!chosen.every(([name]) => NEED_NO_MEMBERS.includes(name))) chosen.unshift(['fill', fill])
+    for (const [name, part] of chosen) {
       console.error(`${Math.round(performance.now() / 1000)} s: ${name}, ${size} members`)
       figures.push(...(await part(bench)))
     }

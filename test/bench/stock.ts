@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import { cp, readFile, symlink, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { runPrisma } from '../../scripts/prisma-cli.js'
 import { packageRoot, shippedSchemaPath } from '../../src/paths.js'
 import type { Bench } from './harness.js'
@@ -36,15 +37,15 @@ export async function startStock(bench: Bench, options = '') {
       DATABASE_URL: bench.context.db.url,
       PGOPTIONS: options,
     },
-    stdio: ['ignore', 'pipe', 'inherit'],
   })
+  const complaints = text(child.stderr)
   const ended = once(child, 'close')
   const url = await new Promise<string>((resolve, reject) => {
-    child.stdout.on('data', (text: Buffer) => {
-      const [, found] = /Ready at (\S+)/.exec(String(text)) ?? []
+    child.stdout.on('data', (chunk: Buffer) => {
+      const [, found] = /Ready at (\S+)/.exec(String(chunk)) ?? []
       if (found) resolve(found)
     })
-    void ended.then(() => reject(new Error('Stock AdminJS did not start')))
+    void complaints.then((reason) => reject(new Error(`Stock AdminJS ended: ${reason}`)))
   })
   return { url, stop: () => (child.kill(), ended) }
 }
