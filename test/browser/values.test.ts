@@ -14,7 +14,8 @@ describeInBrowser('values, in a browser far west of the organisation', () => {
       CREATE TYPE "Mood" AS ENUM ('CALM', 'BUSY');
       CREATE TABLE "Sample" (code text PRIMARY KEY, name text, blank text, lines text, big bigint,
         exact numeric(40, 20), ratio float8, maybe boolean, day date, clock time, instant timestamptz,
-        mood "Mood", moods "Mood"[], numbers int[], data jsonb, file bytea, "apiToken" text);
+        mood "Mood", moods "Mood"[], numbers int[], data jsonb, file bytea);
+      CREATE TABLE "Robot" (id serial PRIMARY KEY, name text NOT NULL, "apiToken" text NOT NULL);
       INSERT INTO "Sample" VALUES ('${CODE}', 'Full', '', E' one\\r\\ntwo ', 9223372036854775807,
         12345678901234567890.00000000000000000001, 0.1, false, '2024-03-01', '08:15:30.123456',
         '2024-03-01 00:30:15.123456Z', 'CALM', '{BUSY,CALM}', '{3,1}',
@@ -51,16 +52,19 @@ describeInBrowser('values, in a browser far west of the organisation', () => {
   })
 
   test('that are secret are typed unseen, and never shown again', async () => {
-    const page = await visit('/resources/Sample/actions/new')
-    await box(page, 'Code').fill('secretive')
+    const page = await visit('/resources/Robot/actions/new')
+    await box(page, 'Name').fill('Sweeper')
     await box(page, 'API token').fill('hunter2')
     expect(await box(page, 'API token').getAttribute('type')).toBe('password')
     await save(page)
     await press(page, 'Edit')
     await box(page, 'Name').fill('Changed')
-    expect(await page.content()).not.toMatch(/hunter2|API token/)
+    expect(await page.content()).not.toContain('hunter2')
+    expect(await box(page, 'API token').count()).toBe(0)
     await save(page)
-    expect(await stored('secretive', '"apiToken"')).toEqual({ apiToken: 'hunter2' })
+    expect(await t.rows('SELECT name, "apiToken" FROM "Robot"')).toEqual([
+      { name: 'Changed', apiToken: 'hunter2' },
+    ])
   })
 
   test('are stored as typed, and can be unset again', async () => {
