@@ -14,6 +14,8 @@ export interface Listener {
 }
 
 const DRAIN_MS = 5000
+// Longer than a proxy keeps an idle connection, or it would send a request into one that is closing.
+const KEEP_ALIVE_MS = 125_000
 const IDLE_CHECK_MS = 25
 
 export async function listen(settings: Settings): Promise<Listener> {
@@ -23,6 +25,7 @@ export async function listen(settings: Settings): Promise<Listener> {
     setHeaders(request, response, () => answerStarting(request, response))
   let closing: Promise<void> | undefined
   const server = createServer((request, response) => app(request, response)).listen(port, host)
+  server.keepAliveTimeout = KEEP_ALIVE_MS
   await once(server, 'listening').catch((cause: NodeJS.ErrnoException) => {
     throw new Refusal(refusalOf(cause, host, port), { cause })
   })

@@ -100,6 +100,10 @@ test('every kind of answer has the security headers', async () => {
   }
 })
 
+test('an idle connection stays open for longer than a proxy keeps it', async () => {
+  expect((await get('/healthz')).headers.get('keep-alive')).toBe('timeout=125')
+})
+
 test('a read that takes too long is stopped with a sentence', async () => {
   const answer = await t.db.transaction(async ({ client }) => {
     await client.query('LOCK TABLE "Book"')

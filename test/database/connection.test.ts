@@ -38,3 +38,14 @@ test('a time limit binds only those who asked for it', async () => {
   expect([...limits, await db.transaction(limitOf)]).toEqual(['7s', '0', '7s', '0'])
   expect(db.pool.totalCount).toBe(1)
 })
+
+test('a limited statement gives up on a connection that has gone silent', async () => {
+  const db = await smallPool(30_000)
+  const limited = db.limitedTo(1)
+  const silenced = limited.transaction((tx) => {
+    tx.client.connection.stream.pause()
+    return tx.execute(sql`SELECT`)
+  })
+  expect(await silenced.catch(isDatabaseAway)).toBe(true)
+  expect(await limited.execute(sql`SELECT`)).toBe(1)
+})
