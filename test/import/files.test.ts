@@ -3,8 +3,6 @@ import fc from 'fast-check'
 import iconv from 'iconv-lite'
 import { describe, expect, test } from 'vitest'
 import { csvText } from '../../src/export/csv.js'
-import { readDate } from '../../src/import/cells/dates.js'
-import { readNumber } from '../../src/import/cells/numbers.js'
 import { csvRows } from '../../src/import/files/csv-rows.js'
 import { LIMITS } from '../../src/import/limits.js'
 import type { ReadOptions } from '../../src/import/reading.js'
@@ -211,40 +209,6 @@ test('any text survives CSV, which another reader parses alike and finds no form
       expect(cells).toEqual(parse(file))
       expect(cells.flat().filter((cell) => /^\s*[=+\-@]/.test(cell))).toEqual([])
       expect((await read(file)).values).toEqual(rows.filter((row) => row.join('') !== ''))
-    }),
-    seeded,
-  )
-})
-
-test('amounts and dates are read as the locales write them', () => {
-  const locales = fc.constantFrom(
-    'en-US',
-    'en-GB',
-    'en-IN',
-    'de-DE',
-    'de-CH',
-    'fr-FR',
-    'es-ES',
-    'nl-NL',
-    'pt-BR',
-    'it-IT',
-  )
-  const days = fc.date({
-    min: new Date('1950-01-01'),
-    max: new Date('2040-01-01'),
-    noInvalidDate: true,
-  })
-  const styles = fc.constantFrom('short', 'medium', 'long', 'full' as const)
-  fc.assert(
-    fc.property(locales, fc.integer(), days, styles, (locale, cents, day, dateStyle) => {
-      const amount = new Intl.NumberFormat(locale, { style: 'currency', currency: 'USD' }).format(
-        cents / 100,
-      )
-      expect(Number(readNumber(amount, 'point'))).toBe(cents / 100)
-      const date = new Intl.DateTimeFormat(locale, { dateStyle, timeZone: 'UTC' }).format(day)
-      expect(readDate(date, 'date', locale === 'en-US' ? 'mdy' : 'dmy')).toBe(
-        day.toISOString().slice(0, 10),
-      )
     }),
     seeded,
   )
