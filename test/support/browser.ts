@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
 import {
   chromium,
   type Browser,
@@ -9,29 +7,16 @@ import {
   type Page,
 } from 'playwright-core'
 import { afterAll, afterEach, beforeAll, describe, expect } from 'vitest'
+import { chromePath as executablePath, NO_CHROME } from '../../scripts/chrome.js'
 import { firstAdmin, startServer, type Server } from './process.js'
 
-const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable']
-const INSTALLED = [
-  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
-  '/Applications/Chromium.app/Contents/MacOS/Chromium',
-  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
-]
-const MISSING = 'No Chrome or Chromium was found. Install one, or set CHROME_PATH.'
-
-export const executablePath = [
-  process.env.CHROME_PATH ?? '',
-  ...(process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => COMMANDS.map((command) => join(folder, command))),
-  ...INSTALLED,
-].find((path) => existsSync(path))
+export { executablePath }
 
 /** `describe` for tests that need a browser. With none they are skipped loudly, or fail in CI. */
 export function describeInBrowser(name: string, tests: () => void) {
   if (executablePath) return describe(name, tests)
-  if (process.env.CI) throw new Error(MISSING)
-  process.stderr.write(`\n*** BROWSER TESTS SKIPPED: ${name}. ${MISSING} ***\n\n`)
+  if (process.env.CI) throw new Error(NO_CHROME)
+  process.stderr.write(`\n*** BROWSER TESTS SKIPPED: ${name}. ${NO_CHROME} ***\n\n`)
   return describe.skip(name, tests)
 }
 

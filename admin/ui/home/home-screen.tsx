@@ -5,6 +5,8 @@ import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { jobsPollMs } from '../jobs/jobs-screen.js'
 import { JOBS } from '../jobs/run-parts.js'
+import { language } from '../language.js'
+import { withQuery } from '../paths.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { Areas } from './areas.js'
@@ -14,7 +16,7 @@ import './home.css'
 
 export function HomeScreen(): ReactNode {
   const { answer, error } = useAnswer<DashboardAnswer>(DASHBOARD)
-  const jobs = useAnswer<JobsAnswer>(JOBS, { pollMs: jobsPollMs })
+  const jobs = useAnswer<JobsAnswer>(withQuery(JOBS, { language }), { pollMs: jobsPollMs })
   // Nothing is drawn below the panels before they come, so that no link moves under the pointer.
   if (!answer && !error) {
     return (

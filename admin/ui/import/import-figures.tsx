@@ -3,7 +3,7 @@ import type { ImportReport } from '../../../src/import/report.js'
 import { Badge } from '../components/badge.js'
 import { Warnings } from '../components/report.js'
 import { locale } from '../language.js'
-import { t } from '../translate.js'
+import { serverText, t } from '../translate.js'
 
 const MOST_WARNINGS = 3
 const OUTCOMES = {
@@ -12,6 +12,8 @@ const OUTCOMES = {
   unchanged: { label: t('Unchanged'), tone: 'neutral' },
   rejected: { label: t('Rejected'), tone: 'bad' },
 } as const
+/** The labels in “Name: Ada · City: Bonn”. The values stay as the file has them. */
+const CHANGED_FIELD = /(?<=^| · )[^:·]+(?=: )/g
 
 /** The counts, the rejected rows, and a few of the others. */
 export function ImportFigures({ report }: { report: ImportReport }): ReactNode {
@@ -23,7 +25,10 @@ export function ImportFigures({ report }: { report: ImportReport }): ReactNode {
       title: [column, value].filter(Boolean).join(': '),
       detail: reason,
     })),
-    ...examples,
+    ...examples.map((example) => ({
+      ...example,
+      detail: example.detail.replace(CHANGED_FIELD, serverText),
+    })),
   ]
   const isPartial =
     new Set(lines.map(({ line }) => line)).size < report.rejected + report.created + report.updated

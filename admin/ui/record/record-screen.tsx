@@ -86,12 +86,12 @@ function Details({ model, record }: { model: ModelView; record: RecordView }): R
   const fields = model.fields.filter(
     ({ name, widget }) => widget !== 'secret' && !(model.lockable && LOCK_FIELDS.includes(name)),
   )
-  const idLast = fields.toSorted((one, other) => +(one.name === 'id') - +(other.name === 'id'))
+  const ordered = fields.toSorted((one, other) => placeOf(one) - placeOf(other))
   const isWide = ({ name, type }: FieldDescription): boolean =>
     String(record.params[name] ?? '').length > (type === 'json' ? 0 : 80)
   return (
     <dl className="card details">
-      {idLast.map((field) => (
+      {ordered.map((field) => (
         <div key={field.name} className={isWide(field) ? 'wide' : undefined}>
           <dt title={field.help}>{field.label}</dt>
           <dd>
@@ -101,4 +101,10 @@ function Details({ model, record }: { model: ModelView; record: RecordView }): R
       ))}
     </dl>
   )
+}
+
+/** A status stands first and the id last. */
+function placeOf({ name, type, choices }: FieldDescription): number {
+  if (name === 'id') return 1
+  return type !== 'boolean' && choices?.some(({ tone }) => tone) ? -1 : 0
 }
