@@ -32,10 +32,11 @@ export async function scheduleIn(
   expression: string,
 ): Promise<string | undefined> {
   if (language === 'en' || DAILY.test(cronstrue.toString(expression, CLOCK))) return undefined
-  const { default: describer } = await import('cronstrue/i18n.js')
-  const { locales } = describer.default
+  const { default: loaded } = await import('cronstrue/i18n.js')
+  // Node hands over the CommonJS exports, and a bundler their default.
+  const describer = loaded.default ?? loaded
   const locale = [language.replace('-', '_'), language.replace(/-.*/, '')].find((name) =>
-    Object.hasOwn(locales, name),
+    Object.hasOwn(describer.locales, name),
   )
-  return locale && describer.default.toString(expression, { ...CLOCK, locale })
+  return locale && describer.toString(expression, { ...CLOCK, locale })
 }

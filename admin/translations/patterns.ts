@@ -6,6 +6,8 @@ export interface Pattern {
   pieces: string[]
   names: string[]
   translation: string
+  /** How often a sentence ends within it. */
+  breaks: number
   /** It has so few words that an unrelated text could fit it. */
   isVague: boolean
 }
@@ -22,7 +24,8 @@ export function patternsIn(entries: Entries): Pattern[] {
       const names = [...english.matchAll(PART)].map(([, , name = '']) => name)
       const isSentence = /^\p{Lu}.*\.$/u.test(english)
       const letters = pieces.join('').replace(/\P{L}/gu, '').length
-      return [{ pieces, names, translation, isVague: !isSentence && letters < FEW_LETTERS }]
+      const breaks = sentenceBreaks(english).length
+      return [{ pieces, names, translation, breaks, isVague: !isSentence && letters < FEW_LETTERS }]
     })
     .sort((one, other) => length(other) - length(one))
 }

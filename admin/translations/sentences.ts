@@ -41,7 +41,7 @@ function asWhole(reader: Reader, text: string): string | undefined {
     figureIn(reader.locale, text) ??
     asCount(reader, text) ??
     afterLabel(reader, text) ??
-    asPattern(reader, text, (part) => sentenceBreaks(part).length === 0) ??
+    asPattern(reader, text, sentenceBreaks(text).length) ??
     asList(reader, text)
   )
 }
@@ -76,14 +76,11 @@ function afterLabel(reader: Reader, text: string): string | undefined {
   return `${label}: ${(rest.endsWith('.') && translated(reader, rest)) || rest}`
 }
 
-function asPattern(
-  reader: Reader,
-  text: string,
-  mayHold: (part: string) => boolean = () => true,
-): string | undefined {
+/** With `breaks`, no part may take in the end of a sentence. */
+function asPattern(reader: Reader, text: string, breaks = 0): string | undefined {
   for (const pattern of reader.patterns) {
-    const parts = partsOf(pattern, text)
-    if (!parts || ![...parts.values()].every((part) => part !== text && mayHold(part))) continue
+    const parts = pattern.breaks >= breaks && partsOf(pattern, text)
+    if (!parts || [...parts.values()].includes(text)) continue
     const translation = filledIn(reader, pattern, parts)
     if (translation !== undefined) return translation
   }
