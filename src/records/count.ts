@@ -57,7 +57,7 @@ export async function estimateMany(
   model: Model,
   where: Where,
 ): Promise<number | undefined> {
-  const size = model.isView ? 0 : await plannedSize(context, model)
+  const size = (await canBeSampled(context, model)) ? await plannedSize(context, model) : 0
   if (size <= LARGE_TABLE) return undefined
   const row = rowOf(model)
   const sample = sql`${row.source} TABLESAMPLE SYSTEM (${(100 * SAMPLED) / size}) REPEATABLE (0)`
@@ -66,6 +66,14 @@ export async function estimateMany(
       (SELECT count(*)::int FROM ${sample} WHERE ${where(row)}) AS matches`)
   const estimate = Math.round((size * matches) / sampled)
   return matches >= LEAST_MATCHES && estimate >= LEAST_ESTIMATE ? estimate : undefined
+}
+
+/** A schema may call a view or a foreign table a model. */
+async function canBeSampled({ db }: Context, { table }: Model): Promise<boolean> {
+  const found = await db.query(
+    sql`SELECT FROM pg_class WHERE oid = to_regclass(${table.text}) AND relkind IN ('r', 'p', 'm')`,
+  )
+  return found.length > 0
 }
 
 async function plannedSize({ db }: Context, { table }: Model): Promise<number> {

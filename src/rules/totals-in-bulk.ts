@@ -21,8 +21,9 @@ export const ROOM_TO_GROUP = sql`SET LOCAL work_mem = '64MB'`
 export async function areManyStale(context: Context, model: Model): Promise<boolean> {
   const row = rowOf(model)
   const [found] = await context.db.query<{ stale: number }>(sql`
-    SELECT count(*)::int AS stale FROM ${row.source} WHERE ${isStale(context)(row)}
-      AND ctid = ANY (ARRAY(SELECT ctid FROM ${model.table} ORDER BY random() LIMIT ${SAMPLED}))`)
+    SELECT count(*)::int AS stale
+    FROM (SELECT * FROM ${model.table} ORDER BY random() LIMIT ${SAMPLED}) ${row.alias}
+    WHERE ${isStale(context)(row)}`)
   return (found?.stale ?? 0) >= STALE_IN_SAMPLE
 }
 

@@ -29,6 +29,12 @@ export function applyDeclaredFields(catalog: Pick<Catalog, 'models'>, model: Mod
     const { label = humanize(name), help, widget, currency, choices } = declared
     const expression = 'sql' in declared ? declared : aggregateField(catalog, model, declared)
     for (const read of ('reads' in declared && declared.reads) || []) modelNamed(catalog, read)
+    const over = expression.inBulk?.over
+    if (over !== undefined && (!model.children.has(over) || model.key.length > 1)) {
+      throw new Refusal(
+        `"inBulk" of ${model.name}.${name} needs a key of one column, and a related list named "${over}".`,
+      )
+    }
     model.fields.set(name, {
       ...expression,
       kind: 'computed',

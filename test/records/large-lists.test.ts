@@ -1,4 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest'
+import { sql } from '../../src/index.js'
+import { shippedSchemaPath } from '../../src/paths.js'
+import { loadCatalog } from '../../src/schema/load-catalog.js'
 import { useAdmin, type Client } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 
@@ -150,4 +153,19 @@ test('the order tells nothing of a model that is hidden from the staff member', 
   const limited = await admin.signIn('viewer', { Project: 'none' })
   const { records } = await limited.list('Profile', { sortBy: 'projectCount', perPage: 3 })
   expect(records.map(({ id }) => id)).toEqual(['1', '2', '3'])
+})
+
+test('a model that is really a view is counted, since it cannot be sampled', async () => {
+  await t.rows('ALTER TABLE "Device" RENAME TO stored; CREATE VIEW "Device" AS TABLE stored')
+  expect((await staff.list('Device')).meta).toMatchObject({
+    total: (await idsOf('SELECT id FROM stored')).length,
+    totalIsEstimate: false,
+  })
+})
+
+test('"inBulk" over a list that does not exist stops the start', async () => {
+  const none = () => sql`0`
+  const size = { type: 'integer', sql: none, inBulk: { over: 'nothing', sql: none } } as const
+  const models = [{ name: 'Device', computed: { size } }]
+  await expect(loadCatalog(shippedSchemaPath, { models })).rejects.toThrow('list named "nothing"')
 })
