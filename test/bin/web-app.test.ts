@@ -73,8 +73,8 @@ test('the log says who did what, and holds nothing that a request supplied', asy
   const { stderr } = server.output
   expect(
     stderr
-      .trim()
       .split('\n')
+      .filter((line) => line.startsWith('{'))
       .map((line) => JSON.parse(line)),
   ).toContainEqual(
     expect.objectContaining({ method: 'POST', status: 200, staff: staff.email, model: 'Note' }),
@@ -127,4 +127,9 @@ test('a burst of requests gets through four connections', async () => {
   ]).flat()
   expect(new Set((await Promise.all(burst)).map(({ status }) => status))).toEqual(new Set([200]))
   expect((await staff.list('User')).meta.total).toBe(15)
+})
+
+test('an idle connection is kept for longer than a proxy keeps it', async () => {
+  const { headers } = await fetch(`${server.url}/healthz`)
+  expect(headers.get('keep-alive')).toBe('timeout=75')
 })
