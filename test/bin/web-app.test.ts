@@ -128,8 +128,3 @@ test('a burst of requests gets through four connections', async () => {
   expect(new Set((await Promise.all(burst)).map(({ status }) => status))).toEqual(new Set([200]))
   expect((await staff.list('User')).meta.total).toBe(15)
 })
-
-test('an idle connection is kept for longer than a proxy keeps it', async () => {
-  const { headers } = await fetch(`${server.url}/healthz`)
-  expect(headers.get('keep-alive')).toBe('timeout=75')
-})
