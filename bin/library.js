@@ -9,6 +9,7 @@ export const {
   PICTURE_LIMITS,
   Refusal,
   adminLook,
+  afterInsert,
   allOf,
   anyOf,
   clientAddress,

@@ -6,7 +6,13 @@ export { allOf, anyOf, empty, join, sql, type Sql } from './database/sql.js'
 export { startOfDay } from './database/start-of-day.js'
 export { siteAddress } from './http/site-address.js'
 export { plainMail, queueMail, queuePlainMail } from './mail/queue.js'
-export { createRecord, deleteRecord, readRecords, updateRecord } from './records/by-name.js'
+export {
+  afterInsert,
+  createRecord,
+  deleteRecord,
+  readRecords,
+  updateRecord,
+} from './records/by-name.js'
 export { Refusal } from './refusal.js'
 export type * from './schema/define-action.js'
 export * from './schema/define-config.js'

@@ -2,10 +2,12 @@
 import type { Context } from '../context.js'
 import { modelNamed } from '../schema/row.js'
 import { deleteRecords } from './delete.js'
+import { afterChanges } from './effects.js'
 import { withIds } from './ids.js'
 import type { Input } from './parse-changes.js'
 import { selectRecords, type StoredRecord } from './read.js'
 import { saveRecord } from './save.js'
+import { transact } from './transact.js'
 
 /** With their computed values, in the order of `ids`. The caller decides who may see them. */
 export async function readRecords(
@@ -21,6 +23,19 @@ export async function readRecords(
 
 export function createRecord(context: Context, model: string, input: Input): Promise<StoredRecord> {
   return saveRecord(context, modelNamed(context.catalog, model), { input })
+}
+
+/** For rows that an action's own SQL inserted: history, totals and alerts follow as after a save. */
+export async function afterInsert(
+  context: Context,
+  name: string,
+  ids: (string | number)[],
+): Promise<void> {
+  const model = modelNamed(context.catalog, name)
+  await transact(context, model, async (writing) => {
+    const changes = (await readRecords(writing, name, ids)).map((after) => ({ model, after }))
+    await afterChanges(writing, changes)
+  })
 }
 
 export function updateRecord(

@@ -1,4 +1,4 @@
-import { Refusal, sql } from '../../../index.js'
+import { afterInsert, Refusal, sql } from '../../../index.js'
 import type {
   ActionContext,
   Choice,
@@ -123,13 +123,14 @@ function recording<Given extends ActionContext>(
     await lockBooks(context.db)
     if (await findPayment(context, key)) return `This ${noun} has already been recorded.`
     const subject = await subjectOf(context)
-    await record(context, {
+    const { id } = await record(context, {
       ...subject,
       paidOn: given(paidOn),
       method: given(method) as PaymentMethod | undefined,
       reference: given(reference),
       requestKey: key,
     })
+    await afterInsert(context, 'Payment', [id])
     return `${verb} a ${noun} of ${formatMoney(subject)}. ${await balanceInWords(context, subject)}`
   }
   return {
