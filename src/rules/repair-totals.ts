@@ -66,6 +66,7 @@ export async function previewRepair(context: Context & Pick<JobContext, 'scope'>
       stale === 0
         ? 'All totals are right.'
         : `The totals of ${counted(stale, 'record')} would be corrected.`,
+    counts: { corrected: stale },
   }
 }
 

@@ -29,4 +29,6 @@ export interface Report {
   summary: string
   table?: Table
   warnings?: string[]
+  /** For scripts: what a job would count, under the names that its run uses. */
+  counts?: Record<string, number>
 }

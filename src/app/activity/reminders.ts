@@ -39,7 +39,11 @@ export async function queueReminders(context: JobContext): Promise<string> {
 
 /** A preview is rolled back. */
 export async function previewReminders(context: Context): Promise<Report> {
-  return { summary: `${counted(await queueDue(context), 'reminder is', 'reminders are')} due.` }
+  const reminders = await queueDue(context)
+  return {
+    summary: `${counted(reminders, 'reminder is', 'reminders are')} due.`,
+    counts: { reminders },
+  }
 }
 
 /** The outbox takes a key once, and only the current round has one. */

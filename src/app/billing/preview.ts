@@ -7,9 +7,11 @@ export async function previewDueInvoices(context: Context): Promise<Report> {
     SELECT currency, sum(alike)::int AS count, sum(alike * (net + tax)) AS amount
     FROM (${await comingCharges(context, 0)}) due GROUP BY currency ORDER BY currency`)
   const count = sums.reduce((sum, row) => sum + row.count, 0)
-  if (count === 0) return { summary: 'Nothing is due. No invoice will be issued.' }
+  if (count === 0)
+    return { summary: 'Nothing is due. No invoice will be issued.', counts: { invoices: 0 } }
   return {
     summary: `${counted(count, 'invoice')} will be issued.`,
+    counts: { invoices: count },
     table: {
       columns: ['Currency', 'Invoices', 'Total'],
       rows: sums.map(({ currency, count, amount }) => [currency, count, { amount, currency }]),

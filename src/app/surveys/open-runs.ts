@@ -36,10 +36,11 @@ export async function previewDueRuns({ db, now }: Context): Promise<Report> {
   const due = await db.query<{ name: string; count: number }>(sql`
     SELECT s.name, count(*)::integer FROM "SurveyEnrolment" e JOIN "Survey" s ON s.id = e."surveyId"
     WHERE e."dueAt" <= ${now} GROUP BY s.id ORDER BY s.name`)
-  if (due.length === 0) return { summary: NOTHING_DUE }
+  if (due.length === 0) return { summary: NOTHING_DUE, counts: { runs: 0 } }
   const total = due.reduce((sum, { count }) => sum + count, 0)
   return {
     summary: `This opens ${counted(total, 'survey run')}, and mails each member a link.`,
+    counts: { runs: total },
     table: {
       columns: ['Survey', 'Members due'],
       rows: due.map(({ name, count }) => [name, count]),

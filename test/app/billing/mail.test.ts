@@ -147,7 +147,11 @@ test('the preview tells what a run over several batches queues', async () => {
         ['30 days after the due date', 5100, { amount: '5100.0000', currency: 'EUR' }],
       ],
     },
+    counts: { reminders: 5101 },
   })
   expect(await remind(7)).toBe('Queued 5,101 reminders.')
-  expect(await remindersJob.preview!(after(7))).toEqual({ summary: 'No reminder is due.' })
+  expect(await remindersJob.preview!(after(7))).toEqual({
+    summary: 'No reminder is due.',
+    counts: { reminders: 0 },
+  })
 })

@@ -83,9 +83,10 @@ export async function previewDueReminders(context: Context): Promise<Report> {
     SELECT days, currency, count(*)::int, sum(balance) AS amount
     FROM (${dueReminders(context, sql`TRUE`)}) due GROUP BY 1, 2 ORDER BY 1, 2`)
   const total = steps.reduce((sum, { count }) => sum + count, 0)
-  if (total === 0) return { summary: 'No reminder is due.' }
+  if (total === 0) return { summary: 'No reminder is due.', counts: { reminders: 0 } }
   return {
     summary: `${counted(total, 'reminder')} will be queued.`,
+    counts: { reminders: total },
     table: {
       columns: ['Step', 'Reminders', 'Left to pay'],
       hasRowHeadings: true,
