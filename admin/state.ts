@@ -4,7 +4,7 @@ import { mayWrite } from '../src/records/permit.js'
 import { describeInputs } from '../src/records/run-action.js'
 import type { FieldDescription } from '../src/schema/description.js'
 import type { Children, Field, Model } from '../src/schema/model.js'
-import { fieldPath } from '../src/schema/path.js'
+import { fieldPath, type FieldPath } from '../src/schema/path.js'
 import { isShown } from '../src/schema/presentation.js'
 import { modelNamed } from '../src/schema/row.js'
 import { may, type Staff } from '../src/staff/roles.js'
@@ -52,7 +52,7 @@ function modelView(context: Viewing, model: Model): ModelView {
     searchLabels: model.search
       .map((path) => fieldPath(context.catalog, model, path))
       .filter(({ steps }) => steps.every((step) => may(context.staff, step.model.name, 'viewer')))
-      .map((path) => path.label),
+      .map(searchLabel),
     related: children
       .filter((list) => !list.isHidden && may(context.staff, list.model, 'viewer'))
       .flatMap((list) => relatedView(context, model, list)),
@@ -83,6 +83,11 @@ function describe(field: Field): FieldDescription {
   const { maxLength, choices, widget, currency, target, sortable, filterable } = field
   const shape = { name, label, help, type, isList, nullable, required, editable, initial }
   return { ...shape, maxLength, choices, widget, currency, target, sortable, filterable }
+}
+
+/** A related record's bare "Name" would not say whose it is. */
+function searchLabel({ steps, model, label }: FieldPath): string {
+  return steps.length > 0 && ['Name', 'Title'].includes(label) ? model.label : label
 }
 
 function relatedView(
