@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { beforeEach, describe, expect, test } from 'vitest'
+import { adminState } from '../../../admin/state.js'
 import { useAdmin, type Answer, type Client } from '../../support/admin.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'
@@ -23,8 +24,31 @@ beforeEach(async () => {
 })
 
 describe('memberships', () => {
+  test('the search box calls a plan’s name "Plan"', () => {
+    const viewer = { id: 1, email: 'viewer@example.org', role: 'viewer', overrides: {} } as const
+    const { models } = adminState({ ...t.context, staff: viewer }, '/admin')
+    const { searchLabels } = models.find(({ name }) => name === 'Membership')!
+    expect(searchLabels).toEqual(['Username', 'Full name', 'Email', 'Plan'])
+  })
+
+  test('a second one for the same days warns that both would be billed', async () => {
+    const form = { user: 1, plan: 1, startsOn: '2024-05-01' }
+    const warnings = async (values: object) =>
+      (await staff.post('Membership/actions/check', values)).preview?.warnings
+    const twice = [expect.stringMatching(/already on .* from 1 April 2024, and would be billed/)]
+    expect(await warnings(form)).toEqual(twice)
+    expect(await warnings({ user: 1 })).toEqual([])
+    expect(await warnings({ _id: 1, endsOn: '2024-05-01' })).toEqual([])
+    await staff.post('Membership/records/1/edit', { endsOn: '2024-05-01' })
+    expect(await warnings(form)).toEqual([])
+    expect(await warnings({ ...form, startsOn: '2024-04-30' })).toEqual(twice)
+    await staff.create('Membership', form)
+    expect(await warnings({ _id: 1, endsOn: null })).toEqual([expect.stringContaining('1 May')])
+  })
+
   test('one far in the past warns, and "Run billing now" then issues that many', async () => {
-    const form = { user: 1, plan: 1, startsOn: '2023-01-31' }
+    const user = await staff.create('User', { username: 'new', email: 'new@example.org' })
+    const form = { user: user.id, plan: 1, startsOn: '2023-01-31' }
     const warnings = async (values: object) =>
       (await staff.post('Membership/actions/check', values)).preview?.warnings
     expect(await warnings(form)).toEqual([
@@ -37,7 +61,10 @@ describe('memberships', () => {
       expect.stringMatching(/^3 invoices/),
     ])
     const path = 'Membership/actions/runBillingNow'
-    expect((await staff.get(path)).preview?.summary).toBe('15 invoices will be issued.')
+    expect((await staff.get(path)).preview).toMatchObject({
+      summary: '15 invoices will be issued.',
+      counts: { invoices: 15 },
+    })
     const { run } = await staff.post(path)
     await expect.poll(async () => (await admin.runner.run(run!.id)).status).toBe('succeeded')
     expect(await club.books(id)).toHaveLength(15)
@@ -144,6 +171,21 @@ describe('memberships', () => {
 })
 
 describe('the books', () => {
+  test.each([
+    'Invoice/records/1/recordPayment',
+    'User/records/1/recordPayment',
+    'Payment/actions/recordPayment',
+  ])('history tells who recorded which payment through %s', async (path) => {
+    await staff.post(path, { user: 1, amount: '4' })
+    const fields = {
+      user: { after: { value: 1 } },
+      amount: { after: { value: '4', currency: 'EUR' } },
+    }
+    expect(await staff.get('Payment/records/1/history')).toMatchObject({
+      history: { entries: [{ summary: 'Record payment', changes: [{ kind: 'add', fields }] }] },
+    })
+  })
+
   test('a payment submitted twice is recorded once, and can be refunded and reversed', async () => {
     const input = { requestKey: randomUUID() }
     const answers = await Promise.all(

@@ -3,6 +3,7 @@ import { counted, Refusal, sql, type Context, type Money } from '../../../index.
 import type { ImportCheckContext, ImportDeclaration, ImportRowContext } from '../../../index.js'
 import { formatDay } from '../days.js'
 import { formatMoney } from '../money.js'
+import { billedTwiceInWords } from '../models/membership-form.js'
 
 export const moveIn: ImportDeclaration = {
   keys: [
@@ -90,8 +91,5 @@ async function refuseSecondMembership({ db, ids, isRelated }: ImportCheckContext
     WHERE new.id = ANY (${ids}::int[])
       AND (${isRelated} OR old."planId" = new."planId" OR old."changeableFrom" IS NOT NULL)
     LIMIT 1`)
-  if (!other) return
-  throw Refusal.ofFields({
-    plan: `This member is already on “${other.plan}” from ${formatDay(other.startsOn)}, and would be billed for both. Change or end that membership.`,
-  })
+  if (other) throw Refusal.ofFields({ plan: billedTwiceInWords(other) })
 }

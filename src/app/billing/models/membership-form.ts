@@ -11,7 +11,29 @@ interface BackBilling {
   currency: string
 }
 
-export async function warnOfBackBilling(context: SaveContext): Promise<string[]> {
+export async function warnOfBilling(context: SaveContext): Promise<string[]> {
+  return [...(await warnOfOverlap(context)), ...(await warnOfBackBilling(context))]
+}
+
+/** Two memberships at once are allowed, but are more often a repeat or a change of plan. */
+async function warnOfOverlap({ db, before, changes }: SaveContext): Promise<string[]> {
+  const userId = changes.user ?? changes.userId
+  if (userId === undefined && !('startsOn' in changes) && !('endsOn' in changes)) return []
+  const { startsOn, endsOn } = { ...before, ...changes }
+  const [other] = await db.query<{ plan: string; startsOn: string }>(sql`
+    SELECT p.name AS plan, m."startsOn" FROM "Membership" m JOIN "Plan" p ON p.id = m."planId"
+    WHERE m."userId" = ${userId ?? before?.userId} AND m.id IS DISTINCT FROM ${before?.id}
+      AND ${startsOn}::date IS NOT NULL
+      AND greatest(m."startsOn", ${startsOn}) < least(m."endsOn", ${endsOn}, 'infinity')
+    ORDER BY m."startsOn" LIMIT 1`)
+  return other ? [billedTwiceInWords(other)] : []
+}
+
+export function billedTwiceInWords(other: { plan: string; startsOn: string }): string {
+  return `This member is already on “${other.plan}” from ${formatDay(other.startsOn)}, and would be billed for both. Change or end that membership.`
+}
+
+async function warnOfBackBilling(context: SaveContext): Promise<string[]> {
   const { db, now, timeZone, before, changes } = context
   const edited: Record<string, unknown> = { planId: changes.plan }
   for (const name of TERMS) if (name in changes) edited[name] = changes[name]

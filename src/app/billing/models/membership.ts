@@ -1,7 +1,7 @@
 import { defineModel, flag, sql, type Scope, type Sql } from '../../../index.js'
 import { membershipActions } from '../actions/membership.js'
 import { localToday } from '../calendar.js'
-import { checkMembership, warnOfBackBilling } from './membership-form.js'
+import { checkMembership, warnOfBilling } from './membership-form.js'
 
 type Row = Scope<'startsOn' | 'endsOn' | 'firstPaidOn' | 'pausedOn' | 'resumesOn' | 'timeZone'>
 
@@ -54,7 +54,7 @@ export const membership = defineModel('Membership', {
     ),
   },
   actions: membershipActions,
-  warn: warnOfBackBilling,
+  warn: warnOfBilling,
   beforeSave: checkMembership,
 })
 
