@@ -1,4 +1,6 @@
+import { Temporal } from 'temporal-polyfill'
 import type { StoredRecord } from '../records/read.js'
+import type { Field } from '../schema/model.js'
 import { counted, inSentence, listed } from '../schema/words.js'
 import type { Outcome } from './batch.js'
 import { keyInWords } from './keys.js'
@@ -57,7 +59,12 @@ export function emptyReport({ table, own }: Plan): ImportReport {
   }
 }
 
-export function addOutcome(report: ImportReport, plan: Plan, outcome: Outcome): void {
+export function addOutcome(
+  report: ImportReport,
+  plan: Plan,
+  outcome: Outcome,
+  timeZone: string,
+): void {
   const { row, saved } = outcome
   const changed = saved.filter(({ record, after }) => after && after !== record)
   const [own] = saved
@@ -78,7 +85,7 @@ export function addOutcome(report: ImportReport, plan: Plan, outcome: Outcome): 
   }
   if (kind === 'unchanged' || report[kind] > MOST_EXAMPLES) return
   const title = (own.after ?? own.record)?.title ?? ''
-  const detail = changed.flatMap(changesInWords).join(' · ')
+  const detail = changed.flatMap((saved) => changesInWords(saved, timeZone)).join(' · ')
   report.examples.push({ line: row.line, outcome: kind, title, detail })
 }
 
@@ -96,19 +103,29 @@ function rejectionsOf({ own, related }: Plan, { row, errors }: Outcome): Rejecti
   })
 }
 
-function changesInWords({ part, changes, record, after }: Outcome['saved'][number]): string[] {
+function changesInWords(
+  { part, changes, record, after }: Outcome['saved'][number],
+  timeZone: string,
+): string[] {
   return [...part.model.fields.values()].flatMap((field) => {
     if (changes[field.name] === undefined || field.widget === 'secret' || field === part.via)
       return []
     const [was, is] = [record, after].map((each?: StoredRecord) => {
       const titles = each?.targets[field.name]?.map(({ title }) => title)
-      const value = titles ?? each?.values[field.name] ?? ''
-      return field.choices?.find((choice) => choice.value === value)?.label ?? String(value)
+      return valueInWords(field, titles ?? each?.values[field.name] ?? '', timeZone)
     })
     const [from, to] = [was, is].map((text) => (text ? quoted(text) : 'empty'))
     if (record) return [`${field.label}: ${from} → ${to}`]
     return is && is !== after?.title ? [`${field.label}: ${quoted(is).slice(1, -1)}`] : []
   })
+}
+
+function valueInWords({ type, choices }: Field, value: unknown, timeZone: string): string {
+  if (type === 'instant' && typeof value === 'string' && value.endsWith('Z')) {
+    const local = Temporal.Instant.from(value).toZonedDateTimeISO(timeZone).toPlainDateTime()
+    return local.toString().replace('T', ' ').replace(/:00$/, '')
+  }
+  return choices?.find((choice) => choice.value === value)?.label ?? String(value)
 }
 
 export function summaryOf(report: ImportReport, { own: { model } }: Plan): string {

@@ -66,7 +66,7 @@ async function importRows(
     for (const outcome of outcomes) {
       const made = outcome.saved[0]?.after
       if (made) claims.ids.set(made.id, outcome.row.line)
-      addOutcome(report, plan, outcome)
+      addOutcome(report, plan, outcome, context.timeZone)
     }
     progress?.(report.rows - report.remaining, report.rows)
   }

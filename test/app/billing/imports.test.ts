@@ -32,6 +32,12 @@ ana,ana@example.org,Desk,2020-01-01,2026-04-30
 ben,ben@example.org,desk,2020-01-01,2026-04-20
 cy,cy@example.org,,,`
 
+  test('the report gives times as the organisation’s clock shows them', async () => {
+    const file = 'Username,Email,Joined at\nana,ana@example.org,2026-04-03T07:30:00Z'
+    const { examples } = await load({ ...t.context, timeZone: 'Europe/Berlin' }, 'User', file)
+    expect(examples[0]?.detail).toMatch(/Joined at: 2026-04-03 09:30$/)
+  })
+
   test('billing begins on the day after "Paid until", however often the file comes', async () => {
     const report = await load(t.context, 'User', MEMBERS)
     expect(report).toMatchObject({ created: 3, related: { Membership: 2 }, warned: 0 })
