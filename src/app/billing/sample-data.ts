@@ -40,6 +40,13 @@ async function addMemberships({ db, today }: Context): Promise<void> {
     JOIN "Plan" p ON p.name = (ARRAY['Standard', 'Student', 'Fixed desk', 'Standard', 'Workshop quarterly',
       'Supporter', 'Standard', 'Remote', 'Standard', 'Student', 'Standard', 'Fixed desk'])[n % 12 + 1]
     ORDER BY n`)
+  // Nobody was a member before they joined.
+  await db.execute(sql`
+    UPDATE "User" u SET "createdAt" = "createdAt" - early.days, "activatedAt" = "activatedAt" - early.days
+    FROM (
+      SELECT m."userId", make_interval(days => "createdAt"::date - "startsOn" + 1) AS days
+      FROM "Membership" m JOIN "User" u ON u.id = m."userId" WHERE "startsOn" <= "createdAt"::date) early
+    WHERE early."userId" = u.id`)
 }
 
 function daysAgo(context: Context, days: number): Context {
