@@ -34,7 +34,6 @@ const ROUTES = {
   ],
   'all /pages/:name': ['/api/pages/jobs', 401, 401],
   'get /translations/:name': ['/translations/es.js', 302, 302],
-  'get /translations/:name': ['/translations/es.js', 302, 302],
   'get /,/resources/*rest,/pages/*rest': ['/resources/User', 302, 302],
 }
 const VIEWERS_ACTIONS = [
