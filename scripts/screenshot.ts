@@ -51,7 +51,7 @@ async function addressIn(output: Readable): Promise<string> {
 async function photograph(address: string): Promise<Buffer> {
   const browser = await chromium.launch({ executablePath: chromePath })
   try {
-    const viewport = { width: 1366, height: 860 }
+    const viewport = { width: 1366, height: 818 }
     const page = await browser.newPage({ viewport, locale: 'en-GB', reducedMotion: 'reduce' })
     await page.request.post(`${address}/login`, { form: account })
     await page.goto(address)
