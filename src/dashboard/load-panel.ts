@@ -19,7 +19,7 @@ interface Memory {
   loading?: Promise<Result>
 }
 
-const SLOW_MS = 40
+const SLOW_MS = 500
 // Open home pages then take at most a twentieth of one core for a panel.
 const FRESH_FOR_TIMES_ITS_COST = 20
 

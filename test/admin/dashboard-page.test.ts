@@ -52,7 +52,7 @@ test('a slow panel gives its last result with its age, until a fresh one is aske
   const panels = [
     panel('slow', async (context) => {
       loads += 1
-      await context.db.execute(sql`SELECT pg_sleep(0.05)`)
+      await context.db.execute(sql`SELECT pg_sleep(0.51)`)
       return countParcels(context)
     }),
   ]

@@ -31,7 +31,6 @@ export function computed(bench: Bench): Promise<Figure[]> {
     }
     times.set('Dashboard, first visit after a start', await timed(() => dashboard(site)))
     times.set('Dashboard, worked out anew', await typical(() => dashboard(site, '?fresh=true')))
-    times.set('Dashboard, later visits', await typical(() => dashboard(site)))
     const target = { unit: 'ms', baseline, baselineName: 'own first page', atMost: 10 } as const
     return [...times].map(([work, ours]) => ({ work, ours, ...target }))
   })

@@ -32,14 +32,14 @@ describeInBrowser('the dashboard', () => {
   test('a slow panel shows its kept result with its age, and then the new one', async () => {
     const page = await browser.visit('/pages/jobs')
     const fresh = `${browser.root}/api/pages/dashboard?panel=overdue&fresh=true`
-    const whileInvoicesAreHeld = (work: (release: () => Promise<unknown>) => Promise<void>) =>
+    const whileDebtsAreHeld = (work: (release: () => Promise<unknown>) => Promise<void>) =>
       t.db.transaction(async ({ client }) => {
-        await client.query('SAVEPOINT free; LOCK "Invoice"')
-        await work(() => client.query('SELECT pg_sleep(0.1); ROLLBACK TO free'))
+        await client.query('SAVEPOINT free; LOCK "DebtByDay"')
+        await work(() => client.query('SELECT pg_sleep(0.55); ROLLBACK TO free'))
       })
     const waiting = () =>
-      club.column(`SELECT FROM pg_locks WHERE NOT granted AND relation = '"Invoice"'::regclass`)
-    await whileInvoicesAreHeld(async (release) => {
+      club.column(`SELECT FROM pg_locks WHERE NOT granted AND relation = '"DebtByDay"'::regclass`)
+    await whileDebtsAreHeld(async (release) => {
       const slow = page.request.get(fresh)
       await expect.poll(waiting, { timeout: 20_000 }).toHaveLength(1)
       await release()
