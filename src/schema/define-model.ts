@@ -51,7 +51,10 @@ export interface FilterDeclaration<Column extends string = string> {
 export interface Computed<Column extends string = string> extends FieldOptions {
   type: ValueType
   sql(scope: Scope<Column>): Sql
-  /** Other models whose values it shows. It is empty for staff from whom one of them is hidden. */
+  /**
+   * It is empty for staff from whom one of these models is hidden. The default is those that its
+   * SQL selects from.
+   */
   reads?: ModelName[]
   /** What to sort by in its place, where an index can serve that. */
   order?(scope: Scope<Column>): Sql

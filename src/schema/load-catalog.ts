@@ -12,6 +12,7 @@ import { describeModel } from './describe-model.js'
 import { mergeDeclarations } from './merge-declarations.js'
 import type { Catalog, Model } from './model.js'
 import { listFields, searchPaths, shownField, titleFields } from './presentation.js'
+import { noteWhatIsRead } from './reads.js'
 import { modelNamed } from './row.js'
 import { humanize } from './words.js'
 
@@ -67,6 +68,7 @@ function addDeclaration(first: ModelDeclaration, second: ModelDeclaration): Mode
 }
 
 function present(catalog: Pick<Catalog, 'models'>, model: Model): void {
+  noteWhatIsRead(catalog, model)
   model.title = titleFields(model)
   model.list = listFields(model)
   model.search = searchPaths(catalog, model)

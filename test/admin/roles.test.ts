@@ -245,6 +245,14 @@ test('a hidden model shows through no other: references, rows, search, history, 
   }
 })
 
+test('a computed field is empty where it would show a hidden model', async () => {
+  const lineCount = async (who: Client) =>
+    (await who.show('Note', ids.get('Note'))).params.lineCount
+  expect(await lineCount(people.viewer)).toBeGreaterThan(0)
+  expect(await lineCount(partial)).toBeNull()
+  expect((await partial.list('Note', { 'filters.lineCount~~from': 1 })).records).toEqual([])
+})
+
 test('inline rows and jobs are no way round an override', async () => {
   const before = await contents()
   const [{ id, noteId }] = await t.rows('SELECT id, "noteId" FROM "NoteLine" LIMIT 1')

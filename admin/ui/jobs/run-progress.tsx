@@ -46,7 +46,7 @@ function Result({ run: { status, summary, label } }: { run: JobRun }): ReactNode
   }
   const endings: Record<string, string> = {
     failed: t('{label} had problems.', { label }),
-    interrupted: t('{label} was interrupted. Its next run picks up the rest.', { label }),
+    interrupted: t('{label} was interrupted before it had finished.', { label }),
     cancelled: t('{label} was cancelled.', { label }),
   }
   return (

@@ -35,7 +35,6 @@ const profile = defineModel('Profile', {
   computed: {
     username: {
       type: 'text',
-      reads: ['User'],
       sql: ({ row }) => sql`SELECT username FROM "User" WHERE id = ${row.userId}`,
     },
   },

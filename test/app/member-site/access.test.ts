@@ -188,6 +188,13 @@ test('staff invite and block a user, and never see a hash or a token', async () 
   const shown = await Promise.all(paths.map((one) => staff.get(one)))
   expect(shown.map(({ status }) => status)).toEqual([200, 200, 200, 200])
   expect(JSON.stringify(shown)).not.toMatch(new RegExp(`argon2|${token}|${tokenHash}`))
+  for (const model of ['User', 'Profile', 'SignIn']) {
+    const file = await fetch(`${admin.url}/api/resources/${model}/actions/export?format=csv`, {
+      headers: { cookie: staff.cookie },
+    })
+    expect(file.status).toBe(200)
+    expect(await file.text()).not.toMatch(new RegExp(`argon2|${token}|${tokenHash}`))
+  }
   expect([...t.context.catalog.models.keys()].join()).not.toMatch(/Member(Login|Link|Session)/)
 
   await staff.post('User/records/1/block')
