@@ -95,8 +95,10 @@ export interface Links extends FieldDescription {
 }
 
 export interface ComputedField
-  extends FieldDescription, Pick<Computed, 'sql' | 'order' | 'where' | 'reads' | 'inBulk'> {
+  extends FieldDescription, Pick<Computed, 'sql' | 'order' | 'where' | 'inBulk'> {
   kind: 'computed'
+  /** The other models whose values it shows. */
+  reads?: string[]
   type: ValueType
 }
 
