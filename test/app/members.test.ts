@@ -72,17 +72,18 @@ test('the profile list counts, sorts and searches in a fixed number of queries',
     INSERT INTO "User" (username, email) SELECT 'many' || n, 'a@b' FROM generate_series(1, 60) n;
     INSERT INTO "Project" ("profileId", name) SELECT p.id, n FROM "Profile" p JOIN "User" u ON u.id = p."userId", generate_series(1, 3) n WHERE username = 'many7';
     INSERT INTO "Tag" ("profileId", name) SELECT "profileId", name FROM "Project" WHERE name <> '1'`)
-  const spy = vi.spyOn(pg.Client.prototype, 'query')
-  const few = await staff.list('Profile', {
-    q: 'MANY',
-    sortBy: 'projectCount',
-    direction: 'desc',
-    perPage: 2,
-  })
-  const queries = spy.mock.calls.length
-  const all = await staff.list('Profile', { q: 'MANY', sortBy: 'username', perPage: 60 })
-  expect(spy.mock.calls.length).toBe(queries * 2)
-  spy.mockRestore()
+  const counting = async (sortBy: string, direction: string, perPage: number) => {
+    const spy = vi.spyOn(pg.Client.prototype, 'query')
+    const answer = await staff.list('Profile', { q: 'MANY', sortBy, direction, perPage })
+    const queries = spy.mock.calls.filter(
+      ([text]) => !String(text).includes('staff_sessions'),
+    ).length
+    spy.mockRestore()
+    return { ...answer, queries }
+  }
+  const few = await counting('projectCount', 'desc', 2)
+  const all = await counting('username', 'asc', 60)
+  expect(all.queries).toBe(few.queries)
   expect(few.records[0]?.params).toMatchObject({ username: 'many7', projectCount: 3, tagCount: 2 })
   expect(few.meta.total).toBe(60)
   expect(all.records.slice(0, 2).map(({ title }) => title)).toEqual(['many1', 'many10'])

@@ -55,25 +55,6 @@ describeInBrowser('the admin in Spanish', () => {
     expect(await page.locator('script[src*=translations]').count()).toBe(0)
   })
 
-  test('errors, notices and previews are Spanish, and what staff type stays as it is', async () => {
-    const page = await browser.visit('/resources/Plan/actions/new', { locale: 'es-ES' })
-    await box(page, 'Nombre').fill('Overdue')
-    await box(page, 'Precio').fill('-1')
-    await box(page, 'Moneda').fill('EUR')
-    await box(page, 'Intervalo').selectOption({ label: 'Mes' })
-    await press(page, 'Guardar')
-    await see(page, 'El precio debe ser cero o más.')
-    await box(page, 'Precio').fill('12345,5')
-    await press(page, 'Guardar')
-    await see(page, 'Se ha añadido “Overdue”.')
-    await see(page, /12\.345,50\s€/)
-
-    await press(page, 'Membresías')
-    await press(page, 'Ejecutar la facturación')
-    await see(page.getByRole('dialog'), /^Se emitirán \d+ facturas\.$/)
-    expect(await seriousFindings(page)).toEqual([])
-  })
-
   test.each([
     ['a laptop', {}],
     ['a dark phone', { viewport: { width: 375, height: 740 }, colorScheme: 'dark' as const }],
@@ -98,4 +79,24 @@ describeInBrowser('the admin in Spanish', () => {
     },
     180_000,
   )
+
+  // Last, because the plan's English name then stands in the history.
+  test('errors, notices and previews are Spanish, and what staff type stays as it is', async () => {
+    const page = await browser.visit('/resources/Plan/actions/new', { locale: 'es-ES' })
+    await box(page, 'Nombre').fill('Overdue')
+    await box(page, 'Precio').fill('-1')
+    await box(page, 'Moneda').fill('EUR')
+    await box(page, 'Intervalo').selectOption({ label: 'Mes' })
+    await press(page, 'Guardar')
+    await see(page, 'El precio debe ser cero o más.')
+    await box(page, 'Precio').fill('12345,5')
+    await press(page, 'Guardar')
+    await see(page, 'Se ha añadido “Overdue”.')
+    await see(page, /12\.345,50\s€/)
+
+    await press(page, 'Membresías')
+    await press(page, 'Ejecutar la facturación')
+    await see(page.getByRole('dialog'), /^Se emitirán \d+ facturas\.$/)
+    expect(await seriousFindings(page)).toEqual([])
+  })
 })

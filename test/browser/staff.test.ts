@@ -29,7 +29,7 @@ describeInBrowser('staff accounts', () => {
 
     const colleague = await browser.visit('/pages/account', { account })
     await see(colleague, 'This browser')
-    const links = await colleague.getByRole('link').allInnerTexts()
+    const links = await colleague.getByRole('link', { includeHidden: true }).allTextContents()
     expect(['Notes', 'Books', 'Staff'].filter((name) => links.includes(name))).toEqual(['Notes'])
 
     await press(row, 'Disable')

@@ -21,6 +21,7 @@ const TABLES = {
   mail: 'duebook.outbox',
   import: '"Book"',
 }
+const TRAPPED = ['billing', 'mail', 'rollup', 'import'] as const
 const JOBS = ['billing', 'rollup', 'mail']
 const timeout = ROUNDS.length * 60_000
 
@@ -57,11 +58,22 @@ async function club(name: string) {
 /** Holds each transaction open a while, so that a fault often falls inside one. */
 async function slowDown(db: Database) {
   await db.pool.query(`CREATE FUNCTION linger() RETURNS trigger LANGUAGE plpgsql
-    AS 'BEGIN IF EXISTS (SELECT FROM written) THEN PERFORM pg_sleep(0.2); END IF; RETURN NULL; END'`)
+    AS 'BEGIN IF EXISTS (SELECT FROM written) THEN PERFORM pg_sleep(0.2), pg_advisory_xact_lock_shared(7, TG_RELID::int); END IF; RETURN NULL; END'`)
   for (const [work, table] of Object.entries(TABLES)) {
     const event = ['billing', 'import'].includes(work) ? 'INSERT' : 'UPDATE'
     await db.pool.query(`CREATE TRIGGER linger AFTER ${event} ON ${table}
       REFERENCING NEW TABLE AS written EXECUTE FUNCTION linger()`)
+  }
+}
+
+/** Stops the writers of a table inside their transaction, so that a fault is sure to meet one. */
+async function trap(db: Database, table: string) {
+  const holder = await db.pool.connect()
+  await holder.query(`SELECT pg_advisory_lock(7, '${table}'::regclass::int)`)
+  const waiting = `SELECT FROM pg_locks WHERE locktype = 'advisory' AND classid = 7 AND NOT granted`
+  return {
+    sprung: () => until(async () => (await rowsOf(db, waiting)).length > 0),
+    release: () => holder.release(true),
   }
 }
 
@@ -109,12 +121,15 @@ describe(`with FAULT_SEED=${seed}`, { timeout }, () => {
 
     for (const round of ROUNDS) {
       await addRound(db, round)
+      const target = TRAPPED[round]
+      const held = target && (await trap(db, TABLES[target]))
       const importing = spawnDuebook(await importOf(postgres.folder, ROUNDS.slice(0, round + 1)), {
         env: envFor(db),
       })
       onTestFinished(() => importing.stop('SIGKILL').then())
       await until(isWriting(TABLES.import))
       await Promise.all(JOBS.map(run))
+      await held?.sprung()
       await pause(chance.below(round % 2 === 0 ? 200 : 900))
       const fault = FAULTS[round % FAULTS.length]
       if (fault === 'kill the app') {
@@ -122,6 +137,7 @@ describe(`with FAULT_SEED=${seed}`, { timeout }, () => {
         server = await serve(db, env)
       } else if (fault === 'kill PostgreSQL') await postgres.kill().then(postgres.start)
       else await cutConnections(db)
+      held?.release()
       expect((await importing.ended).stderr).not.toMatch(/Unhandled|node:events/)
       await until(
         async () => (await staff().get('/pages/jobs')).status === 200 && (await isIdle(db)),

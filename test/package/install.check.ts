@@ -78,7 +78,7 @@ describe.each([
 
   beforeAll(async () => {
     writeFiles(project, { ...examples, 'package.json': '{ "private": true, "type": "module" }' })
-    await run(project, 'npm', 'install', '--no-audit', '--no-fund', ...what)
+    await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', ...what)
     installed = filesIn(modules)
   })
 

@@ -25,8 +25,8 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   const navigate = useNavigate()
   const [query, setQuery] = useSearchParams()
   const columns = [...new Set([...model.listFields, ...hidingFlagsIn(model, query)])]
-  const asked = [...withPageSize(query), ['fields', columns.join()]]
-  const path = modelPath(model.name, 'list', new URLSearchParams(asked))
+  // Whole records, since the selection's buttons depend on each one's actions.
+  const path = modelPath(model.name, 'list', new URLSearchParams(withPageSize(query)))
   const { answer, error, isLoading } = useAnswer<ListAnswer>(path)
   const [selection, setSelection] = useState({ path, ids: [] as string[], isAll: false })
   const { answer: saved } = useAnswer<SavedFiltersAnswer>(modelPath(model.name, 'savedFilters'))
