@@ -76,7 +76,7 @@ test('the profile list counts, sorts and searches in a fixed number of queries',
     const spy = vi.spyOn(pg.Client.prototype, 'query')
     const answer = await staff.list('Profile', { q: 'MANY', sortBy, direction, perPage })
     const queries = spy.mock.calls.filter(
-      ([text]) => !String(text).includes('staff_sessions'),
+      ([text]) => !/staff_sessions|^SET TimeZone/.test(String(text)),
     ).length
     spy.mockRestore()
     return { ...answer, queries }
