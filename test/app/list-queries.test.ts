@@ -1,9 +1,9 @@
-import pg from 'pg'
-import { expect, onTestFinished, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
 import { loadSampleData } from '../../src/app/sample-data.js'
 import type { Model } from '../../src/schema/model.js'
 import { useAdmin } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
+import { withQueryCount } from '../support/queries.js'
 
 const t = useDatabase()
 const admin = useAdmin(t)
@@ -36,13 +36,10 @@ test('every list takes as many queries for 5 rows as for 100', async () => {
     if (total < 100 && !model.isView) await multiply(model, Math.ceil(100 / total))
   }
 
-  const queries = vi.spyOn(pg.Client.prototype, 'query')
-  onTestFinished(() => queries.mockRestore())
   const measure = async (name: string, perPage: number) => {
-    queries.mockClear()
-    expect((await staff.list(name, { perPage })).records, name).toHaveLength(perPage)
-    // A new connection of the pool sets itself up.
-    return queries.mock.calls.filter(([text]) => !String(text).startsWith('SET TimeZone')).length
+    const { records, queries } = await withQueryCount(() => staff.list(name, { perPage }))
+    expect(records, name).toHaveLength(perPage)
+    return queries
   }
   for (const { name } of models) {
     const few = await measure(name, 5)

@@ -1,7 +1,7 @@
-import { beforeAll, expect, test, vi } from 'vitest'
-import pg from 'pg'
+import { beforeAll, expect, test } from 'vitest'
 import { useAdmin, type Client } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
+import { withQueryCount } from '../support/queries.js'
 
 const t = useDatabase()
 const admin = useAdmin(t)
@@ -72,15 +72,8 @@ test('the profile list counts, sorts and searches in a fixed number of queries',
     INSERT INTO "User" (username, email) SELECT 'many' || n, 'a@b' FROM generate_series(1, 60) n;
     INSERT INTO "Project" ("profileId", name) SELECT p.id, n FROM "Profile" p JOIN "User" u ON u.id = p."userId", generate_series(1, 3) n WHERE username = 'many7';
     INSERT INTO "Tag" ("profileId", name) SELECT "profileId", name FROM "Project" WHERE name <> '1'`)
-  const counting = async (sortBy: string, direction: string, perPage: number) => {
-    const spy = vi.spyOn(pg.Client.prototype, 'query')
-    const answer = await staff.list('Profile', { q: 'MANY', sortBy, direction, perPage })
-    const queries = spy.mock.calls.filter(
-      ([text]) => !/staff_sessions|^SET TimeZone/.test(String(text)),
-    ).length
-    spy.mockRestore()
-    return { ...answer, queries }
-  }
+  const counting = (sortBy: string, direction: string, perPage: number) =>
+    withQueryCount(() => staff.list('Profile', { q: 'MANY', sortBy, direction, perPage }))
   const few = await counting('projectCount', 'desc', 2)
   const all = await counting('username', 'asc', 60)
   expect(all.queries).toBe(few.queries)
