@@ -1,8 +1,7 @@
 import type { Context } from '../context.js'
 import { allOf, join, sql, type Sql } from '../database/sql.js'
-import { keyOf } from '../records/freeze.js'
 import type { Model } from '../schema/model.js'
-import { columnOf, rowOf, type Where } from '../schema/row.js'
+import { columnOf, keyOf, rowOf, type Where } from '../schema/row.js'
 import { castOf } from '../values/stored.js'
 
 /**

@@ -1,9 +1,8 @@
 import type { Context } from '../context.js'
 import { identifier, join, raw, sql, type Sql } from '../database/sql.js'
-import { keyOf } from '../records/freeze.js'
 import { Refusal } from '../refusal.js'
 import type { Links, Model } from '../schema/model.js'
-import { modelNamed, rowOf, type Where } from '../schema/row.js'
+import { keyOf, modelNamed, rowOf, type Where } from '../schema/row.js'
 import type { CopiedPart } from './copy.js'
 import { describeTables, type TableColumn } from './tables.js'
 

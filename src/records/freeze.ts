@@ -1,12 +1,8 @@
 import type { Context } from '../context.js'
-import { empty, join, sql, type Sql } from '../database/sql.js'
+import { empty, join, sql } from '../database/sql.js'
 import type { Model } from '../schema/model.js'
-import { columnOf, rowOf, type Row, type Where } from '../schema/row.js'
+import { columnOf, keyOf, rowOf, type Row, type Where } from '../schema/row.js'
 import { castOf } from '../values/stored.js'
-
-export function keyOf(row: Row): Sql {
-  return join(row.model.key.map((column) => columnOf(row, column)))
-}
 
 /**
  * The rows that match now, whatever happens to their values later, or nothing when there are none.
@@ -32,5 +28,5 @@ export async function freeze(
     arrays.length === 1
       ? sql`= ANY (${join(arrays)})`
       : sql`IN (SELECT * FROM unnest(${join(arrays)}))`
-  return (other) => sql`(${keyOf(other)}) ${among}`
+  return Object.assign((other: Row) => sql`(${keyOf(other)}) ${among}`, { among })
 }

@@ -15,7 +15,11 @@ export interface Row {
 }
 
 /** A condition that can be put on a model's row at any depth. */
-export type Where = (row: Row) => Sql
+export interface Where {
+  (row: Row): Sql
+  /** Set when it only asks for known keys: what follows the key, such as `= ANY (…)`. */
+  among?: Sql
+}
 
 export type Relation = Reference | Links | Children
 
@@ -123,6 +127,11 @@ function matching(
 export function having(catalog: Pick<Catalog, 'models'>, relation: Relation, where: Where): Where {
   return (row) => {
     const { other, on } = follow(catalog, row, relation)
+    // A foreign key holds the keys itself, which saves looking up each of the other rows.
+    const key = other.model.key.map(({ name }) => name)
+    if (where.among && 'from' in relation && relation.to.join() === key.join()) {
+      return sql`(${join(relation.from.map((column) => columnOf(row, column)))}) ${where.among}`
+    }
     return sql`EXISTS (SELECT FROM ${other.source} WHERE ${on} AND ${where(other)})`
   }
 }
