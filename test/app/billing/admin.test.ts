@@ -82,6 +82,20 @@ describe('memberships', () => {
     expect(await club.books(other)).toEqual([])
   })
 
+  test('"Bill now" is offered until the last period is invoiced, and still answers then', async () => {
+    const id = await club.join({ startsOn: '2024-01-01', endsOn: '2024-03-01' })
+    const isOffered = async () =>
+      (await staff.show('Membership', id)).recordActions.some(({ name }) => name === 'billNow')
+    const path = `Membership/records/${id}/billNow`
+    expect(await isOffered()).toBe(true)
+    await staff.post(path)
+    expect(await isOffered()).toBe(false)
+    expect((await staff.post(path)).notice).toEqual({
+      type: 'success',
+      message: 'Nothing is due. No further invoice is planned.',
+    })
+  })
+
   test('an action shows its effect, and only confirming has it', async () => {
     const path = 'Membership/records/1/changePlan'
     const input = { plan: await club.plan({ name: 'Desk', price: 60 }) }

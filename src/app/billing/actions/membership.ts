@@ -13,6 +13,7 @@ export const membershipActions: Record<string, ActionDeclaration> = {
   runBillingNow: { job: 'billing', label: 'Run billing now' },
   billNow: {
     help: 'Invoices every period of this membership that has begun.',
+    when: ({ nextInvoiceOn }) => nextInvoiceOn !== null,
     ...withEffect(async (context) =>
       (await amend(context, context.id, billBegunPeriods)) > 0 ? '' : 'Nothing is due.',
     ),
