@@ -1,7 +1,7 @@
 import { counted, defineMail, queueMail, siteAddress, sql } from '../../index.js'
 import type { Context, JobContext, Report, Sql } from '../../index.js'
 import { issueLink, isStillFor, type Recipient } from '../member-site/access/links.js'
-import { invitationMail } from '../member-site/access/mails.js'
+import { hasMemberSite } from '../member-site/access/mails.js'
 
 const EVERY = sql`interval '2880 hours'`
 
@@ -15,13 +15,13 @@ export const activationReminder = defineMail({
   model: 'User',
   isSecret: true,
   async render(context, { userId, email, round }: Recipient & { round: number }) {
-    const { db, now, settings, catalog } = context
+    const { db, now, settings } = context
     const [user] = await db.query<{ username: string }>(sql`
       SELECT username FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
       WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}
         AND ${isStillFor('invitation', sql`${email}`)}`)
     if (!user) return undefined
-    const how = catalog.mails.includes(invitationMail)
+    const how = hasMemberSite(context)
       ? `choose a password here:\n${await issueLink(context, 'invitation', { userId, email })}`
       : 'reply to this message and we will help.'
     return {
@@ -37,7 +37,7 @@ export async function queueReminders(context: JobContext): Promise<string> {
   return queued === 0 ? 'No reminder was due.' : `Queued ${counted(queued, 'reminder')}.`
 }
 
-/** A preview is rolled back. */
+/** It counts by queuing, which is safe because a preview is rolled back. */
 export async function previewReminders(context: Context): Promise<Report> {
   const reminders = await queueDue(context)
   return {

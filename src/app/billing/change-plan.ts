@@ -9,7 +9,7 @@ import {
 } from './amendment.js'
 import { formatDay } from './days.js'
 
-export interface PlanChange {
+interface PlanChange {
   planId: string
   /** The first day on the new plan. Today, if absent. */
   changesOn?: string

@@ -1,6 +1,7 @@
-import { createHash, randomBytes } from 'node:crypto'
+import { randomBytes } from 'node:crypto'
 import type { Router } from 'express'
 import { sql, type Context } from '../../index.js'
+import { tokenHash } from '../token-hash.js'
 
 export const HEARTBEAT_PATH = '/devices/heartbeat'
 
@@ -8,7 +9,9 @@ const REFUSED = 'Send the device’s current token in the header "Authorization:
 
 export async function issueToken({ db }: Context, deviceId: string): Promise<string> {
   const token = randomBytes(20).toString('hex')
-  await db.execute(sql`UPDATE "Device" SET "tokenHash" = ${hashOf(token)} WHERE id = ${deviceId}`)
+  await db.execute(
+    sql`UPDATE "Device" SET "tokenHash" = ${tokenHash(token)} WHERE id = ${deviceId}`,
+  )
   return token
 }
 
@@ -25,11 +28,6 @@ export async function heartbeatRoutes(context: Context): Promise<Router> {
 
 async function recordHeartbeat({ db, now }: Context, token: string): Promise<boolean> {
   const found = await db.execute(sql`
-    UPDATE "Device" SET "lastHeartbeatAt" = ${now} WHERE "tokenHash" = ${hashOf(token)}`)
+    UPDATE "Device" SET "lastHeartbeatAt" = ${now} WHERE "tokenHash" = ${tokenHash(token)}`)
   return found > 0
-}
-
-/** A random token cannot be guessed, so a quick hash is enough. */
-function hashOf(token: string): string {
-  return createHash('sha256').update(token).digest('hex')
 }

@@ -18,14 +18,12 @@ export async function billingCards(
   const memberships = await recordsOf(
     context,
     'Membership',
-    sql`
-    SELECT id FROM "Membership" WHERE "userId" = ${id} ORDER BY "startsOn" DESC, id DESC`,
+    sql`SELECT id FROM "Membership" WHERE "userId" = ${id} ORDER BY "startsOn" DESC, id DESC`,
   )
   const invoices = await recordsOf(
     context,
     'Invoice',
-    sql`
-    SELECT id FROM "Invoice" WHERE "userId" = ${id} AND (id < ${before}::bigint) IS NOT FALSE
+    sql`SELECT id FROM "Invoice" WHERE "userId" = ${id} AND (id < ${before}::bigint) IS NOT FALSE
     ORDER BY id DESC LIMIT ${INVOICES_A_PAGE + 1}`,
   )
   return [

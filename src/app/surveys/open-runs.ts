@@ -24,12 +24,9 @@ async function openBatch(context: Context): Promise<number> {
     SELECT "surveyId", "userId", ${now} FROM "SurveyEnrolment"
     WHERE "dueAt" <= ${now} ORDER BY "dueAt", id LIMIT ${BATCH_SIZE} FOR KEY SHARE
     ON CONFLICT DO NOTHING RETURNING id`)
-  if (runs.length > 0)
-    await mailRuns(
-      context,
-      runs.map(({ id }) => id),
-    )
-  return runs.length
+  const ids = runs.map(({ id }) => id)
+  if (ids.length > 0) await mailRuns(context, ids)
+  return ids.length
 }
 
 export async function previewDueRuns({ db, now }: Context): Promise<Report> {

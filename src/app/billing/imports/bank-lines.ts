@@ -59,7 +59,8 @@ function digest(text: string): string {
 
 /**
  * Equal lines are told apart by the bank's id, or else counted: a statement with two of them is
- * two payments, and brings one more where one is in the books.
+ * two payments, and brings one more where one is in the books. Sets each line's `isKnown`, and
+ * the `requestKey` of those that are new.
  */
 export async function identify({ db }: Context, lines: BankLine[]): Promise<void> {
   const rows = await db.query<{ fingerprint: string; marks: string[] }>(sql`

@@ -85,7 +85,10 @@ function nameOf(text: string): string {
 
 function grouped<Item>(items: Item[], keyOf: (item: Item) => string): (key: string) => Item[] {
   const groups = new Map<string, Item[]>()
-  for (const item of items)
-    if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item])
+  for (const item of items) {
+    const group = groups.get(keyOf(item))
+    if (group) group.push(item)
+    else groups.set(keyOf(item), [item])
+  }
   return (key) => groups.get(key) ?? []
 }

@@ -1,5 +1,6 @@
-import { createHash, randomBytes } from 'node:crypto'
+import { randomBytes } from 'node:crypto'
 import { Refusal, siteAddress, sql, type Context, type Sql } from '../../../index.js'
+import { tokenHash } from '../../token-hash.js'
 
 const LIFETIMES = {
   verify: '2 days',
@@ -32,7 +33,7 @@ export async function issueLink(
       DELETE FROM "MemberLink" WHERE "tokenHash" IN (
         SELECT "tokenHash" FROM "MemberLink" WHERE "expiresAt" <= ${now} FOR UPDATE SKIP LOCKED))
     INSERT INTO "MemberLink" ("tokenHash", "userId", purpose, email, "expiresAt")
-    VALUES (${hashOf(token)}, ${userId}, ${purpose}, ${email}, ${now} + ${LIFETIMES[purpose]}::interval)`)
+    VALUES (${tokenHash(token)}, ${userId}, ${purpose}, ${email}, ${now} + ${LIFETIMES[purpose]}::interval)`)
   const link = `${siteAddress(settings)}/${purpose}/${token}`
   return `${link}\n\nThe link works once, within ${LIFETIMES[purpose]}.`
 }
@@ -52,7 +53,7 @@ export async function findLink(
   const [link] = await db.query<Link>(sql`
     SELECT k."userId", k.email, u.username FROM "MemberLink" k
     JOIN "User" u ON u.id = k."userId" LEFT JOIN "MemberLogin" l ON l."userId" = u.id
-    WHERE k."tokenHash" = ${hashOf(token)} AND k.purpose = ${purpose} AND k."expiresAt" > ${now}
+    WHERE k."tokenHash" = ${tokenHash(token)} AND k.purpose = ${purpose} AND k."expiresAt" > ${now}
       AND ${isStillFor(purpose, sql`k.email`)}`)
   if (!link) throw new DeadLink(purpose)
   return link
@@ -62,7 +63,7 @@ export async function findLink(
 export async function spendLink(context: Context, purpose: Purpose, token: string): Promise<void> {
   const { db } = context
   await db.execute(sql`
-    SELECT FROM "User" WHERE id = (SELECT "userId" FROM "MemberLink" WHERE "tokenHash" = ${hashOf(token)})
+    SELECT FROM "User" WHERE id = (SELECT "userId" FROM "MemberLink" WHERE "tokenHash" = ${tokenHash(token)})
     FOR NO KEY UPDATE`)
   const { userId } = await findLink(context, purpose, token)
   await db.execute(
@@ -74,9 +75,4 @@ export class DeadLink extends Refusal {
   constructor(readonly purpose: Purpose) {
     super('This link has expired or has been used already.', { kind: 'missing' })
   }
-}
-
-/** A random token cannot be guessed, so a quick hash is enough. */
-function hashOf(token: string): string {
-  return createHash('sha256').update(token).digest('hex')
 }

@@ -65,6 +65,11 @@ export const mails: Mail[] = [
   oldAddressMail,
 ]
 
+/** False while the area is switched off, when a link to the site would lead nowhere. */
+export function hasMemberSite({ catalog }: Context): boolean {
+  return catalog.mails.includes(invitationMail)
+}
+
 function linkMail(
   purpose: Purpose,
   { kind, label, subject, lead, close }: Wording,

@@ -1,11 +1,18 @@
 import { Router } from 'express'
-import { forgetAttempts, hashPassword, html, passwordFault } from '../../../index.js'
-import { passwordMatches, sql } from '../../../index.js'
+import {
+  forgetAttempts,
+  hashPassword,
+  html,
+  passwordFault,
+  passwordMatches,
+  sql,
+} from '../../../index.js'
 import { form, newPasswordField, submitButton, textField } from '../pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
+import { accountOf, withinLimits } from './limits.js'
 import { findLink, spendLink, type Link } from './links.js'
-import { accountOf, activate, setPassword, withinLimits } from './logins.js'
+import { activate, setPassword } from './logins.js'
 import { asMember, beginSession, forMembers, noteSignIn } from './visitor.js'
 import type { MemberRequest, Site } from './visitor.js'
 
@@ -73,11 +80,8 @@ async function changePassword(site: Site, asked: MemberRequest): Promise<void> {
       currentPassword: isRight ? undefined : 'This is not your current password.',
       password: passwordFault(password),
     })
-    await beginSession(
-      site,
-      asked,
-      await setPassword(site, member.id, await hashPassword(password)),
-    )
+    const proof = await setPassword(site, member.id, await hashPassword(password))
+    await beginSession(site, asked, proof)
     return '/account?notice=password'
   })
 }

@@ -1,12 +1,21 @@
 import { Router } from 'express'
-import { createRecord, hashPassword, html, isAddress, passwordFault } from '../../../index.js'
-import { Refusal, sql } from '../../../index.js'
+import {
+  createRecord,
+  hashPassword,
+  html,
+  isAddress,
+  passwordFault,
+  Refusal,
+  sql,
+} from '../../../index.js'
 import { form, newPasswordField, submitButton, textField } from '../pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
-import { BAD_ADDRESS, setPassword, USERNAME_HELP, usernameFault, withinLimits } from './logins.js'
+import { withinLimits } from './limits.js'
+import { setPassword } from './logins.js'
 import { mailMembers, verificationMail } from './mails.js'
-import { asMember, beginSession, visitorOf, type MemberRequest, type Site } from './visitor.js'
+import { BAD_ADDRESS, USERNAME_HELP, usernameFault } from './names.js'
+import { asMember, beginSession, visitorOf, type Exchange, type Site } from './visitor.js'
 
 type Registration = Record<'username' | 'email' | 'password', string>
 
@@ -42,7 +51,7 @@ export function registrationRoutes(site: Site): Router {
 /** Users may share an address, so a known one is not even looked up. */
 async function register(
   site: Site,
-  exchange: Omit<MemberRequest, 'member'>,
+  exchange: Exchange,
   { username, email, password }: Registration,
 ): Promise<void> {
   refuseFaults({

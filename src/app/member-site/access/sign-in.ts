@@ -1,11 +1,19 @@
-import { Router, type Request, type Response } from 'express'
+import { Router } from 'express'
 import { html, pageWithin, passwordMatches, Refusal, sql } from '../../../index.js'
 import { form, hiddenField, submitButton, textField } from '../pages/fields.js'
 import { readForm, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
-import { isCalled, withinLimits } from './logins.js'
+import { withinLimits } from './limits.js'
 import { mailMembers, verificationMail } from './mails.js'
-import { beginSession, noteSignIn, visitorOf, type Proof, type Site } from './visitor.js'
+import { isCalled } from './names.js'
+import {
+  beginSession,
+  noteSignIn,
+  visitorOf,
+  type Exchange,
+  type Proof,
+  type Site,
+} from './visitor.js'
 
 interface Candidate extends Proof {
   hash: string | null
@@ -43,7 +51,7 @@ export function signInRoutes(site: Site): Router {
 
 async function signIn(
   site: Site,
-  exchange: { request: Request; response: Response },
+  exchange: Exchange,
   name: string,
   password: string,
 ): Promise<void> {

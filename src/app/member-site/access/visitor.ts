@@ -16,10 +16,13 @@ export interface Member {
   username: string
 }
 
-export interface MemberRequest {
-  member: Member
+export interface Exchange {
   request: Request
   response: Response
+}
+
+export interface MemberRequest extends Exchange {
+  member: Member
 }
 
 /** Sends anyone else to sign in, and afterwards back to this page. */
@@ -60,7 +63,7 @@ export async function visitorOf(
 
 export async function beginSession(
   { openVisit }: Site,
-  { request, response }: Omit<MemberRequest, 'member'>,
+  { request, response }: Exchange,
   { userId, sessionKey }: Proof,
 ): Promise<void> {
   await (await openVisit(request, response)).begin({ userId, sessionKey })

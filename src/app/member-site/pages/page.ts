@@ -1,7 +1,5 @@
-import type { ErrorRequestHandler, Response } from 'express'
-import { failureOf, html, Refusal, setStatus } from '../../../index.js'
-import type { Context, Html, HtmlPart } from '../../../index.js'
-import { DeadLink } from '../access/links.js'
+import type { Response } from 'express'
+import { html, type Context, type Html, type HtmlPart } from '../../../index.js'
 import type { Member } from '../access/visitor.js'
 import { siteName } from '../site-name.js'
 
@@ -64,19 +62,4 @@ ${link('/account', 'Account')}${link(memberPath(username), 'Profile')}${link('/p
 
 export function memberPath(username: string): string {
   return `/members/${encodeURIComponent(username)}`
-}
-
-export function showRefusals(context: Context): ErrorRequestHandler {
-  return async (error: unknown, _request, response, next) => {
-    if (!(error instanceof Refusal)) return next(error)
-    const isDead = error instanceof DeadLink
-    const offersLink = isDead && error.purpose !== 'change-address'
-    await sendPage(context, setStatus(response, failureOf(error)), {
-      title: isDead ? 'This link no longer works' : 'Not available',
-      isNarrow: true,
-      body: html`<p>${error.message}</p>
-${offersLink && html`<a class="button primary" href="/forgot-password">Get a new link</a>`}
-<a class="button" href="/account">${response.locals.member ? 'Go to your account' : 'Sign in'}</a>`,
-    })
-  }
 }

@@ -1,7 +1,14 @@
 import { html, PICTURE_LIMITS, type Html } from '../../../index.js'
-import { USERNAME_HELP } from '../access/logins.js'
-import { checkbox, field, form, hiddenField, submitButton } from '../pages/fields.js'
-import { textArea, textField } from '../pages/fields.js'
+import { USERNAME_HELP } from '../access/names.js'
+import {
+  checkbox,
+  field,
+  form,
+  hiddenField,
+  submitButton,
+  textArea,
+  textField,
+} from '../pages/fields.js'
 import type { FormState } from '../pages/form.js'
 import { memberPath, type Page } from '../pages/page.js'
 import { PRIVACY } from './privacy.js'

@@ -1,0 +1,19 @@
+import type { ErrorRequestHandler } from 'express'
+import { failureOf, html, Refusal, setStatus, type Context } from '../../../index.js'
+import { DeadLink } from '../access/links.js'
+import { sendPage } from './page.js'
+
+export function showRefusals(context: Context): ErrorRequestHandler {
+  return async (error: unknown, _request, response, next) => {
+    if (!(error instanceof Refusal)) return next(error)
+    const isDead = error instanceof DeadLink
+    const offersLink = isDead && error.purpose !== 'change-address'
+    await sendPage(context, setStatus(response, failureOf(error)), {
+      title: isDead ? 'This link no longer works' : 'Not available',
+      isNarrow: true,
+      body: html`<p>${error.message}</p>
+${offersLink && html`<a class="button primary" href="/forgot-password">Get a new link</a>`}
+<a class="button" href="/account">${response.locals.member ? 'Go to your account' : 'Sign in'}</a>`,
+    })
+  }
+}
