@@ -1,5 +1,6 @@
 import fc from 'fast-check'
 import { beforeEach, expect, test } from 'vitest'
+import { surveyMail } from '../../src/app/surveys/mail.js'
 import { openDueRuns } from '../../src/app/surveys/open-runs.js'
 import { useAdmin } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
@@ -136,4 +137,12 @@ test('the mail carries the link, which the admin never shows', async () => {
   expect(smtp.received[0].mail.text).toContain(`https://club.example.org/surveys/${token}`)
   expect(smtp.received[0].mail.text).toContain('How are you?')
   expect(JSON.stringify(await t.rows('SELECT * FROM duebook.outbox'))).not.toContain(token)
+})
+
+test('without the member site the mail asks for a reply, since a link would lead nowhere', async () => {
+  await open()
+  const catalog = { ...t.context.catalog, mails: [surveyMail] }
+  const { text } = (await surveyMail.render({ ...t.context, catalog }, { runId: 1 }))!
+  expect(text).toMatch(/Reply to this message with your answer\.$/)
+  expect(text).not.toContain('/surveys/')
 })

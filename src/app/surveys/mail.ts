@@ -1,4 +1,5 @@
 import { defineMail, queueMail, siteAddress, sql, type Context } from '../../index.js'
+import { hasMemberSite } from '../member-site/access/mails.js'
 
 type Invitation = Record<'member' | 'name' | 'token', string> & { question: string | null }
 
@@ -7,8 +8,8 @@ export const surveyMail = defineMail({
   model: 'SurveyRun',
   // Whoever has the link can answer in the member's name.
   isSecret: true,
-  async render({ db, settings }, { runId }: { runId: number }) {
-    const [run] = await db.query<Invitation>(sql`
+  async render(context, { runId }: { runId: number }) {
+    const [run] = await context.db.query<Invitation>(sql`
       SELECT coalesce(nullif(u."fullName", ''), u.username) AS member, s.name, s.question, r.token
       FROM "SurveyRun" r JOIN "Survey" s ON s.id = r."surveyId" JOIN "User" u ON u.id = r."userId"
       WHERE r.id = ${runId} AND r."submittedAt" IS NULL`)
@@ -17,7 +18,9 @@ export const surveyMail = defineMail({
       `Hello ${run.member},`,
       `Please take a moment for our survey “${run.name}”.`,
       run.question,
-      `Answer at this address, which is yours alone:\n${siteAddress(settings)}/surveys/${run.token}`,
+      hasMemberSite(context)
+        ? `Answer at this address, which is yours alone:\n${siteAddress(context.settings)}/surveys/${run.token}`
+        : 'Reply to this message with your answer.',
     ]
     return { subject: `Survey: ${run.name}`, text: paragraphs.filter(Boolean).join('\n\n') }
   },
