@@ -30,7 +30,8 @@ const freeNames = async (from: string, to: string) =>
   (await free(from, to)).records.map(({ title }) => title)
 
 test('ends may touch, and any other overlap names the booking in the way', async () => {
-  const clash = 'This overlaps “Booking 1”, from 2026-06-01 10:00 to 2026-06-01 12:00.'
+  const clash =
+    'This overlaps “Hall · 2026-06-01 10:00”, from 2026-06-01 10:00 to 2026-06-01 12:00.'
   expect([
     await book('09:00', '13:00'),
     await book('10:30', '11:00'),
@@ -45,7 +46,7 @@ test('ends may touch, and any other overlap names the booking in the way', async
     'success',
   )
   expect((await staff.edit('Booking', 1, { asset: 2 })).record.errors.startsAt?.message).toContain(
-    'Booking 4',
+    '“Van · 2026-06-01 10:00”',
   )
 })
 
@@ -60,7 +61,7 @@ test('of bookings submitted at once one wins, and the others are told which', as
   const faults = await Promise.all(
     [1, 2, 3, 4, 5, 6].map((n) => book(`14:0${n}`, '16:00', { purpose: `Try ${n}` })),
   )
-  const winner = `“Try ${faults.indexOf(undefined) + 1}”`
+  const winner = `“Try ${faults.indexOf(undefined) + 1} · Hall`
   expect(faults.filter((fault) => fault?.includes(winner))).toHaveLength(5)
 })
 
@@ -72,7 +73,7 @@ test('a booking that another program commits meanwhile is named too', async () =
     fault = book('14:30', '16:00')
     await untilSomeoneWaits(t)
   })
-  expect(await fault).toContain('“Choir”')
+  expect(await fault).toContain('“Choir · Hall · 2026-06-01 14:00”')
 })
 
 test('the hour that occurs twice is two hours', async () => {
@@ -109,9 +110,9 @@ test('weekly slots do not overlap across midnight, or from Sunday into Monday', 
     await slot('FRIDAY', '23:00', '01:00', 'Disco'),
   ]).toEqual([undefined, undefined])
   expect(await slot('MONDAY', '01:59', '03:00')).toBe(
-    'This overlaps “Night”, on Sunday from 22:00 to 02:00.',
+    'This overlaps “Night · Hall · Sunday”, on Sunday from 22:00 to 02:00.',
   )
-  expect(await slot('SATURDAY', '00:00', '00:30')).toContain('“Disco”')
+  expect(await slot('SATURDAY', '00:00', '00:30')).toContain('“Disco · Hall · Friday”')
   expect([
     await slot('MONDAY', '02:00', '03:00'),
     await slot('THURSDAY', '23:00', '00:00'),

@@ -81,3 +81,10 @@ test('the profile list counts, sorts and searches in a fixed number of queries',
   expect(few.meta.total).toBe(60)
   expect(all.records.slice(0, 2).map(({ title }) => title)).toEqual(['many1', 'many10'])
 })
+
+test('an address that mail could not be sent to is refused', async () => {
+  for (const email of ['ann@example..org', 'ann@example.org.', 'mailto:ann@example.org']) {
+    const { record } = await staff.post('User/actions/new', { username: 'ann', email })
+    expect(record.errors.email?.message, email).toMatch(/^Enter an e-mail address/)
+  }
+})

@@ -45,12 +45,14 @@ const signIn = defineModel('SignIn', {
   sort: { by: 'attemptedAt', direction: 'desc' },
   search: ['user'],
   allow: { edit: false },
+  fields: { user: { label: 'Member' } },
 })
 
 const statusUpdate = defineModel('StatusUpdate', {
   list: ['text', 'user', 'postedAt'],
   sort: { by: 'postedAt', direction: 'desc' },
   search: ['text', 'user'],
+  fields: { user: { label: 'Member' } },
 })
 
 const signUpWeek = defineModel('SignUpWeek', {

@@ -26,14 +26,16 @@ const asset = defineModel('Asset', {
 })
 
 const booking = defineModel('Booking', {
-  title: 'purpose',
+  title: ['purpose', 'asset', 'startsAt'],
   list: ['asset', 'startsAt', 'endsAt', 'purpose', 'user'],
   search: ['purpose', 'asset', 'user'],
   sort: { by: 'startsAt', direction: 'desc' },
+  fields: { user: { label: 'Member' } },
   noOverlap: { per: 'asset', from: 'startsAt', to: 'endsAt' },
 })
 
 const weeklySlot = defineModel('WeeklySlot', {
+  title: ['name', 'asset', 'weekday'],
   list: ['asset', 'weekday', 'from', 'to', 'name'],
   sort: { by: 'weekday' },
   fields: { weekday: { order: ({ row }) => sql`ROW(${row.weekday}, ${row.from})` } },

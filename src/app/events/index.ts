@@ -30,7 +30,10 @@ const participant = defineModel('Participant', {
   title: ['user', 'event'],
   sort: { by: 'place' },
   touches: { event: 'participantsChangedAt' },
-  fields: { place: { order: ({ row }) => sql`nullif(${row.place}, 0)` } },
+  fields: {
+    user: { label: 'Member' },
+    place: { order: ({ row }) => sql`nullif(${row.place}, 0)` },
+  },
   // The lock makes a booking wait for staff who are closing the event.
   async beforeSave({ db, today, before, changes }) {
     if (changes.event === undefined) return

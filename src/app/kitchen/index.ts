@@ -12,6 +12,7 @@ const order = defineModel('Order', {
   list: ['name', 'user', 'wantedOn', 'items'],
   inline: { delivery: ['dueOn', 'deliveredAt'] },
   fields: {
+    user: { label: 'Member' },
     foods: { label: 'Food set aside' },
     items: {
       rows: {

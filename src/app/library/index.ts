@@ -8,6 +8,7 @@ const book = defineModel('Book', {
 const readingStats = defineModel('ReadingStats', {
   rollups: { totalPagesRead: { sum: 'pagesRead', over: 'reads' } },
   inline: { reads: true },
+  fields: { user: { label: 'Member' } },
 })
 
 const bookRead = defineModel('BookRead', {

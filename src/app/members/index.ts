@@ -1,6 +1,4 @@
-import { counted, defineArea, defineModel, Refusal, sql } from '../../index.js'
-
-const EMAIL_ADDRESS = /^[^\s@,;<>]+@[^\s@,;<>]+$/
+import { counted, defineArea, defineModel, isAddress, Refusal, sql } from '../../index.js'
 
 const user = defineModel('User', {
   title: 'username',
@@ -17,7 +15,7 @@ const user = defineModel('User', {
     },
   },
   beforeSave({ changes: { email } }) {
-    if (typeof email === 'string' && !EMAIL_ADDRESS.test(email)) {
+    if (typeof email === 'string' && !isAddress(email)) {
       throw Refusal.ofFields({ email: 'Enter an e-mail address, such as name@example.org.' })
     }
   },
@@ -29,7 +27,7 @@ const profile = defineModel('Profile', {
   search: ['user.username'],
   allow: { create: false, delete: false },
   fields: {
-    user: { editable: 'onCreate' },
+    user: { label: 'Member', editable: 'onCreate' },
     githubUrl: { label: 'GitHub link' },
   },
   computed: {

@@ -3,6 +3,7 @@ import { defineArea, defineModel, updateRecord, type RecordAction } from '../../
 const ticket = defineModel('Ticket', {
   list: ['subject', 'status', 'user', 'lastEntryAt'],
   search: ['subject', 'user', 'log.note'],
+  fields: { user: { label: 'Member' } },
   inline: { log: ['status', 'note'] },
   latest: { status: { over: 'log', field: 'status', by: 'createdAt' } },
   computed: { lastEntryAt: { max: 'createdAt', over: 'log' } },
@@ -15,7 +16,7 @@ const ticketEntry = defineModel('TicketEntry', {
   list: ['createdAt', 'ticket', 'status', 'note'],
   sort: { by: 'createdAt', direction: 'desc' },
   fields: {
-    createdAt: { label: 'Logged at', help: 'Leave it empty for now.' },
+    createdAt: { label: 'Logged at', help: 'Left empty, it is the present moment.' },
     status: {
       choices: [
         { value: 'OPEN', label: 'Open', tone: 'bad' },
@@ -30,12 +31,13 @@ const ticketEntry = defineModel('TicketEntry', {
 const message = defineModel('Message', {
   list: ['subject', 'sentAt', 'copyCount'],
   inline: { copies: true },
-  fields: { sentAt: { help: 'Leave it empty for now.' } },
+  fields: { sentAt: { help: 'Left empty, it is the present moment.' } },
   computed: { copyCount: { count: 'copies', label: 'Number of copies' } },
 })
 
 const messageCopy = defineModel('MessageCopy', {
   title: ['message', 'user'],
+  fields: { user: { label: 'Member' } },
   actions: { moveToTrash: moveTo('TRASH'), moveToInbox: moveTo('INBOX') },
 })
 
