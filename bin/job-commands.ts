@@ -3,6 +3,7 @@ import type { Command } from 'commander'
 import { isInFuture, parseInstant } from '../jobs/as-of.js'
 import { noSuchJob } from '../jobs/job-list.js'
 import type { JobRun, StartedRun } from '../jobs/job-run.js'
+import { previewJob } from '../jobs/preview.js'
 import { runInWords } from '../jobs/run-in-words.js'
 import { createRunner, type Runner } from '../jobs/runner.js'
 import { readSettings } from '../src/read-settings.js'
@@ -33,9 +34,10 @@ export async function runJob(name: string, flags: RunFlags, command: Command): P
   }
   await withDuebook(async (context) => {
     const runner = createRunner(context)
-    if (!runner.jobs.some((job) => job.name === name)) command.error(noSuchJob(runner.jobs, name))
+    const job =
+      runner.jobs.find((each) => each.name === name) ?? command.error(noSuchJob(runner.jobs, name))
     if (flags.dryRun) {
-      const report = await runner.preview(name, { asOf })
+      const report = await previewJob(context, job, { asOf })
       return console.log(flags.json ? JSON.stringify(report) : reportAsText(report))
     }
     if (asOf && (await isInFuture(context, asOf))) {

@@ -1,3 +1,4 @@
+import type { Context } from '../src/context.js'
 import type { Plan } from '../src/import/plan.js'
 import type { ImportReport } from '../src/import/report.js'
 import { runImport } from '../src/import/run-import.js'
@@ -9,7 +10,8 @@ import type { Runner, Task } from './runner.js'
 interface ImportTask {
   staff?: Staff
   allOrNothing?: boolean
-  onReport(report: ImportReport): Promise<void>
+  /** `context` is the run's own, which has no time limit. */
+  onReport(report: ImportReport, context: Context): Promise<void>
 }
 
 /** Imports of a model take turns across all processes, so that a file sent twice at once counts once. */
@@ -28,7 +30,7 @@ export function startImport(
         signal,
         progress,
       })
-      await onReport(report)
+      await onReport(report, context)
       return report.summary
     },
   }

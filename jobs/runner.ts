@@ -29,6 +29,7 @@ export interface Runner {
   startOnce(name: string, occasion: Occasion): Promise<StartedRun | undefined>
   /** An interrupted task is not picked up again: its work lived in the process that died. */
   startTask(task: Task, options: { startedBy: string }): Promise<StartedRun>
+  /** Its statements have the time limit of a page. */
   preview(name: string, options?: RunOptions): Promise<Report>
   /** Aborts the run's signal, in whichever process it is. A run that has ended stays as it is. */
   cancel(id: string): Promise<JobRun>
@@ -44,6 +45,7 @@ export function createRunner(context: Context & { db: Database }): Runner {
   const { db } = context
   const jobs = listJobs(context)
   const launcher = createLauncher(context)
+  const limited = { ...context, db: db.limitedTo(context.settings.querySeconds) }
   return {
     jobs,
     async start(name, { startedBy, scope, asOf }) {
@@ -65,7 +67,7 @@ export function createRunner(context: Context & { db: Database }): Runner {
       }
       return certain(await launcher.launch({ job: name, label, startedBy, isTask: true }, run))
     },
-    preview: async (name, options = {}) => previewJob(context, findJob(jobs, name), options),
+    preview: async (name, options = {}) => previewJob(limited, findJob(jobs, name), options),
     async cancel(id) {
       await requestCancel(db, (await findRun(db, id)).id)
       return findRun(db, id)

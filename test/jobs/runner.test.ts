@@ -154,3 +154,12 @@ test.each([
     message,
   )
 })
+
+test('a preview has the time limit of a page, and a run has none', async () => {
+  const limitOf = async ({ db }) =>
+    (await db.query(sql`SHOW statement_timeout`))[0].statement_timeout
+  const preview = async (context) => ({ summary: await limitOf(context) })
+  const { runner } = app([{ run: limitOf, preview }])
+  expect((await runner.preview('ship')).summary).toBe('30s')
+  expect((await (await runner.start('ship', byHand)).finished).summary).toBe('0')
+})
