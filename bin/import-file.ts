@@ -72,8 +72,9 @@ async function onFile<Result>(path: string, work: () => Promise<Result>): Promis
       EISDIR: 'This is a folder, not a file',
       EACCES: 'You may not use this file',
     }
-    const reason = reasons[(error as { code?: string }).code ?? '']
-    throw reason ? new Refusal(`${reason}: ${path}`) : error
+    const { code = '', syscall } = error as NodeJS.ErrnoException
+    if (!syscall) throw error
+    throw new Refusal(`${reasons[code] ?? `This file cannot be used (${code})`}: ${path}`)
   }
 }
 

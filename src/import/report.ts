@@ -137,6 +137,9 @@ export function summaryOf(report: ImportReport, { own: { model } }: Plan): strin
   )
   const added = listed([things, ...along])
   const rest = `${number(updated)} updated, ${number(unchanged)} unchanged, ${number(rejected)} rejected`
-  const stopped = remaining > 0 ? ` ${counted(remaining, 'row')} were not reached.` : ''
+  const stopped =
+    remaining > 0
+      ? ` ${counted(remaining, 'row')} ${remaining === 1 ? 'was' : 'were'} not reached.`
+      : ''
   return `${isApplied ? '' : 'Nothing was changed. The import would end with '}${added} created, ${rest}.${stopped}`
 }

@@ -2,7 +2,7 @@ import jsonc from 'jsonc-parser'
 import { Refusal } from '../../refusal.js'
 import { humanize, inSentence } from '../../schema/words.js'
 import { checkColumns, checkSize } from '../limits.js'
-import { quoted } from '../reading.js'
+import { quoted, type Reading } from '../reading.js'
 import type { Cell, Sheet, SheetRow } from '../sheet.js'
 
 const SHAPE = 'A JSON file must hold a list of objects, one for each row.'
@@ -20,10 +20,15 @@ interface JsonObject {
 }
 
 /** Takes a list of objects, one object a line, or an object that wraps the list. */
-export function readJson(text: string): Sheet {
+export function readJson(text: string, { notes }: Reading): Sheet {
   const isList = text[firstToken(text)] === '['
   // The brackets make a list of objects that stand one a line.
   const objects = isList ? objectsIn(text, 0) : unwrapped(objectsIn(`[${text}\n]`, 0, true))
+  // A row is known by its line, so no two may have the same.
+  if (objects.some(({ line }, index) => line === objects[index - 1]?.line)) {
+    objects.forEach((object, index) => (object.line = index + 1))
+    notes.push('Several rows share a line of the file, so each counts as a line of its own.')
+  }
   const columns = new Map<string, number>()
   let count = 0
   const rows = objects.map(({ line, members }): SheetRow => {

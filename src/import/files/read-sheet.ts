@@ -20,7 +20,7 @@ export async function readSheet(bytes: Buffer, reading: Reading): Promise<Sheet>
   const text = (await import('./decode.js')).decode(bytes, reading)
   const head = text.slice(0, 2000)
   if (/^\s*(\/\/.*\s*|\/\*[^]*?\*\/\s*){0,20}(\{|\[\s*([{\]/]|$))/.test(head)) {
-    return (await import('./json.js')).readJson(text)
+    return (await import('./json.js')).readJson(text, reading)
   }
   if (/^\s*<(\?xml|!doctype|html|table)/i.test(head)) {
     throw new Refusal(`This is a web page or an XML file. ${SAVE_AGAIN}`)
