@@ -5,9 +5,8 @@ import type { Datamodel } from '../schema/datamodel.js'
 type Data = Record<string, unknown>
 
 export interface Delegate {
-  create(args: { data: Data; select: Data }): PromiseLike<Data>
   createManyAndReturn(args: { data: Data[]; select: Data }): PromiseLike<Data[]>
-  update(args: { where: Data; data: Data; select: Data }): PromiseLike<Data>
+  updateMany(args: { where: Data; data: Data }): PromiseLike<{ count: number }>
 }
 
 export type PrismaClient = Record<string, Delegate | undefined>

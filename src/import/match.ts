@@ -5,11 +5,10 @@ import { parseInput } from '../records/parse-changes.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
 import { counted, inSentence } from '../schema/words.js'
-import { castOf } from '../values/stored.js'
+import { castOf, literalOf } from '../values/stored.js'
 import { hasErrors, isBlank, unlessRefused, type Draft } from './draft.js'
 import { keyInWords, type Key } from './keys.js'
 import type { Part } from './plan.js'
-import { literalOf } from './write-rows.js'
 
 /** The line that has taken each key, and each record. */
 export interface Claims {

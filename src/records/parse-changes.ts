@@ -30,8 +30,8 @@ export function parseChanges(
   const parsed: Parsed = { changes: {}, errors: {} }
   for (const field of model.fields.values()) {
     const given = givenFor(context, field, input, before)
-    if (field.editable === 'never' || (before && (given === undefined || field.name === 'id')))
-      continue
+    const isOwnId = field.name === 'id' && field.editable === 'onCreate'
+    if (field.editable === 'never' || (before && (given === undefined || isOwnId))) continue
     // What is stored may be beyond what can be typed, and must pass untouched.
     if (before && isDeepStrictEqual(given, before[field.name])) continue
     try {

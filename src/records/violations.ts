@@ -90,12 +90,12 @@ function sentenceFor(error: pg.DatabaseError, model: Model, fields: Field[]): st
       : `Such a ${record} already exists.`
   }
   if (error.code === FOREIGN_KEY) return 'The record that this refers to does not exist.'
-  if (error.code === NOT_NULL) {
-    return fields.length > 0
-      ? REQUIRED
-      : `The column "${error.column}" needs a value, which this form cannot give.`
-  }
+  if (error.code === NOT_NULL) return fields.length > 0 ? REQUIRED : cannotGive(error.column)
   if (error.code === EXCLUSION) return `This overlaps another ${record}.`
   if (error.constraint) return `This breaks the database’s rule “${humanize(error.constraint)}”.`
   return `The database refused a value: ${error.message}.`
+}
+
+export function cannotGive(column?: string): string {
+  return `The column "${column}" needs a value, which this form cannot give.`
 }

@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { anyOf, identifier, join, sql, type Sql } from '../database/sql.js'
 import { lockRows } from '../records/read.js'
-import { stamps } from '../records/write.js'
+import { stamps } from '../records/set-columns.js'
 import { aggregateField } from '../schema/aggregate.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnNamed, columnOf, rowOf, scopeOf, type Row, type Where } from '../schema/row.js'

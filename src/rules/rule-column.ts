@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { identifier, join, sql, type Sql } from '../database/sql.js'
-import { stamps } from '../records/write.js'
+import { stamps } from '../records/set-columns.js'
 import { Refusal } from '../refusal.js'
 import type { ValueType } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'

@@ -66,6 +66,14 @@ export function scalarToStored(field: Readable, value: Scalar): string | null {
   return (field.kind === 'column' && field.stored?.get(text)) || text
 }
 
+/** The text that a cast to the column's type reads, for a list too. */
+export function literalOf(column: Column, value: Value): string | null {
+  const item = (text: string | null): string =>
+    text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`
+  const text = toStored(column, value)
+  return Array.isArray(text) ? `{${text.map(item).join()}}` : text
+}
+
 /** The column's type, or with `[]` a list of it, for a cast. */
 export function castOf(column: Column, asList = column.isList): Sql {
   return raw(asList ? `${column.sqlType}[]` : column.sqlType)

@@ -1,10 +1,19 @@
 import { objectEnumValues } from '@prisma/client/runtime/client'
-import type { Scalar, Value } from '../schema/description.js'
-import type { Column } from '../schema/model.js'
+import type { Scalar, Value, Values } from '../schema/description.js'
+import type { Column, Model } from '../schema/model.js'
 
 const { DbNull, JsonNull } = objectEnumValues.instances
 
-export function toPrisma(column: Column, value: Value): unknown {
+export function forPrisma({ columns }: Model, values: Values): Record<string, unknown> {
+  const data: Record<string, unknown> = {}
+  for (const [name, value] of Object.entries(values)) {
+    const column = columns.get(name)
+    if (column) data[name] = toPrisma(column, value)
+  }
+  return data
+}
+
+function toPrisma(column: Column, value: Value): unknown {
   if (value === null && column.type === 'json') return DbNull
   if (value === 'null' && column.type === 'json') return JsonNull
   if (!Array.isArray(value)) return scalarToPrisma(column, value)
@@ -26,7 +35,15 @@ function scalarToPrisma({ type, sqlType }: Column, value: Scalar): unknown {
 }
 
 /** Prisma passes values through JavaScript's dates and numbers, which cannot hold all of them. */
-export function survivesPrisma(column: Column, value: Value): boolean {
+export function inexactPart({ columns }: Model, values: Values): Values | undefined {
+  const entries = Object.entries(values).filter(([name, value]) => {
+    const column = columns.get(name)
+    return column && !survivesPrisma(column, value)
+  })
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined
+}
+
+function survivesPrisma(column: Column, value: Value): boolean {
   if (Array.isArray(value)) {
     return value.every((item) => column.type !== 'json' && survivesPrisma(column, item))
   }

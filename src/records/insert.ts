@@ -1,0 +1,99 @@
+// Two ways to add rows. The rows of one call name the same columns, and their keys come back in order.
+import type { Delegate } from '../database/prisma-client.js'
+import { withPrisma } from '../database/prisma.js'
+import { empty, identifier, join, sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
+import type { Scalar, Values } from '../schema/description.js'
+import type { Column, Model } from '../schema/model.js'
+import { columnOf, rowOf } from '../schema/row.js'
+import { asText, scalarFromStored } from '../values/stored.js'
+import { forPrisma, fromPrisma, inexactPart } from '../values/to-prisma.js'
+import { givenRows, givenValue, listOf } from './given-rows.js'
+import { withKeysOf } from './ids.js'
+import { columnsIn, setColumns, STAMP, stampedColumns } from './set-columns.js'
+import { cannotGive } from './violations.js'
+import type { Writing } from './write.js'
+
+// The defaults that Prisma Client makes. The database knows the others.
+const CLIENT_GENERATORS = ['cuid', 'uuid', 'nanoid', 'ulid']
+
+export function needsPrisma(model: Model, row: Values): boolean {
+  return [...model.columns.values()].some(
+    ({ name, generator = '' }) => CLIENT_GENERATORS.includes(generator) && !(name in row),
+  )
+}
+
+/** Prisma refuses a row without it, where the database may still fill it in. */
+export function lackingColumn(model: Model, row: Values): Column | undefined {
+  return [...model.columns.values()].find(
+    ({ name, nullable, hasDefault, isList }) =>
+      !nullable && !hasDefault && !isList && (row[name] ?? null) === null,
+  )
+}
+
+/** A value that Prisma would round is set again afterwards. */
+export async function insertByPrisma(
+  context: Writing,
+  model: Model,
+  rows: Values[],
+): Promise<Values[]> {
+  const lacking = lackingColumn(model, rows[0] ?? {})
+  if (lacking) throw new Refusal(cannotGive(lacking.columnName))
+  const data = rows.map((row) => forPrisma(model, row))
+  const select = Object.fromEntries(model.key.map(({ name }) => [name, true]))
+  const made = await prisma(context, model, (table) => table.createManyAndReturn({ data, select }))
+  const keys = keysOf(model, rows, made, (row, column) => fromPrisma(column, row[column.name]))
+  for (const [index, key] of keys.entries()) {
+    const inexact = inexactPart(model, rows[index] ?? {})
+    if (!inexact) continue
+    await setColumns(context, model, withKeysOf(model, [key]), inexact)
+    Object.assign(key, inexact)
+  }
+  return keys
+}
+
+export function prisma<Result>(
+  { db, catalog: { datamodel } }: Writing,
+  { name, schemaName }: Model,
+  work: (table: Delegate) => PromiseLike<Result>,
+): Promise<Result> {
+  return withPrisma(db, { datamodel, model: name, defaultSchema: schemaName }, work)
+}
+
+export async function insertBySql(
+  { db }: Writing,
+  model: Model,
+  rows: Values[],
+): Promise<Values[]> {
+  const [first = {}] = rows
+  const [columns, stamped] = [columnsIn(model, first), stampedColumns(model, first)]
+  const names = [...columns, ...stamped].map(({ columnName }) => identifier(columnName))
+  const values = [...columns.map(givenValue), ...stamped.map(() => STAMP)]
+  const source =
+    columns.length > 0
+      ? givenRows(columns.map((column) => listOf(column, rows)))
+      : sql`generate_series(1, ${rows.length}::int)`
+  const row = rowOf(model)
+  const parts = model.key.map((column) => asText(column, columnOf(row, column)))
+  const made = await db.query<{ key: string[] }>(sql`
+    INSERT INTO ${model.table} AS ${row.alias} ${names.length > 0 ? sql`(${join(names)})` : empty}
+    OVERRIDING SYSTEM VALUE SELECT ${values.length > 0 ? join(values) : empty} FROM ${source}
+    RETURNING json_build_array(${join(parts)}) AS key`)
+  return keysOf(model, rows, made, ({ key }, column, at) =>
+    scalarFromStored(column, key[at] ?? null),
+  )
+}
+
+function keysOf<Made>(
+  model: Model,
+  rows: Values[],
+  made: Made[],
+  read: (row: Made, column: Column, at: number) => Scalar,
+): Values[] {
+  if (made.length !== rows.length) throw new Refusal('A trigger kept this row from being added.')
+  return made.map((row) => {
+    const key: Values = {}
+    model.key.forEach((column, at) => (key[column.name] = read(row, column, at)))
+    return key
+  })
+}
