@@ -47,10 +47,7 @@ export async function sendDueMail(context: JobContext): Promise<string> {
 /** Once it has been tried, a message waits for the schedule like any other. */
 export async function hasUrgentMail(context: Context): Promise<boolean> {
   if (!context.settings.smtpUrl) return false
-  const [found] = await context.db.query<{ count: number }>(sql`
-    SELECT count(*)::int FROM duebook.outbox
-    WHERE ${isDue(context)} AND ${isUrgent(context)} AND last_error IS NULL`)
-  return Boolean(found?.count)
+  return (await countDue(context, sql`${isUrgent(context)} AND last_error IS NULL`)) > 0
 }
 
 export async function previewDueMail(context: Context): Promise<Report> {
@@ -58,12 +55,13 @@ export async function previewDueMail(context: Context): Promise<Report> {
   return {
     summary: due === 0 ? 'No mail is due.' : `${counted(due, 'message is', 'messages are')} due.`,
     warnings: context.settings.smtpUrl ? [] : [NO_SERVER],
+    counts: { sent: context.settings.smtpUrl ? due : 0 },
   }
 }
 
-async function countDue(context: Context): Promise<number> {
+async function countDue(context: Context, which = sql`TRUE`): Promise<number> {
   const [due] = await context.db.query<{ count: number }>(
-    sql`SELECT count(*)::int FROM duebook.outbox WHERE ${isDue(context)}`,
+    sql`SELECT count(*)::int FROM duebook.outbox WHERE ${isDue(context)} AND ${which}`,
   )
   return due?.count ?? 0
 }

@@ -71,29 +71,35 @@ async function destroy(context: JobContext, purge: Purge, batch: StoredRecord[])
 }
 
 export async function previewPurge(context: Scoped): Promise<Report> {
-  const due = await countsInWords(context, (purge) => canGo(context, purge))
+  const { words, total } = await countEach(context, (purge) => canGo(context, purge))
   return {
-    summary: due.length > 0 ? `${listed(due)} would be deleted for good.` : NOTHING_DUE,
+    summary: total > 0 ? `${listed(words)} would be deleted for good.` : NOTHING_DUE,
     warnings: await keptInWords(context),
+    counts: { purged: total },
   }
 }
 
 async function keptInWords(context: Scoped): Promise<string[]> {
-  const kept = await countsInWords(
+  const { words, total } = await countEach(
     context,
     (purge) => (row) =>
       sql`${isDue(context, purge)(row)} AND ${isNeeded(context.catalog, purge.model)(row)}`,
   )
-  return kept.length > 0 ? [`Other records still depend on ${listed(kept)}, which must stay.`] : []
+  return total > 0 ? [`Other records still depend on ${listed(words)}, which must stay.`] : []
 }
 
-async function countsInWords(context: Scoped, where: (purge: Purge) => Where): Promise<string[]> {
+async function countEach(
+  context: Scoped,
+  where: (purge: Purge) => Where,
+): Promise<{ words: string[]; total: number }> {
   const words: string[] = []
+  let total = 0
   for (const purge of purgesIn(context)) {
     const count = await countRecords(context, purge.model, where(purge))
     if (count > 0) words.push(inWords(purge, count))
+    total += count
   }
-  return words
+  return { words, total }
 }
 
 function purgesIn({ catalog, scope }: Scoped): Purge[] {

@@ -6,8 +6,9 @@ import { countRecords } from '../records/count.js'
 import { parseChanges } from '../records/parse-changes.js'
 import { lockRows, selectRecords, type StoredRecord } from '../records/read.js'
 import { prepareRows, saveRow } from '../records/save.js'
+import { setColumns } from '../records/set-columns.js'
 import { transact } from '../records/transact.js'
-import { setColumns, type Writing } from '../records/write.js'
+import type { Writing } from '../records/write.js'
 import { Refusal } from '../refusal.js'
 import { isolatingFailures } from '../rules/isolate-failures.js'
 import type { JobContext } from '../schema/define-job.js'
@@ -26,7 +27,7 @@ const BATCH = 500
 export async function applyAssignments(job: JobContext): Promise<string> {
   const done = new Map<string, { rule: Rule; count: number }>()
   for (const rule of await rulesIn(job, job.problem)) {
-    const key = `${rule.model.name}.${rule.assignment.field}`
+    const key = fieldOf(rule)
     done.set(key, { rule, count: (await applyRule(job, rule)) + (done.get(key)?.count ?? 0) })
   }
   const parts = [...done.values()]
@@ -41,15 +42,26 @@ export async function applyAssignments(job: JobContext): Promise<string> {
 export async function previewAssignments(context: Scoped): Promise<Report> {
   const warnings: string[] = []
   const rows = []
-  for (const rule of await rulesIn(context, (problem) => warnings.push(problem))) {
-    const count = await countRecords(rule.context, rule.model, isDue(rule))
+  const rules = await rulesIn(context, (problem) => warnings.push(problem))
+  let filled = 0
+  for (const [index, rule] of rules.entries()) {
+    const older = rules.slice(0, index).filter((other) => fieldOf(other) === fieldOf(rule))
+    const count = await countRecords(rule.context, rule.model, (row) =>
+      allOf([isDue(rule)(row), ...older.map((other) => sql`(${isDue(other)(row)}) IS NOT TRUE`)]),
+    )
+    filled += count
     if (count > 0) rows.push([rule.name, recordsInWords(rule.model, count)])
   }
   const summary =
     rows.length > 0
       ? 'These saved filters have records to fill in.'
       : 'Nothing is waiting to be filled in.'
-  return { summary, table: { columns: ['Saved filter', 'Waiting'], rows }, warnings }
+  return {
+    summary,
+    table: { columns: ['Saved filter', 'Waiting'], rows },
+    warnings,
+    counts: { filled },
+  }
 }
 
 /** Where two fill the same field of a record, the older one does. */
@@ -69,6 +81,10 @@ async function rulesIn(
     }
   }
   return rules
+}
+
+function fieldOf({ model, assignment }: Rule): string {
+  return `${model.name}.${assignment.field}`
 }
 
 async function applyRule(job: JobContext, rule: Rule): Promise<number> {

@@ -1,4 +1,5 @@
 import { beforeEach, expect, test } from 'vitest'
+import { previewDueMail } from '../../src/mail/send-due.js'
 import { readSettings } from '../../src/read-settings.js'
 import { eventually, fixtureArgs } from '../jobs/runners.js'
 import { spawnDuebook } from '../support/process.js'
@@ -37,6 +38,13 @@ test('a sender that is not one address stops the start', () => {
   ]) {
     expect(() => readSettings({ DUEBOOK_MAIL_FROM })).toThrow('The setting DUEBOOK_MAIL_FROM takes')
   }
+})
+
+test('a preview counts what would be sent', async () => {
+  await queueText('a@example.org')
+  const countsWith = async (smtpUrl?: string) =>
+    (await previewDueMail({ ...t.context, settings: { ...t.context.settings, smtpUrl } })).counts
+  expect([await countsWith(smtp.url), await countsWith()]).toEqual([{ sent: 1 }, { sent: 0 }])
 })
 
 test('with no server mail waits', async () => {

@@ -61,6 +61,7 @@ test('a purge keeps what others need, and a refused row holds up no other', asyn
   expect((await staff.get('Coupon/actions/purgeNow')).preview).toEqual({
     summary: '2,099 expired coupons would be deleted for good.',
     warnings: [kept],
+    counts: { purged: 2099 },
   })
   const run = await (await admin.runner.start('purge', { startedBy: 'Test' })).finished
   expect(run.errors).toEqual([

@@ -43,6 +43,7 @@ test('a rule previews, fills what is empty, and leaves what staff chose or empti
   await saveRule()
   await saveRule({ name: 'Later', assignment: { field: 'category', value: 2 } })
   expect(await categories()).toEqual([null, 2, null, null])
+  expect((await admin.runner.preview('assignments')).counts).toEqual({ filled: 1 })
   expect((await run()).summary).toBe('Filled in the category of 1 transaction.')
   expect(await categories()).toEqual([1, 2, null, null])
 
