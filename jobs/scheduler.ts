@@ -43,14 +43,22 @@ export function startScheduler(runner: Runner, context: Context): Scheduler {
   }
 }
 
+/** A job that cannot be started does not keep the later ones from it. Its error is thrown last. */
 export async function startDueRuns(runner: Runner, context: Context): Promise<StartedRun[]> {
   const started: StartedRun[] = []
+  const errors: unknown[] = []
   for (const state of await jobStates(context, runner.jobs)) {
     if (state.isPaused || state.isBusy || isResting(state)) continue
-    const occasion = occasionFor(state) ?? ((await state.job.definition.wakesWhen?.(context)) && {})
-    const run = occasion && (await runner.startOnce(state.job.name, occasion))
-    if (run) started.push(run)
+    try {
+      const occasion =
+        occasionFor(state) ?? ((await state.job.definition.wakesWhen?.(context)) && {})
+      const run = occasion && (await runner.startOnce(state.job.name, occasion))
+      if (run) started.push(run)
+    } catch (error) {
+      errors.push(error)
+    }
   }
+  if (errors.length > 0) throw errors[0]
   return started
 }
 

@@ -154,3 +154,12 @@ test('a job that keeps dying with its process is started again at growing interv
   expect((await finished).status).toBe('succeeded')
   expect(await tick()).toHaveLength(1)
 })
+
+test('a job whose wakesWhen fails does not hold up the others', async () => {
+  const wakesWhen = () => Promise.reject(new Error('A typo'))
+  const { runner, tick } = app([{ name: 'faulty', wakesWhen }, { schedule: '0 * * * *' }])
+  await t.setClock('2026-05-01T03:00:00Z').then(tick)
+  await expect(t.setClock('2026-05-01T04:00:00Z').then(tick)).rejects.toThrow('A typo')
+  const [latest] = (await runner.runs({ job: 'ship' })).runs
+  expect(latest?.startedAt).toBe('2026-05-01T04:00:00.000Z')
+})
