@@ -15,6 +15,7 @@ import {
   renewRecoveryCodes,
   turnOffTwoStep,
 } from '../src/staff/two-step.js'
+import { success } from './action.js'
 import type { PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { AccountAnswer, AccountCommandAnswer } from './staff-protocol.js'
@@ -37,7 +38,7 @@ const commandSchema = z.discriminatedUnion(
   'The account page has no such command.',
 )
 
-export type AccountCommand = z.infer<typeof commandSchema>
+type AccountCommand = z.infer<typeof commandSchema>
 
 export async function answerAccountPage({
   context,
@@ -70,28 +71,25 @@ async function obey(
   switch (order.command) {
     case 'changePassword':
       await setPassword(context, staff, { password: order.password, keptSession: sessionId })
-      return done('Your password is changed, and you are signed out everywhere else.')
+      return success('Your password is changed, and you are signed out everywhere else.')
     case 'endSession':
-      if (await endSession(context, staff.id, order.handle)) return done('The session has ended.')
+      if (await endSession(context, staff.id, order.handle))
+        return success('The session has ended.')
       throw new Refusal('That session has already ended.', { kind: 'missing' })
     case 'endOtherSessions':
       await endSessions(context, staff.id, sessionId)
-      return done('You are signed out everywhere else.')
+      return success('You are signed out everywhere else.')
     case 'startTwoStep':
       return { enrolment: await offerTwoStep(context, staff) }
     case 'confirmTwoStep': {
       const recoveryCodes = await confirmTwoStep(context, staff.id, order.code)
       await endSessions(context, staff.id, sessionId)
-      return { ...done('Two-step sign-in is on.'), recoveryCodes }
+      return { ...success('Two-step sign-in is on.'), recoveryCodes }
     }
     case 'renewRecoveryCodes':
       return { recoveryCodes: await renewRecoveryCodes(context, staff.id) }
     case 'turnOffTwoStep':
       await turnOffTwoStep(context, staff.id)
-      return done('Two-step sign-in is off.')
+      return success('Two-step sign-in is off.')
   }
-}
-
-function done(message: string): AccountCommandAnswer {
-  return { notice: { type: 'success', message } }
 }

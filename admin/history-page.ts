@@ -2,17 +2,13 @@ import { z } from 'zod'
 import { ENTRY_KINDS } from '../src/history/entry.js'
 import { listEntries } from '../src/history/read.js'
 import { undoEntry } from '../src/history/undo.js'
-import { pageNumber, requireRole, type PageRequest } from './page-request.js'
+import { success } from './action.js'
+import { pageNumber, requireRole, searchText, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { ActionAnswer } from './protocol.js'
 
-const LONGEST_SEARCH = 200
-
 const querySchema = z.object({
-  q: z
-    .string('Give one search.')
-    .max(LONGEST_SEARCH, `A search can have at most ${LONGEST_SEARCH} characters.`)
-    .optional(),
+  q: searchText,
   model: z
     .string('Give the name of one model.')
     .regex(/^\w{0,200}$/, 'No model has that name.')
@@ -45,5 +41,5 @@ export async function answerHistoryPage({
       : entry.kind === 'delete'
         ? `Restored “${entry.title}”.`
         : `The edit of “${entry.title}” was undone.`
-  return { notice: { type: 'success', message: [done, ...remarks].join(' ') } }
+  return success([done, ...remarks].join(' '))
 }

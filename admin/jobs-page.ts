@@ -8,6 +8,7 @@ import { scheduleIn } from '../jobs/schedule.js'
 import type { Context } from '../src/context.js'
 import type { JobScope } from '../src/schema/define-job.js'
 import type { Staff } from '../src/staff/roles.js'
+import { success } from './action.js'
 import { mayRun, requireJobRights, runAsSeen, visibleRun } from './job-rights.js'
 import { pageNumber, requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
@@ -103,7 +104,7 @@ async function obey({ runner, context, body }: JobsRequest): Promise<ActionAnswe
   const message = isPaused
     ? `${label} is paused. It runs only when someone starts it.`
     : `${label} runs on its schedule again.`
-  return { notice: { type: 'success', message } }
+  return success(message)
 }
 
 async function requireRightToCancel(context: Context, runner: Runner, id: string): Promise<void> {

@@ -8,7 +8,7 @@ import {
 import { MAIL_STATUSES, type OutboxList, type OutboxMessage } from '../src/mail/outbox-entry.js'
 import { listOutbox, readMessage } from '../src/mail/read-outbox.js'
 import { counted, listed } from '../src/schema/words.js'
-import { pageNumber, requireRole, type PageRequest } from './page-request.js'
+import { pageNumber, requireRole, searchText, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { Notice } from './protocol.js'
 
@@ -29,7 +29,6 @@ const BAD_ID = 'Give the number of one message.'
 const messageId = z
   .union([z.string(), z.int().transform(String)], BAD_ID)
   .refine((id) => /^\d{1,18}$/.test(id), BAD_ID)
-const BAD_SEARCH = 'Search for one text of at most 200 characters.'
 const querySchema = z.object({
   message: messageId.optional(),
   status: z
@@ -38,10 +37,7 @@ const querySchema = z.object({
       `The status must be ${listed([...MAIL_STATUSES], 'disjunction')}.`,
     )
     .optional(),
-  q: z
-    .string(BAD_SEARCH)
-    .regex(/^[^\0]{0,200}$/, BAD_SEARCH)
-    .optional(),
+  q: searchText,
   page: pageNumber,
 })
 const commandSchema = z.discriminatedUnion(
@@ -68,7 +64,7 @@ export async function answerOutboxPage(
 async function read({ context, query }: PageRequest): Promise<OutboxAnswer | MessageAnswer> {
   const { message, status, q, page } = parseCommand(querySchema, query)
   if (message !== undefined) return { message: await readMessage(context, message) }
-  const list = await listOutbox(context, { status: status || undefined, search: q?.trim(), page })
+  const list = await listOutbox(context, { status: status || undefined, search: q, page })
   return { ...list, hasMailServer: context.settings.smtpUrl !== undefined }
 }
 

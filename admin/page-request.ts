@@ -11,6 +11,13 @@ export interface PageRequest {
 }
 
 const BAD_PAGE = 'The page must be a whole number from 1 to 999,999.'
+const BAD_SEARCH = 'Search for one text of at most 200 characters.'
+
+export const searchText = z
+  .string(BAD_SEARCH)
+  .trim()
+  .regex(/^[^\0]{0,200}$/u, BAD_SEARCH)
+  .default('')
 
 export const pageNumber = z
   .union([z.string(), z.number().transform(String)], BAD_PAGE)

@@ -107,6 +107,19 @@ export interface RecordView {
   bulkActions: { name: string }[]
 }
 
+export function blankRecord({ id, title } = { id: '', title: '' }): RecordView {
+  return {
+    id,
+    title,
+    params: {},
+    populated: {},
+    errors: {},
+    baseError: null,
+    recordActions: [],
+    bulkActions: [],
+  }
+}
+
 export interface Notice {
   type: 'success' | 'error' | 'info'
   message: string
@@ -186,7 +199,3 @@ export interface JobsAnswer {
   runsTotal: number
   runsPerPage: number
 }
-
-/** `POST api/pages/jobs`, answered with an `ActionAnswer`. `GET …?preview=JOB` gives `preview`. */
-export type JobsCommand =
-  { command: 'run' | 'pause' | 'resume'; job: string } | { command: 'cancel'; run: string }

@@ -7,7 +7,7 @@ import type { Model } from '../src/schema/model.js'
 import { shownFields } from '../src/schema/presentation.js'
 import { modelNamed } from '../src/schema/row.js'
 import { actionsFor } from './actions/index.js'
-import type { RecordView } from './protocol.js'
+import { blankRecord, type RecordView } from './protocol.js'
 
 /** The only way from a record to the browser. It lets through the shown fields and nothing else. */
 export function recordViews(
@@ -24,7 +24,7 @@ export function recordViews(
     .map(({ name }) => ({ name }))
   const recordActions = actions.filter(({ places }) => places.includes('record'))
   return records.map(({ id, title, values, targets }) => {
-    const view = { ...blankView({ id, title }), bulkActions }
+    const view = { ...blankRecord({ id, title }), bulkActions }
     for (const field of fields) {
       const value = values[field.name]
       if (value === undefined) continue
@@ -42,24 +42,11 @@ export function recordViews(
 }
 
 export function recordView(context: Context, model: Model, record?: StoredRecord): RecordView {
-  return (record && recordViews(context, model, [record])[0]) ?? blankView({ id: '', title: '' })
-}
-
-function blankView({ id, title }: Named): RecordView {
-  return {
-    id,
-    title,
-    params: {},
-    populated: {},
-    errors: {},
-    baseError: null,
-    recordActions: [],
-    bulkActions: [],
-  }
+  return (record && recordViews(context, model, [record])[0]) ?? blankRecord()
 }
 
 function targetView(model: Model, target: Named): RecordView {
-  const view = blankView(target)
+  const view = blankRecord(target)
   const [key] = model.key
   const [title] = model.title
   if (model.key.length === 1 && key && !key.isSecret)

@@ -1,9 +1,7 @@
 import { Resource as PrismaResource } from '@adminjs/prisma'
-import { BaseProperty, BaseRecord, type ActionContext, type ParamsType } from 'adminjs'
-import { deleteRecords } from '../src/records/delete.js'
+import { BaseProperty, BaseRecord, type ActionContext } from 'adminjs'
 import { withIds } from '../src/records/ids.js'
 import { missing, readRecord, selectRecords, type StoredRecord } from '../src/records/read.js'
-import { saveRecord } from '../src/records/save.js'
 import type { Catalog, Model } from '../src/schema/model.js'
 import type { ActionCall } from './action.js'
 
@@ -15,6 +13,7 @@ type Source = ConstructorParameters<typeof PrismaResource>[0]
 // AdminJS needs one property that is the id, which a composite key does not have.
 const ID = new BaseProperty({ path: '_id', isId: true })
 
+/** It has no Prisma client, so an inherited `create`, `update` or `delete` cannot go round the rules. */
 export class Resource extends PrismaResource {
   constructor(
     { datamodel }: Catalog,
@@ -39,23 +38,6 @@ export class Resource extends PrismaResource {
     const records = await selectRecords(callerOf(action).context, this.described, { where })
     if (records.length === 0) throw missing(this.described)
     return records.map((record) => new Found(record, this))
-  }
-
-  override async create(input: ParamsType, action?: ActionContext): Promise<ParamsType> {
-    return (await saveRecord(callerOf(action).context, this.described, { input })).values
-  }
-
-  override async update(
-    id: string | number,
-    input: ParamsType = {},
-    action?: ActionContext,
-  ): Promise<ParamsType> {
-    return (await saveRecord(callerOf(action).context, this.described, { id: String(id), input }))
-      .values
-  }
-
-  override async delete(id: string | number, action?: ActionContext): Promise<void> {
-    await deleteRecords(callerOf(action).context, this.described, [String(id)])
   }
 }
 

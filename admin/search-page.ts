@@ -1,18 +1,11 @@
 import { z } from 'zod'
 import { searchAll, type Findings } from '../src/records/search-all.js'
-import { requireRole } from './page-request.js'
+import { requireRole, searchText } from './page-request.js'
 import type { PageCall } from './pages.js'
 import { parseCommand } from './parse-command.js'
 
 const LINES = 'application/x-ndjson'
-const BAD_SEARCH = 'Search for one text of at most 200 characters.'
-const querySchema = z.object({
-  q: z
-    .string(BAD_SEARCH)
-    .trim()
-    .regex(/^[^\0]{0,200}$/u, BAD_SEARCH)
-    .default(''),
-})
+const querySchema = z.object({ q: searchText })
 
 /** A client that accepts NDJSON gets each model's findings as a line, the moment they are there. */
 export async function answerSearchPage({

@@ -6,6 +6,7 @@ import { changeAccount, removeAccount, setPassword } from '../src/staff/account-
 import { accountById, addStaff, listAccounts } from '../src/staff/accounts.js'
 import { MODEL_ROLES, ROLES } from '../src/staff/roles.js'
 import { turnOffTwoStep } from '../src/staff/two-step.js'
+import { success } from './action.js'
 import { requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { ActionAnswer } from './protocol.js'
@@ -29,7 +30,7 @@ const commandSchema = z.discriminatedUnion(
   'The command must be add, change, reset, disable, enable or remove.',
 )
 
-export type StaffCommand = z.infer<typeof commandSchema>
+type StaffCommand = z.infer<typeof commandSchema>
 
 export async function answerStaffPage({
   context,
@@ -40,7 +41,7 @@ export async function answerStaffPage({
   if (method === 'post') {
     const message = await obey(context, parseCommand(commandSchema, body))
     log.info({ staff: staff.email }, message)
-    return { notice: { type: 'success', message } }
+    return success(message)
   }
   const models = [...context.catalog.models.values()].map(({ name, pluralLabel }) => ({
     name,

@@ -46,9 +46,10 @@ export function sendDownload(
   response: Response,
   { fileName, contentType, content }: Download,
 ): ActionAnswer {
-  response
-    .attachment(fileName.replace(/[\p{C}/\\]/gu, '_'))
-    .type(contentType)
-    .send(Buffer.from(content))
+  asAttachment(response, fileName).type(contentType).send(Buffer.from(content))
   return {}
+}
+
+export function asAttachment(response: Response, fileName: string): Response {
+  return response.attachment(fileName.replace(/[\p{C}/\\]/gu, '_'))
 }

@@ -6,6 +6,7 @@ import { Refusal } from '../../src/refusal.js'
 import type { ActionCall, AdminAction } from '../action.js'
 import type { ActionAnswer } from '../protocol.js'
 import { criteriaOf, directionOf } from '../query.js'
+import { asAttachment } from './download.js'
 
 // An export holds a connection to the database, which a reader who has stalled must give back.
 const STALLED_MS = 120_000
@@ -28,8 +29,8 @@ async function handle({ context, model, query, response }: ActionCall): Promise<
   let isOpen = false
   const open = (): Writable => {
     isOpen = true
-    const name = `${model.pluralLabel.replace(/[\p{C}/\\]/gu, '_')}.${format}`
-    return response.attachment(name).setTimeout(STALLED_MS, () => response.destroy())
+    const name = `${model.pluralLabel}.${format}`
+    return asAttachment(response, name).setTimeout(STALLED_MS, () => response.destroy())
   }
   await exportRecords(context, model, request, open).catch((error: unknown) => {
     if (!isOpen) throw error
