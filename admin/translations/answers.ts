@@ -26,7 +26,8 @@ function visit(value: unknown, name: string, translate: Translate): unknown {
   if (typeof value === 'string') return WORDED.has(name) ? translate(value) : value
   if (typeof value !== 'object' || value === null || DATA.has(name)) return value
   if (Array.isArray(value)) return value.map((item) => visit(item, name, translate))
-  if (name === 'table') return translateTable(value as Table, translate)
+  // In history, the fields of a record stand under their names, of which one may be "table".
+  if (name === 'table' && 'columns' in value) return translateTable(value as Table, translate)
   return Object.fromEntries(
     Object.entries(value).map(([key, item]) => [
       key,

@@ -5,6 +5,13 @@ import { state } from './state.js'
 
 export type Query = URLSearchParams | Record<string, string | undefined>
 
+export const ACCOUNT = '/pages/account'
+export const DASHBOARD = '/pages/dashboard'
+export const HISTORY = '/pages/history'
+export const JOBS = '/pages/jobs'
+export const OUTBOX = '/pages/outbox'
+export const STAFF = '/pages/staff'
+
 export function listPath(model: string, query?: Query): string {
   return withQuery(`/resources/${model}`, query)
 }
@@ -32,6 +39,15 @@ export function withQuery(path: string, query: Query = {}): string {
   const given = pairs.filter((pair): pair is [string, string] => pair[1] !== undefined)
   if (given.length === 0) return path
   return `${path}${path.includes('?') ? '&' : '?'}${new URLSearchParams(given).toString()}`
+}
+
+/** An empty value removes its key. The list goes back to its first page, unless one is given. */
+export function withChanges(
+  query: URLSearchParams,
+  changes: Record<string, string>,
+): URLSearchParams {
+  const kept = [...query].filter(([key]) => key !== 'page' && !(key in changes))
+  return new URLSearchParams([...kept, ...Object.entries(changes).filter(([, value]) => value)])
 }
 
 export function apiUrl(path: string): string {

@@ -4,6 +4,7 @@ import type { IconName } from './components/icon.js'
 import { HistoryScreen } from './history/history-screen.js'
 import { JobsScreen } from './jobs/jobs-screen.js'
 import { OutboxScreen } from './outbox/outbox-screen.js'
+import { ACCOUNT, HISTORY, JOBS, OUTBOX, STAFF } from './paths.js'
 import { AccountScreen } from './staff/account-screen.js'
 import { StaffScreen } from './staff/staff-screen.js'
 import { state } from './state.js'
@@ -22,22 +23,22 @@ export interface Screen {
 
 /** Every screen that is not generated from a model. A new one takes a line here. */
 const SCREENS: Screen[] = [
-  { path: '/pages/history', Component: HistoryScreen, link: { label: t('History'), icon: 'undo' } },
-  { path: '/pages/jobs', Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
+  { path: HISTORY, Component: HistoryScreen, link: { label: t('History'), icon: 'undo' } },
+  { path: JOBS, Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
   {
-    path: '/pages/outbox',
+    path: OUTBOX,
     Component: OutboxScreen,
     link: { label: t('Outbox'), icon: 'inbox' },
     isAbsent: !state.hasMail,
   },
   {
-    path: '/pages/staff',
+    path: STAFF,
     Component: StaffScreen,
     link: { label: t('Staff'), icon: 'people', place: 'account' },
     role: 'admin',
   },
   {
-    path: '/pages/account',
+    path: ACCOUNT,
     Component: AccountScreen,
     link: { label: t('My account'), icon: 'person', place: 'account' },
   },

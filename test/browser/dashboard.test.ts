@@ -1,11 +1,9 @@
 import { expect, test } from 'vitest'
 import { clubOn } from '../app/billing/club.js'
-import { describeInBrowser, press, see, seeColumn, useBrowser } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { press, see, seeColumn } from '../support/browser.js'
+import { describeSite } from '../support/site.js'
 
-describeInBrowser('the dashboard', () => {
-  const t = useDatabase()
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+describeSite('the dashboard', {}, ({ t, browser }) => {
   const club = clubOn(t)
 
   test('first steps lead to their forms', async () => {

@@ -1,33 +1,29 @@
-import { AxeBuilder } from '@axe-core/playwright'
 import { beforeAll, expect, test } from 'vitest'
 import { sql } from '../../src/database/sql.js'
 import { addStaff } from '../../src/staff/accounts.js'
 import {
   box,
-  describeInBrowser,
+  expectAccessible,
   openList,
   pick,
   press,
   save,
   see,
   seeColumn,
-  useBrowser,
 } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
 import { firstAdmin } from '../support/process.js'
+import { describeSite } from '../support/site.js'
 
 const editor = { email: 'editor@example.org', password: 'a long enough pass phrase' }
 
-describeInBrowser('forms and lists', () => {
-  const t = useDatabase({
-    setup: `
-      INSERT INTO "User" (username, email) VALUES ('ada', 'ada@example.org'), ('bo', 'bo@example.org');
-      INSERT INTO "Project" ("profileId", name) VALUES (1, 'Loom'), (1, 'Kiln');
-      INSERT INTO "Tag" ("profileId", name) SELECT 2, 'tag ' || n FROM generate_series(10, 54) n;
-      INSERT INTO "Book" (title, pages) SELECT 'Volume ' || n, n FROM generate_series(1, 60) n;
-      INSERT INTO "Note" (title) VALUES ('Handover')`,
-  })
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+const setup = `
+  INSERT INTO "User" (username, email) VALUES ('ada', 'ada@example.org'), ('bo', 'bo@example.org');
+  INSERT INTO "Project" ("profileId", name) VALUES (1, 'Loom'), (1, 'Kiln');
+  INSERT INTO "Tag" ("profileId", name) SELECT 2, 'tag ' || n FROM generate_series(10, 54) n;
+  INSERT INTO "Book" (title, pages) SELECT 'Volume ' || n, n FROM generate_series(1, 60) n;
+  INSERT INTO "Note" (title) VALUES ('Handover')`
+
+describeSite('forms and lists', { setup }, ({ t, browser }) => {
   const projects = async () =>
     (await t.rows('SELECT name FROM "Project" ORDER BY id')).map(({ name }) => name)
   beforeAll(() => addStaff(t.context, { ...editor, role: 'editor' }).then(() => {}))
@@ -219,11 +215,7 @@ describeInBrowser('forms and lists', () => {
         await expect
           .poll(() => page.locator('[aria-busy=true]').count(), { timeout: 20_000 })
           .toBe(0)
-        const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze()
-        const grave = violations.filter(
-          ({ impact }) => impact === 'serious' || impact === 'critical',
-        )
-        expect(grave.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([])
+        await expectAccessible(page)
       }
       await page.goto(`${browser.root}/resources/Project?filters.name=loom`)
       await check('1–1 of 1')
@@ -247,6 +239,17 @@ describeInBrowser('forms and lists', () => {
     await expect.poll(() => options.allInnerTexts(), { timeout: 20_000 }).toEqual(['Volume 42'])
     await page.keyboard.press('Enter')
     expect(await box(page, 'Book').inputValue()).toBe('Volume 42')
+  })
+
+  test('a picker whose search fails offers nothing from the search before', async () => {
+    const page = await browser.visit('/resources/BookRead/actions/new')
+    await box(page, 'Book').click()
+    await page.getByRole('listbox').getByRole('option').first().waitFor()
+    await page.route(/actions\/search/, (route) => route.abort())
+    await page.keyboard.type('volume 42')
+    await see(page, 'cannot be reached')
+    await page.keyboard.press('Tab')
+    expect(await box(page, 'Book').inputValue()).toBe('')
   })
 
   test('a slow job is followed until it ends', async () => {

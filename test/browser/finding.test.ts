@@ -1,31 +1,27 @@
-import { AxeBuilder } from '@axe-core/playwright'
 import { beforeAll, expect, test } from 'vitest'
 import { addStaff } from '../../src/staff/accounts.js'
 import {
   box,
-  describeInBrowser,
+  expectAccessible,
   openList,
   pick,
   press,
   save,
   see,
   seeColumn,
-  useBrowser,
 } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { describeSite } from '../support/site.js'
 
 const viewer = { email: 'viewer@example.org', password: 'a long enough pass phrase' }
 
-describeInBrowser('finding records', () => {
-  const t = useDatabase({
-    setup: `
-      INSERT INTO "Category" (name) VALUES ('Materials'), ('Repairs');
-      INSERT INTO "Transaction" (date, amount, account, "categoryId") VALUES
-        ('2026-03-01', -40, 'Timber Yard', 2), ('2026-03-09', -80, 'Timber Online', NULL),
-        ('2026-03-12', -900, 'Lettings', NULL), ('2026-03-17', 300, 'College', 1), ('2026-03-18', -5, 'Power', NULL);
-      INSERT INTO "Book" (title, pages) SELECT 'Volume ' || n, n FROM generate_series(1, 60) n`,
-  })
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+const setup = `
+  INSERT INTO "Category" (name) VALUES ('Materials'), ('Repairs');
+  INSERT INTO "Transaction" (date, amount, account, "categoryId") VALUES
+    ('2026-03-01', -40, 'Timber Yard', 2), ('2026-03-09', -80, 'Timber Online', NULL),
+    ('2026-03-12', -900, 'Lettings', NULL), ('2026-03-17', 300, 'College', 1), ('2026-03-18', -5, 'Power', NULL);
+  INSERT INTO "Book" (title, pages) SELECT 'Volume ' || n, n FROM generate_series(1, 60) n`
+
+describeSite('finding records', { setup }, ({ t, browser }) => {
   beforeAll(async () => {
     await t.setClock('2026-03-10T10:00:00Z')
     await addStaff(t.context, { ...viewer, role: 'viewer', overrides: { Book: 'none' } })
@@ -34,12 +30,6 @@ describeInBrowser('finding records', () => {
   const filterBy = async (page, ...way) => {
     await press(page, 'Filter')
     for (const step of way) await press(page.locator('.menu'), step)
-  }
-  const expectAccessible = async (page) => {
-    const { violations } = await new AxeBuilder({ page }).analyze()
-    expect(
-      violations.filter(({ impact }) => impact === 'serious' || impact === 'critical'),
-    ).toEqual([])
   }
 
   test('Ctrl-K reaches records and pages by keyboard alone', async () => {

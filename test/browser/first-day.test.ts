@@ -1,31 +1,18 @@
 import { expect, test } from 'vitest'
-import {
-  box,
-  describeInBrowser,
-  openList,
-  pick,
-  press,
-  save,
-  see,
-  seeColumn,
-  useBrowser,
-} from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, openList, pick, press, save, see, seeColumn } from '../support/browser.js'
 import { firstAdmin } from '../support/process.js'
+import { describeSite } from '../support/site.js'
 
-describeInBrowser("a staff member's first day", () => {
-  const t = useDatabase({
-    setup: `
-      INSERT INTO "User" (username, email) VALUES ('ada', 'ada@example.org');
-      INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Monthly', 19.99, 'EUR', 'MONTH');
-      INSERT INTO "Note" (title) VALUES ('Handover');
-      INSERT INTO "Book" (title, pages) VALUES ('Middlemarch', 880);
-      INSERT INTO "ReadingStats" ("userId") VALUES (1);
-      INSERT INTO "BookRead" ("statsId", "bookId", "pagesRead") VALUES (1, 1, 120);
-      UPDATE "ReadingStats" SET "totalPagesRead" = 7`,
-  })
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+const setup = `
+  INSERT INTO "User" (username, email) VALUES ('ada', 'ada@example.org');
+  INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Monthly', 19.99, 'EUR', 'MONTH');
+  INSERT INTO "Note" (title) VALUES ('Handover');
+  INSERT INTO "Book" (title, pages) VALUES ('Middlemarch', 880);
+  INSERT INTO "ReadingStats" ("userId") VALUES (1);
+  INSERT INTO "BookRead" ("statsId", "bookId", "pagesRead") VALUES (1, 1, 120);
+  UPDATE "ReadingStats" SET "totalPagesRead" = 7`
 
+describeSite("a staff member's first day", { setup }, ({ t, browser }) => {
   test('from signing in to billing', { timeout: 120_000 }, async () => {
     await t.setClock('2025-03-15T10:00:00Z')
     const page = await browser.open()

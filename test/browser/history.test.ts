@@ -1,38 +1,19 @@
-import { AxeBuilder } from '@axe-core/playwright'
-import type { Page } from 'playwright-core'
 import { expect, test } from 'vitest'
-import {
-  box,
-  describeInBrowser,
-  pick,
-  press,
-  save,
-  see,
-  seeColumn,
-  useBrowser,
-} from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, expectAccessible, pick, press, save, see, seeColumn } from '../support/browser.js'
+import { describeSite } from '../support/site.js'
 
-describeInBrowser('history, deletes and bulk actions', () => {
-  const t = useDatabase({
-    setup: `
-      INSERT INTO "User" (username, email) VALUES ('ada', 'ada@example.org'), ('bo', 'bo@example.org');
-      INSERT INTO "Project" ("profileId", name) VALUES (1, 'Loom'), (1, 'Kiln'), (2, 'Store');
-      INSERT INTO "Tag" ("profileId", name) VALUES (1, 'wool'), (1, 'clay');
-      INSERT INTO "Task" ("projectId", name) SELECT 1, unnest(ARRAY['Warp', 'Weft', 'Reed', 'Heddle']);
-      INSERT INTO "Task" ("projectId", name) SELECT 3, 'Count crate ' || n FROM generate_series(1, 1200) n;
-      INSERT INTO "_TagToTask" VALUES (1, 1);
-      INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Desk', 10, 'EUR', 'MONTH');
-      INSERT INTO "Membership" ("userId", "planId", "startsOn") VALUES (2, 1, current_date)`,
-  })
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+const setup = `
+  INSERT INTO "User" (username, email) VALUES ('ada', 'ada@example.org'), ('bo', 'bo@example.org');
+  INSERT INTO "Project" ("profileId", name) VALUES (1, 'Loom'), (1, 'Kiln'), (2, 'Store');
+  INSERT INTO "Tag" ("profileId", name) VALUES (1, 'wool'), (1, 'clay');
+  INSERT INTO "Task" ("projectId", name) SELECT 1, unnest(ARRAY['Warp', 'Weft', 'Reed', 'Heddle']);
+  INSERT INTO "Task" ("projectId", name) SELECT 3, 'Count crate ' || n FROM generate_series(1, 1200) n;
+  INSERT INTO "_TagToTask" VALUES (1, 1);
+  INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Desk', 10, 'EUR', 'MONTH');
+  INSERT INTO "Membership" ("userId", "planId", "startsOn") VALUES (2, 1, current_date)`
+
+describeSite('history, deletes and bulk actions', { setup }, ({ t, browser }) => {
   const count = async (rows: string) => (await t.rows(`SELECT FROM ${rows}`)).length
-  const expectAccessible = async (page: Page) => {
-    await page.evaluate(() => Promise.all(document.getAnimations().map(({ finished }) => finished)))
-    const { violations } = await new AxeBuilder({ page }).analyze()
-    const grave = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')
-    expect(grave.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([])
-  }
 
   test('an edit is undone from its notice, and another from the history tab', async () => {
     const page = await browser.visit('/resources/Task/records/1/edit')
@@ -77,12 +58,32 @@ describeInBrowser('history, deletes and bulk actions', () => {
 
     await press(page.getByRole('navigation', { name: 'Main' }), 'History')
     await see(page, 'Deleted with it')
-    await page.getByRole('searchbox', { name: 'Search the history' }).fill('#fff')
+    await page.getByRole('searchbox').fill('#fff')
     await expect.poll(() => page.locator('.history > li').count(), { timeout: 20_000 }).toBe(1)
     await press(page.locator('.history'), 'Undo')
     await press(dialog, 'Undo the change')
     await see(page, 'Restored “Loom”.')
     expect(await count('"Task" WHERE "projectId" = 1')).toBe(4)
+  })
+
+  test('the search box follows the address', async () => {
+    const page = await browser.visit('/pages/history?q=nothing')
+    const sidebar = page.getByRole('navigation', { name: 'Main' })
+    await see(page, 'No change matches')
+    await press(sidebar, 'History')
+    await expect.poll(() => page.getByRole('searchbox').inputValue()).toBe('')
+  })
+
+  test('a half-typed date does not empty the field of a selection', async () => {
+    await t.rows(`UPDATE "Task" SET "dueOn" = '2031-01-01' WHERE "projectId" = 1`)
+    const page = await browser.visit('/resources/Task?filters.project=1')
+    await page.getByLabel('Select all on this page').check()
+    await press(page, 'Edit a field')
+    await box(page, 'Field to change').selectOption('Due on')
+    await box(page, 'Due on').pressSequentially('0202')
+    await press(page, 'Apply to all')
+    await page.locator('dialog input:invalid:focus').waitFor()
+    expect(await count('"Task" WHERE "dueOn" IS NOT NULL')).toBe(4)
   })
 
   test('a selection is edited and acted on, and all that match are deleted by a job', async () => {

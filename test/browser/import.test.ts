@@ -1,8 +1,8 @@
 import { readFile } from 'node:fs/promises'
 import type { Page } from 'playwright-core'
 import { beforeAll, expect, test } from 'vitest'
-import { box, describeInBrowser, press, see, useBrowser } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, press, see } from '../support/browser.js'
+import { describeSite } from '../support/site.js'
 
 const MEMBERS = `Members of the club (sample data)
 Nick;E-mail;Name;Plan;Start date;Paid until;Shoe size
@@ -27,9 +27,7 @@ async function download(page: Page, link: string) {
   return readFile(await file.path(), 'utf8')
 }
 
-describeInBrowser('import and export', () => {
-  const t = useDatabase()
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+describeSite('import and export', {}, ({ t, browser }) => {
   beforeAll(async () => {
     await t.setClock('2026-03-05T12:00:00Z')
     await t.rows(`INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Desk', 30, 'EUR', 'MONTH');

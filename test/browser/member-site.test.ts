@@ -4,9 +4,9 @@ import type { Page } from 'playwright-core'
 import sharp from 'sharp'
 import { expect, test } from 'vitest'
 import { clubOn } from '../app/billing/club.js'
-import { box, describeInBrowser, press, save, see, useBrowser } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, press, save, see } from '../support/browser.js'
 import { readPdf } from '../support/pdf.js'
+import { describeSite } from '../support/site.js'
 import { useSmtp } from '../support/smtp.js'
 
 const ann = { username: 'ann', password: 'a long enough password' }
@@ -23,17 +23,10 @@ const widthOf = (page: Page, name: string) =>
     { timeout: 20_000 },
   )
 
-describeInBrowser('the member site', () => {
-  const t = useDatabase()
-  const smtp = useSmtp()
-  const browser = useBrowser(() => ({
-    env: {
-      DATABASE_URL: t.url,
-      SMTP_URL: smtp.url,
-      DUEBOOK_JOBS: 'on',
-      DUEBOOK_REGISTRATION: 'open',
-    },
-  }))
+const smtp = useSmtp()
+const env = () => ({ SMTP_URL: smtp.url, DUEBOOK_JOBS: 'on', DUEBOOK_REGISTRATION: 'open' })
+
+describeSite('the member site', { env }, ({ t, browser }) => {
   const site = (path: string) => browser.root.replace(/\/admin$/, path)
 
   test('a member registers, confirms, edits their profile and gets an invoice, without scripts', async () => {

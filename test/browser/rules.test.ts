@@ -1,25 +1,14 @@
 import { expect, test } from 'vitest'
-import {
-  box,
-  describeInBrowser,
-  press,
-  save,
-  see,
-  seeColumn,
-  useBrowser,
-} from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, press, save, see, seeColumn } from '../support/browser.js'
+import { describeSite } from '../support/site.js'
 
-describeInBrowser('the rules on screen', () => {
-  const t = useDatabase({
-    setup: `
-      INSERT INTO "Food" (name, "expiresAt") VALUES ('Soup', '2020-01-01'), ('Milk', '2098-01-01'), ('Rice', '2099-01-01');
-      INSERT INTO "Book" (title, pages) VALUES ('Emma', 474);
-      INSERT INTO "Asset" (name) VALUES ('Hall'), ('Van');
-      INSERT INTO "Booking" ("assetId", "startsAt", "endsAt") VALUES (1, '2026-06-01 10:00Z', '2026-06-01 12:00Z')`,
-  })
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+const setup = `
+  INSERT INTO "Food" (name, "expiresAt") VALUES ('Soup', '2020-01-01'), ('Milk', '2098-01-01'), ('Rice', '2099-01-01');
+  INSERT INTO "Book" (title, pages) VALUES ('Emma', 474);
+  INSERT INTO "Asset" (name) VALUES ('Hall'), ('Van');
+  INSERT INTO "Booking" ("assetId", "startsAt", "endsAt") VALUES (1, '2026-06-01 10:00Z', '2026-06-01 12:00Z')`
 
+describeSite('the rules on screen', { setup }, ({ t, browser }) => {
   test('a list is viewed at another time, and expired food is found and opened', async () => {
     const page = await browser.visit('/resources/Food')
     await seeColumn(page, 'Name', ['Milk', 'Rice'])
@@ -43,6 +32,8 @@ describeInBrowser('the rules on screen', () => {
     await see(page, 'Deleted “Emma”.')
     await page.goto(`${browser.root}/resources/Book/records/1/show`)
     await press(page, 'Look for it among the deleted books')
+    await press(page, 'Add book read')
+    await press(page, 'Cancel')
     await press(page, 'Restore')
     await press(page.getByRole('dialog'), 'Restore')
     await see(page, 'Restored “Emma”.')

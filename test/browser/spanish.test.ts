@@ -1,10 +1,9 @@
-import { AxeBuilder } from '@axe-core/playwright'
 import { beforeAll, expect, test } from 'vitest'
 import { loadCatalogues } from '../../admin/translations/load.js'
 import { loadSampleData } from '../../src/app/sample-data.js'
-import { box, describeInBrowser, press, see, useBrowser } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, expectAccessible, press, see } from '../support/browser.js'
 import { firstAdmin } from '../support/process.js'
+import { describeSite } from '../support/site.js'
 
 /** The main pages, each with a text that shows once it has loaded. */
 const PAGES = {
@@ -24,16 +23,8 @@ const { screens, server } = loadCatalogues({}).get('es')!
 const spanish = new Set([screens, server].flatMap(Object.values))
 const english = new Set([screens, server].flatMap(Object.keys).filter((text) => !spanish.has(text)))
 
-describeInBrowser('the admin in Spanish', () => {
-  const t = useDatabase()
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
+describeSite('the admin in Spanish', {}, ({ t, browser }) => {
   beforeAll(() => t.db.transaction((db) => loadSampleData({ ...t.context, db })))
-  const seriousFindings = async (page) => {
-    const { violations } = await new AxeBuilder({ page }).analyze()
-    return violations
-      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-      .map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)
-  }
 
   test('the language is chosen at sign-in, remembered, and changed in the frame', async () => {
     const page = await browser.open('/pages/jobs')
@@ -42,7 +33,7 @@ describeInBrowser('the admin in Spanish', () => {
     await box(page, 'Contraseña').fill('not the password')
     await press(page, 'Iniciar sesión')
     await see(page, 'La dirección de correo o la contraseña no es correcta.')
-    expect(await seriousFindings(page)).toEqual([])
+    await expectAccessible(page)
     await box(page, 'Contraseña').fill(firstAdmin.password)
     const catalogue = page.waitForResponse(/\/translations\/es-/)
     await press(page, 'Iniciar sesión')
@@ -53,6 +44,10 @@ describeInBrowser('the admin in Spanish', () => {
     await see(page, 'Every day at 09:00')
     expect(await page.locator('html').getAttribute('lang')).toBe('en')
     expect(await page.locator('script[src*=translations]').count()).toBe(0)
+  })
+
+  test('a link that names the language opens its page', async () => {
+    await see(await browser.visit('/pages/jobs?language=es'), 'Cada día a las 09:00')
   })
 
   test.each([
@@ -74,7 +69,7 @@ describeInBrowser('the admin in Spanish', () => {
           )
           .toEqual([])
         expect.soft(overflow, path).toBeLessThanOrEqual(0)
-        expect.soft(await seriousFindings(page), path).toEqual([])
+        await expectAccessible(page)
       }
     },
     180_000,
@@ -97,6 +92,6 @@ describeInBrowser('the admin in Spanish', () => {
     await press(page, 'Membresías')
     await press(page, 'Ejecutar la facturación')
     await see(page.getByRole('dialog'), /^Se emitirán \d+ facturas\.$/)
-    expect(await seriousFindings(page)).toEqual([])
+    await expectAccessible(page)
   })
 })

@@ -1,20 +1,17 @@
 import { TOTP } from 'otpauth'
 import type { Page } from 'playwright-core'
 import { expect, test } from 'vitest'
-import { box, describeInBrowser, press, see, useBrowser } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, press, see } from '../support/browser.js'
 import { addAccount, password } from '../support/gate.js'
 import { firstAdmin } from '../support/process.js'
+import { describeSite } from '../support/site.js'
 
 async function fillIn(page: Page, values: Record<string, string>, verb: string) {
   for (const [label, value] of Object.entries(values)) await box(page, label).fill(value)
   await press(page.locator('dialog, .sign-in'), verb)
 }
 
-describeInBrowser('staff accounts', () => {
-  const t = useDatabase()
-  const browser = useBrowser(() => ({ env: { DATABASE_URL: t.url } }))
-
+describeSite('staff accounts', {}, ({ t, browser }) => {
   test('an admin adds a colleague with an exception, and later disables them', async () => {
     const account = { email: 'bo@example.org', password }
     const page = await browser.visit('/pages/staff')

@@ -1,30 +1,25 @@
 import { readFile } from 'node:fs/promises'
 import { fileURLToPath } from 'node:url'
 import { expect, test } from 'vitest'
-import { box, describeInBrowser, press, save, see, useBrowser } from '../support/browser.js'
-import { useDatabase } from '../support/database.js'
+import { box, press, save, see } from '../support/browser.js'
+import { describeSite } from '../support/site.js'
 
 const schemaPath = fileURLToPath(new URL('values.prisma', import.meta.url))
 const CODE = 'a/b 100%2F?#é'
 
-describeInBrowser('values, in a browser far west of the organisation', () => {
-  const t = useDatabase({
-    schemaPath,
-    setup: `
-      CREATE TYPE "Mood" AS ENUM ('CALM', 'BUSY');
-      CREATE TABLE "Sample" (code text PRIMARY KEY, name text, blank text, lines text, big bigint,
-        exact numeric(40, 20), ratio float8, maybe boolean, day date, clock time, instant timestamptz,
-        mood "Mood", moods "Mood"[], numbers int[], data jsonb, file bytea);
-      CREATE TABLE "Robot" (id serial PRIMARY KEY, name text NOT NULL, "apiToken" text NOT NULL);
-      INSERT INTO "Sample" VALUES ('${CODE}', 'Full', '', E' one\\r\\ntwo ', 9223372036854775807,
-        12345678901234567890.00000000000000000001, 0.1, false, '2024-03-01', '08:15:30.123456',
-        '2024-03-01 00:30:15.123456Z', 'CALM', '{BUSY,CALM}', '{3,1}',
-        '{"a.b": 12345678901234567890, "c": [true, null]}', '\\x00ff')`,
-  })
-  const browser = useBrowser(() => ({
-    args: ['serve', '--schema', schemaPath],
-    env: { DATABASE_URL: t.url, DUEBOOK_TIME_ZONE: 'Asia/Tokyo' },
-  }))
+const setup = `
+  CREATE TYPE "Mood" AS ENUM ('CALM', 'BUSY');
+  CREATE TABLE "Sample" (code text PRIMARY KEY, name text, blank text, lines text, big bigint,
+    exact numeric(40, 20), ratio float8, maybe boolean, day date, clock time, instant timestamptz,
+    mood "Mood", moods "Mood"[], numbers int[], data jsonb, file bytea);
+  CREATE TABLE "Robot" (id serial PRIMARY KEY, name text NOT NULL, "apiToken" text NOT NULL);
+  INSERT INTO "Sample" VALUES ('${CODE}', 'Full', '', E' one\\r\\ntwo ', 9223372036854775807,
+    12345678901234567890.00000000000000000001, 0.1, false, '2024-03-01', '08:15:30.123456',
+    '2024-03-01 00:30:15.123456Z', 'CALM', '{BUSY,CALM}', '{3,1}',
+    '{"a.b": 12345678901234567890, "c": [true, null]}', '\\x00ff')`
+const env = () => ({ DUEBOOK_TIME_ZONE: 'Asia/Tokyo' })
+
+describeSite('values, seen from far west', { schemaPath, setup, env }, ({ t, browser }) => {
   const visit = (path: string) => browser.visit(path, { timezoneId: 'Pacific/Honolulu' })
   const stored = async (code: string, columns = 's::text') =>
     (await t.rows(`SELECT ${columns} FROM "Sample" s WHERE code = $1`, [code]))[0]

@@ -36,7 +36,7 @@ export interface AdminInUse {
   signIn(role?: Role, overrides?: Staff['overrides']): Promise<Client>
 }
 
-export const PASSWORD = 'correct horse battery'
+const password = 'correct horse battery'
 
 /** The admin over real HTTP, in this process and with no scheduler. */
 export function useAdmin(t: DatabaseInUse): AdminInUse {
@@ -45,15 +45,9 @@ export function useAdmin(t: DatabaseInUse): AdminInUse {
   const admin = {
     async signIn(role = 'admin', overrides = {}) {
       const email = `${role}${++accounts}@example.org`
-      await addStaff(t.context, { email, password: PASSWORD, role })
+      await addStaff(t.context, { email, password, role })
       await t.rows('UPDATE duebook.staff SET overrides = $1 WHERE email = $2', [overrides, email])
-      const body = new URLSearchParams({ email, password: PASSWORD })
-      const answer = await fetch(`${admin.url}/login`, { method: 'POST', body, redirect: 'manual' })
-      const cookie = answer.headers
-        .getSetCookie()
-        .map((line) => line.split(';')[0])
-        .join('; ')
-      return clientOf(admin.url, email, cookie)
+      return signInAt(admin.url, { email, password })
     },
   } as AdminInUse
   beforeAll(async () => {
@@ -72,6 +66,13 @@ export function useAdmin(t: DatabaseInUse): AdminInUse {
     server?.close().closeAllConnections()
   })
   return admin
+}
+
+export async function signInAt(root: string, account: { email: string; password: string }) {
+  const body = new URLSearchParams(account)
+  const answer = await fetch(`${root}/login`, { method: 'POST', body, redirect: 'manual' })
+  const cookies = answer.headers.getSetCookie().map((line) => line.split(';')[0])
+  return clientOf(root, account.email, cookies.join('; '))
 }
 
 export function clientOf(url: string, email: string, cookie: string): Client {

@@ -1,14 +1,7 @@
-import {
-  chromium,
-  type Browser,
-  type BrowserContext,
-  type BrowserContextOptions,
-  type Locator,
-  type Page,
-} from 'playwright-core'
-import { afterAll, afterEach, beforeAll, describe, expect } from 'vitest'
+import { AxeBuilder } from '@axe-core/playwright'
+import type { BrowserContext, Locator, Page } from 'playwright-core'
+import { describe, expect } from 'vitest'
 import { chromePath as executablePath, NO_CHROME } from '../../scripts/chrome.js'
-import { firstAdmin, startServer, type Server } from './process.js'
 
 export { executablePath }
 
@@ -18,63 +11,6 @@ export function describeInBrowser(name: string, tests: () => void) {
   if (process.env.CI) throw new Error(NO_CHROME)
   process.stderr.write(`\n*** BROWSER TESTS SKIPPED: ${name}. ${NO_CHROME} ***\n\n`)
   return describe.skip(name, tests)
-}
-
-export interface Visitor extends BrowserContextOptions {
-  account?: { email: string; password: string }
-}
-
-export interface BrowserInUse {
-  /** Such as `http://127.0.0.1:41234/admin`. */
-  root: string
-  /** A fresh window with no session. */
-  open(path?: string, options?: BrowserContextOptions): Promise<Page>
-  /** A fresh window, signed in as the first admin unless told otherwise. */
-  visit(path?: string, visitor?: Visitor): Promise<Page>
-}
-
-/**
- * A server with the scheduler off and a browser, for one `describeInBrowser` block. A test fails
- * on an error in the page, a broken security policy, a 5xx, or a request to another host.
- */
-export function useBrowser(serve: () => Parameters<typeof startServer>[0]): BrowserInUse {
-  let server: Server | undefined
-  let browser: Browser | undefined
-  const faults: string[] = []
-  const used: BrowserInUse = {
-    root: '',
-    async open(path = '', options = {}) {
-      const page = await newWindow(options)
-      await page.goto(used.root + path)
-      return page
-    },
-    async visit(path = '', { account = firstAdmin, ...options } = {}) {
-      const page = await newWindow(options)
-      await page.request.post(`${used.root}/login`, { form: account })
-      await page.goto(used.root + path)
-      return page
-    },
-  }
-  const newWindow = async (options: BrowserContextOptions) => {
-    const viewport = { width: 1280, height: 800 }
-    const context = await browser!.newContext({ viewport, locale: 'en-GB', ...options })
-    context.setDefaultTimeout(20_000)
-    watch(context, server!.url, faults)
-    return context.newPage()
-  }
-
-  beforeAll(async () => {
-    const options = serve()
-    server = await startServer({ ...options, env: { DUEBOOK_JOBS: 'off', ...options?.env } })
-    browser = await chromium.launch({ executablePath })
-    used.root = `${server.url}/admin`
-  })
-  afterEach(async () => {
-    await Promise.all(browser?.contexts().map((context) => context.close()) ?? [])
-    expect(faults.splice(0)).toEqual([])
-  })
-  afterAll(() => Promise.all([browser?.close(), server?.stop()]))
-  return used
 }
 
 export function watch(context: BrowserContext, origin: string, faults: string[]) {
@@ -131,4 +67,17 @@ export async function save(page: Page) {
 export function seeColumn(within: Page | Locator, label: string, texts: string[]) {
   const cells = within.locator(`td[data-label="${label}"]`)
   return expect.poll(() => cells.allInnerTexts(), { timeout: 20_000 }).toEqual(texts)
+}
+
+/** Axe finds nothing serious, once the page has stopped fading. */
+export async function expectAccessible(page: Page) {
+  await page.evaluate(() =>
+    Promise.allSettled(document.getAnimations().map(({ finished }) => finished)),
+  )
+  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze()
+  const grave = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical')
+  expect(
+    grave.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`),
+    page.url(),
+  ).toEqual([])
 }

@@ -57,6 +57,7 @@ test('in an answer, values stay as they are under any field’s name', () => {
   const answerWith = (message, heading) => ({
     record: { title: 'Overdue', params: values, errors: { params: { message } } },
     conflicts: values,
+    history: { fields: { table: { before: { value: 'Overdue' } } } },
     preview: {
       summary: message,
       table: { columns: [heading], rows: [['Plan', { value: 'Paid', link: { filters: values } }]] },

@@ -1,14 +1,10 @@
-import { useState, type FormEvent, type ReactNode } from 'react'
+import { useState, type ReactNode } from 'react'
 import { useNavigate } from 'react-router-dom'
 import type { Values } from '../../../src/schema/description.js'
 import type { ActionAnswer, ActionView } from '../../protocol.js'
-import { errorsOf, post, refusalOf } from '../api.js'
-import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { Dialog } from '../components/dialog.js'
+import { PostDialog } from '../components/post-dialog.js'
 import { ReportView } from '../components/report.js'
-import { RunProgress } from '../jobs/run-progress.js'
-import { notify } from '../layout/notices.js'
 import { withinApp, withQuery } from '../paths.js'
 import { t } from '../translate.js'
 import { refresh, useAnswer } from '../use-answer.js'
@@ -37,37 +33,27 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const { action, path, body, subject, verb, onClose, onFinished } = props
   const navigate = useNavigate()
   const [draft, setDraft] = useState(() => newDraft(action.inputs))
-  const [outcome, setOutcome] = useState<ActionAnswer>({})
-  const [isBusy, setBusy] = useState(false)
   const values = valuesIn(action.inputs, draft)
   const inputs = action.inputs.filter(({ widget }) => widget !== 'once')
-  const errors = errorsOf(outcome)
-  const refusal = inputs.some(({ name }) => errors[name]) ? undefined : refusalOf(outcome)
-
-  const finish = (): void => {
-    onClose()
-    onFinished?.()
-  }
-  const submit = async (event: FormEvent): Promise<void> => {
-    event.preventDefault()
-    setBusy(true)
-    const answer = await post(path, { ...body, ...values })
-    setBusy(false)
-    setOutcome(answer)
-    if (refusalOf(answer) && !answer.run) return
+  const finish = ({ run, redirectUrl }: ActionAnswer): void => {
     refresh()
-    if (answer.run) return
-    notify(answer.notice)
-    finish()
-    if (answer.redirectUrl) navigate(withinApp(answer.redirectUrl))
+    onFinished?.()
+    if (redirectUrl && !run) navigate(withinApp(redirectUrl))
   }
-
   return (
-    <Dialog title={action.label} onClose={outcome.run ? finish : onClose}>
-      {outcome.run ? (
-        <RunProgress started={outcome.run} onClose={finish} />
-      ) : (
-        <form className="stack" onSubmit={(event) => void submit(event)}>
+    <PostDialog
+      title={action.label}
+      verb={verb ?? action.label}
+      // The action's own name may be "Cancel".
+      dismissal={t('Back')}
+      {...{ path, onClose }}
+      body={{ ...body, ...values }}
+      marks={inputs.map(({ name }) => name)}
+      onRun={refresh}
+      onDone={finish}
+    >
+      {(errors, isRefused) => (
+        <>
           {subject && <p className="subject">{subject}</p>}
           {action.help && <p className="muted">{action.help}</p>}
           {inputs.map((field) => (
@@ -76,23 +62,13 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
               field={field}
               value={draft[field.name] ?? null}
               error={errors[field.name]}
-              onChange={(value) => {
-                setDraft((last) => ({ ...last, [field.name]: value }))
-                setOutcome({})
-              }}
+              onChange={(value) => setDraft((last) => ({ ...last, [field.name]: value }))}
             />
           ))}
-          {refusal && <Callout tone="bad">{refusal}</Callout>}
-          {action.hasPreview && !refusalOf(outcome) && <Preview {...props} values={values} />}
-          <footer>
-            <Button onClick={onClose}>{t('Back')}</Button>
-            <Button kind="primary" type="submit" isBusy={isBusy}>
-              {verb ?? action.label}
-            </Button>
-          </footer>
-        </form>
+          {action.hasPreview && !isRefused && <Preview {...props} values={values} />}
+        </>
       )}
-    </Dialog>
+    </PostDialog>
   )
 }
 

@@ -2,7 +2,7 @@ import { useState, type ReactNode } from 'react'
 import type { ModelView } from '../../protocol.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { Confirm } from '../components/confirm.js'
+import { PostDialog } from '../components/post-dialog.js'
 import { counted, inSentence, t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { DeletePreviewView } from './delete-preview.js'
@@ -41,9 +41,10 @@ function DeleteDialog({
     ? t('Delete this {things}?', { things })
     : t('Delete {things}?', { things })
   return (
-    <Confirm
+    <PostDialog
       title={title ?? (preview ? question : t('Delete'))}
       verb={preview ? t('Delete {things}', { things }) : t('Delete')}
+      isDangerous
       isBlocked={!preview || preview.refusal !== undefined}
       onRun={({ label }) => setTitle(label)}
       {...{ path, onClose, onDone }}
@@ -51,6 +52,6 @@ function DeleteDialog({
       {preview && <DeletePreviewView model={model} preview={preview} />}
       {error && <Callout tone="bad">{error}</Callout>}
       {!preview && !error && <p className="muted">{t('Working out what will happen…')}</p>}
-    </Confirm>
+    </PostDialog>
   )
 }

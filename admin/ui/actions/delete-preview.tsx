@@ -3,7 +3,7 @@ import { Link } from 'react-router-dom'
 import type { Consequence, DeletePreview } from '../../../src/records/delete-preview.js'
 import type { ModelView } from '../../protocol.js'
 import { Callout } from '../components/callout.js'
-import { linkPath, recordPath } from '../paths.js'
+import { linkPath, pathEvenIfHidden } from '../paths.js'
 import { findModel } from '../state.js'
 import { counted, t } from '../translate.js'
 import './delete-preview.css'
@@ -62,7 +62,6 @@ function ConsequenceView({ model: name, count, examples, link }: Consequence): R
   const model = findModel(name)
   if (!model) return <li>{t('Records that you may not see')}</li>
   const words = counted(count, model)
-  const hidden = model.hideWhen.length > 0 ? 'true' : undefined
   return (
     <li>
       <b>{link && count > examples.length ? <Link to={linkPath(link)}>{words}</Link> : words}</b>
@@ -70,7 +69,7 @@ function ConsequenceView({ model: name, count, examples, link }: Consequence): R
         {examples.map(({ id, title }, index) => (
           <span key={id}>
             {index > 0 && ', '}
-            <Link to={recordPath(model.name, id, 'show', { hidden })}>{title}</Link>
+            <Link to={pathEvenIfHidden(model, id)}>{title}</Link>
           </span>
         ))}
         {count > examples.length && ', …'}

@@ -1,13 +1,13 @@
-import { useId, useState, type ReactNode } from 'react'
+import { useState, type ReactNode } from 'react'
 import type { FieldDescription, Values } from '../../../src/schema/description.js'
 import type { ModelView } from '../../protocol.js'
-import { errorsOf } from '../api.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { Confirm } from '../components/confirm.js'
+import { PostDialog } from '../components/post-dialog.js'
 import { t } from '../translate.js'
 import { changesIn, isBlank, newDraft } from '../values/draft.js'
 import { Field } from '../values/field.js'
+import { question } from '../values/question.js'
 
 interface EditProps {
   model: ModelView
@@ -38,68 +38,51 @@ function EditDialog(
   props: EditProps & { fields: FieldDescription[]; onClose: () => void },
 ): ReactNode {
   const { subject, path, isLarge, fields, onClose, onDone } = props
-  const id = useId()
   const [name, setName] = useState('')
   const [draft, setDraft] = useState<Values>(() => newDraft(fields))
-  const [error, setError] = useState<string>()
   const field = fields.find((candidate) => candidate.name === name)
   const value = field && changesIn([field], draft, {})[name]
+  const choices = fields.map(({ name, label }) => ({ value: name, label }))
   return (
-    <Confirm
+    <PostDialog
       title={t('Edit a field')}
       verb={t('Apply to all')}
-      kind="primary"
+
       isBlocked={!field}
       body={{ field: name, value }}
-      onRefused={(answer) => {
-        setError(errorsOf(answer)[name])
-        return errorsOf(answer)[name] !== undefined
-      }}
+      marks={[name]}
       {...{ path, onClose, onDone }}
     >
-      <p className="subject">{subject}</p>
-      <div className="field">
-        <div className="label">
-          <label htmlFor={id}>{t('Field to change')}</label>
-        </div>
-        <select
-          id={id}
-          value={name}
-          onChange={({ target }) => {
-            setName(target.value)
-            setError(undefined)
-          }}
-        >
-          <option value="">{t('Choose…')}</option>
-          {fields.map((each) => (
-            <option key={each.name} value={each.name}>
-              {each.label}
-            </option>
-          ))}
-        </select>
-      </div>
-      {field && (
-        <Field
-          key={name}
-          {...{ field, error }}
-          value={draft[name] ?? null}
-          onChange={(typed) => {
-            setDraft({ ...draft, [name]: typed })
-            setError(undefined)
-          }}
-        />
+      {(errors) => (
+        <>
+          <p className="subject">{subject}</p>
+          <Field
+            field={question(t('Field to change'), { type: 'enum', choices })}
+            value={name}
+            onChange={(chosen) => setName(String(chosen ?? ''))}
+          />
+          {field && (
+            <Field
+              key={name}
+              field={field}
+              value={draft[name] ?? null}
+              error={errors[name]}
+              onChange={(typed) => setDraft({ ...draft, [name]: typed })}
+            />
+          )}
+          {field && !field.required && isBlank(value) && (
+            <Callout>{t('Left empty, this empties the field on every chosen record.')}</Callout>
+          )}
+          {field?.isList && !isBlank(value) && (
+            <Callout>{t('This replaces what each record has now.')}</Callout>
+          )}
+          {isLarge && (
+            <Callout tone="warning">
+              {t('So many are changed by a job, which cannot be undone.')}
+            </Callout>
+          )}
+        </>
       )}
-      {field && !field.required && isBlank(value) && (
-        <Callout>{t('Left empty, this empties the field on every chosen record.')}</Callout>
-      )}
-      {field?.isList && !isBlank(value) && (
-        <Callout>{t('This replaces what each record has now.')}</Callout>
-      )}
-      {isLarge && (
-        <Callout tone="warning">
-          {t('So many are changed by a job, which cannot be undone.')}
-        </Callout>
-      )}
-    </Confirm>
+    </PostDialog>
   )
 }

@@ -3,7 +3,7 @@ import { Link } from 'react-router-dom'
 import type { Along, EntryKind, FieldChange, RecordChange } from '../../../src/history/entry.js'
 import type { FieldDescription, Tone } from '../../../src/schema/description.js'
 import { Badge } from '../components/badge.js'
-import { recordPath } from '../paths.js'
+import { pathEvenIfHidden, recordPath } from '../paths.js'
 import { findModel } from '../state.js'
 import { counted, t } from '../translate.js'
 import { SideView } from './side-view.js'
@@ -36,7 +36,7 @@ export function RecordName({
   isGone,
 }: Place & { title: string; isGone: boolean }): ReactNode {
   const view = findModel(model)
-  const path = recordPath(model, id, 'show', { hidden: view?.hideWhen.length ? 'true' : undefined })
+  const path = view ? pathEvenIfHidden(view, id) : recordPath(model, id)
   return (
     <span>
       <span className="muted">{view?.label}</span>{' '}

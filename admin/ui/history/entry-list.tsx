@@ -2,13 +2,13 @@ import { useState, type ReactNode } from 'react'
 import type { EntriesPage, Entry } from '../../../src/history/entry.js'
 import { Badge } from '../components/badge.js'
 import { Button } from '../components/button.js'
-import { Confirm } from '../components/confirm.js'
+import { PostDialog } from '../components/post-dialog.js'
+import { HISTORY } from '../paths.js'
 import { findModel } from '../state.js'
 import { t } from '../translate.js'
 import { formatInstant } from '../values/format.js'
 import { Instant } from '../values/value-view.js'
 import { ChangeView, isSameRecord, KIND_BADGES, RecordName, type Place } from './change-view.js'
-import { HISTORY } from './undo.js'
 import './history.css'
 
 const MOST_UNFOLDED = 4
@@ -129,10 +129,10 @@ function UndoButton({ entry, isWhole }: { entry: Entry; isWhole: boolean }): Rea
         {t('Undo')}
       </Button>
       {isAsking && (
-        <Confirm
+        <PostDialog
           title={t('Undo this change?')}
           verb={t('Undo the change')}
-          kind="primary"
+
           path={HISTORY}
           body={{ command: 'undo', entry: entry.id }}
           onClose={() => setAsking(false)}
@@ -147,7 +147,7 @@ function UndoButton({ entry, isWhole }: { entry: Entry; isWhole: boolean }): Rea
                 : t('All of these records are put back as they were, not only this one.')}
             </p>
           )}
-        </Confirm>
+        </PostDialog>
       )}
     </>
   )

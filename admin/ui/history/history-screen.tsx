@@ -1,15 +1,14 @@
-import { useState, type ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { useSearchParams } from 'react-router-dom'
 import { ENTRY_KINDS, type EntryKind } from '../../../src/history/entry.js'
 import { Empty, Pending } from '../components/empty.js'
-import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
-import { withQuery } from '../paths.js'
+import { SearchBox } from '../components/search-box.js'
+import { HISTORY, withChanges, withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { EntryList } from './entry-list.js'
-import { HISTORY } from './undo.js'
 
 const KINDS: Record<EntryKind, string> = {
   add: t('Additions'),
@@ -25,20 +24,10 @@ const KINDS: Record<EntryKind, string> = {
 
 export function HistoryScreen(): ReactNode {
   const [query, setQuery] = useSearchParams()
-  const { model = '', kind = '', page = '1', q: firstSearch = '' } = Object.fromEntries(query)
-  const [q, setSearch] = useState(firstSearch)
-  const { answer, error } = useAnswer(withQuery(HISTORY, { q, model, kind, page }), {
-    delayMs: q ? 250 : 0,
-  })
+  const { model = '', kind = '', page = '1', q = '' } = Object.fromEntries(query)
+  const { answer, error } = useAnswer(withQuery(HISTORY, { q, model, kind, page }))
   const show = (changes: Record<string, string>): void =>
-    setQuery(
-      Object.entries({ q, model, kind, ...changes }).filter(([, value]) => value),
-      { replace: true },
-    )
-  const search = (text: string): void => {
-    setSearch(text)
-    show({ q: text })
-  }
+    setQuery(withChanges(query, changes), { replace: true })
   const models = state.models.toSorted((one, other) =>
     one.pluralLabel.localeCompare(other.pluralLabel),
   )
@@ -46,17 +35,11 @@ export function HistoryScreen(): ReactNode {
     <Page title={t('History')} help={t('Who changed what, and when.')}>
       <div className="card">
         <div className="toolbar history-bar">
-          <div className="search">
-            <Icon name="search" />
-            <input
-              type="search"
-              aria-label={t('Search the history')}
-              placeholder={t('Search by record, value or staff member')}
-              maxLength={200}
-              value={q}
-              onChange={({ target }) => search(target.value)}
-            />
-          </div>
+          <SearchBox
+            prompt={t('Search by record, value or staff member')}
+            text={q}
+            onSearch={(text) => show({ q: text })}
+          />
           <select
             aria-label={t('Records')}
             value={model}

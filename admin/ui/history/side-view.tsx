@@ -1,20 +1,9 @@
 import type { ReactNode } from 'react'
 import type { Side } from '../../../src/history/entry.js'
 import type { FieldDescription } from '../../../src/schema/description.js'
-import type { RecordView } from '../../protocol.js'
+import { blankRecord } from '../../protocol.js'
 import { t } from '../translate.js'
 import { ValueView } from '../values/value-view.js'
-
-const BLANK: RecordView = {
-  id: '',
-  title: '',
-  params: {},
-  populated: {},
-  errors: {},
-  baseError: null,
-  recordActions: [],
-  bulkActions: [],
-}
 
 /** An old or new value, formatted as on the record's page. */
 export function SideView({
@@ -27,12 +16,12 @@ export function SideView({
   side: Side
 }): ReactNode {
   const { value, titles = [], currency, isCut } = side
-  const record: RecordView = { ...BLANK, params: {}, populated: {} }
+  const record = blankRecord()
   if (field.currency && currency) record.params[field.currency] = currency
   for (const [index, item] of [value].flat().entries()) {
     const key = field.isList ? `${field.name}.${index}` : field.name
     record.params[key] = item
-    record.populated[key] = { ...BLANK, title: titles[index] ?? '' }
+    record.populated[key] = blankRecord({ id: '', title: titles[index] ?? '' })
   }
   const shown = isCut && field.type === 'json' ? { ...field, type: 'text' as const } : field
   return (

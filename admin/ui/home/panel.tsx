@@ -7,14 +7,12 @@ import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Section } from '../components/page.js'
 import { CellView, ReportTable } from '../components/report.js'
-import { linkPath, modelPath, withQuery } from '../paths.js'
+import { DASHBOARD, linkPath, modelPath, withQuery } from '../paths.js'
 import { findModel } from '../state.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { formatInstant } from '../values/format.js'
 import { Charts } from './charts.js'
-
-export const DASHBOARD = '/pages/dashboard'
 
 /** A kept result is shown at once, with its age, and replaced when it is stale or staff ask. */
 export function PanelCard({ given }: { given: PanelView }): ReactNode {

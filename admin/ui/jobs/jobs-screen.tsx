@@ -9,17 +9,19 @@ import { Callout } from '../components/callout.js'
 import { Empty, Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { language } from '../language.js'
-import { withQuery } from '../paths.js'
+import { sendCommand } from '../notify.js'
+import { JOBS, withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { Instant } from '../values/value-view.js'
 import { RunHistory } from './run-history.js'
-import { JOBS, order, ProgressBar, RunBadge, ScheduleBadge } from './run-parts.js'
+import { ProgressBar, RunBadge, ScheduleBadge } from './run-parts.js'
 
 export function JobsScreen(): ReactNode {
   const [query] = useSearchParams()
-  const { answer, error } = useAnswer<JobsAnswer>(withQuery(withQuery(JOBS, query), { language }), {
+  const { job, page } = Object.fromEntries(query)
+  const { answer, error } = useAnswer<JobsAnswer>(withQuery(JOBS, { job, page, language }), {
     pollMs: jobsPollMs,
   })
   return (
@@ -86,7 +88,7 @@ function Job({ job, mayRun }: { job: JobStatus; mayRun: boolean }): ReactNode {
         {hasRole(state.staff, 'admin') && (
           <Button
             kind="quiet"
-            onClick={() => void order({ job: name, command: isPaused ? 'resume' : 'pause' })}
+            onClick={() => sendCommand(JOBS, { job: name, command: isPaused ? 'resume' : 'pause' })}
           >
             {isPaused ? t('Resume') : t('Pause')}
           </Button>

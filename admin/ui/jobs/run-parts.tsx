@@ -2,16 +2,13 @@ import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
 import type { JobRun, JobStatus } from '../../../jobs/job-run.js'
 import { hasRole } from '../../../src/staff/roles.js'
-import { post } from '../api.js'
 import { Badge } from '../components/badge.js'
 import { Button } from '../components/button.js'
-import { notify } from '../layout/notices.js'
-import { linkPath } from '../paths.js'
+import { sendCommand } from '../notify.js'
+import { JOBS, linkPath } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
-import { refresh } from '../use-answer.js'
-
-export const JOBS = '/pages/jobs'
+import './jobs.css'
 
 const STATUSES = {
   running: { label: t('Running'), tone: 'busy' },
@@ -63,13 +60,8 @@ export function CancelButton({ run }: { run: JobRun }): ReactNode {
   const mayStop = run.startedBy === state.staff.email || hasRole(state.staff, 'editor')
   if (run.status !== 'running' || !mayStop) return null
   return (
-    <Button onClick={() => void order({ command: 'cancel', run: run.id })}>
+    <Button onClick={() => sendCommand(JOBS, { command: 'cancel', run: run.id })}>
       {t('Stop the run')}
     </Button>
   )
-}
-
-export async function order(command: object): Promise<void> {
-  notify((await post(JOBS, command)).notice)
-  refresh()
 }

@@ -2,10 +2,10 @@ import { useEffect, type ReactNode } from 'react'
 import type { JobRun } from '../../../jobs/job-run.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { withQuery } from '../paths.js'
+import { JOBS, withQuery } from '../paths.js'
 import { t } from '../translate.js'
 import { refresh, useAnswer } from '../use-answer.js'
-import { CancelButton, JOBS, ProgressBar, RunErrors } from './run-parts.js'
+import { CancelButton, ProgressBar, RunErrors } from './run-parts.js'
 
 /** Follows a run inside a dialog, and reloads the screen behind it when the run ends. */
 export function RunProgress(props: { started: JobRun; onClose: () => void }): ReactNode {

@@ -1,30 +1,15 @@
 import type { ReactNode } from 'react'
-import type { Notice } from '../../protocol.js'
 import { Button, IconButton } from '../components/button.js'
 import { Icon } from '../components/icon.js'
-import { undo } from '../history/undo.js'
-import { createStore, useStore } from '../store.js'
+import { sendCommand, shownNotice } from '../notify.js'
+import { HISTORY } from '../paths.js'
+import { useStore } from '../store.js'
 import { t } from '../translate.js'
 
-const SHOWN_MS = 6000
-const SHOWN_WITH_UNDO_MS = 15_000
-const LONGEST_PASSING = 100
 const ICONS = { success: 'check', error: 'warning', info: 'info' } as const
-const current = createStore<Notice | undefined>(undefined)
-
-/** An error or a long notice stays until it is dismissed or replaced. */
-export function notify(notice: Notice | undefined): void {
-  if (!notice) return
-  current.set(notice)
-  if (notice.type === 'error' || notice.message.length > LONGEST_PASSING) return
-  setTimeout(
-    () => current.get() === notice && current.set(undefined),
-    notice.undo ? SHOWN_WITH_UNDO_MS : SHOWN_MS,
-  )
-}
 
 export function Notices(): ReactNode {
-  const notice = useStore(current)
+  const notice = useStore(shownNotice)
   return (
     <div className="notices" role="status">
       {notice && (
@@ -32,7 +17,11 @@ export function Notices(): ReactNode {
           <Icon name={ICONS[notice.type]} />
           <p>{notice.message}</p>
           {notice.undo && <UndoButton entry={notice.undo} />}
-          <IconButton icon="close" label={t('Dismiss')} onClick={() => current.set(undefined)} />
+          <IconButton
+            icon="close"
+            label={t('Dismiss')}
+            onClick={() => shownNotice.set(undefined)}
+          />
         </div>
       )}
     </div>
@@ -40,12 +29,12 @@ export function Notices(): ReactNode {
 }
 
 function UndoButton({ entry }: { entry: string }): ReactNode {
-  const takeBack = async (): Promise<void> => {
-    current.set(undefined)
-    notify(await undo(entry))
+  const takeBack = (): void => {
+    shownNotice.set(undefined)
+    sendCommand(HISTORY, { command: 'undo', entry })
   }
   return (
-    <Button kind="quiet" icon="undo" onClick={() => void takeBack()}>
+    <Button kind="quiet" icon="undo" onClick={takeBack}>
       {t('Undo')}
     </Button>
   )

@@ -2,7 +2,9 @@ import { useEffect, useRef, useState, type ReactNode } from 'react'
 import { Link, NavLink, useLocation } from 'react-router-dom'
 import { IconButton } from '../components/button.js'
 import { Icon } from '../components/icon.js'
+import { ACCOUNT } from '../paths.js'
 import { screens } from '../screens.js'
+import { ROLE_NAMES } from '../staff/role-names.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { AreaGroups } from './area-group.js'
@@ -61,16 +63,15 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
 
 function Account({ onNavigate }: { onNavigate?: () => void }): ReactNode {
   const [dark, setDark] = useState(isDark)
-  const roles = { admin: t('Admin'), editor: t('Editor'), viewer: t('Viewer') }
   const toggle = (): void => {
     switchTheme()
     setDark(isDark())
   }
   return (
     <form method="post" action={`${state.rootPath}/logout`}>
-      <Link to="/pages/account" title={state.staff.email} onClick={onNavigate}>
+      <Link to={ACCOUNT} title={state.staff.email} onClick={onNavigate}>
         {state.staff.email}
-        <small>{roles[state.staff.role]}</small>
+        <small>{ROLE_NAMES[state.staff.role]}</small>
       </Link>
       <IconButton
         icon={dark ? 'sun' : 'moon'}

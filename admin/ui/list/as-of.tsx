@@ -1,5 +1,5 @@
 import { useState, type FormEvent, type ReactNode } from 'react'
-import type { FieldDescription, Value } from '../../../src/schema/description.js'
+import type { Value } from '../../../src/schema/description.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Icon } from '../components/icon.js'
@@ -8,6 +8,7 @@ import { state } from '../state.js'
 import { t } from '../translate.js'
 import { Field } from '../values/field.js'
 import { formatWallClock, toWallClock } from '../values/format.js'
+import { question } from '../values/question.js'
 
 interface AsOfProps {
   asOf: string | null
@@ -40,10 +41,7 @@ function AsOfForm({ asOf, onChange }: AsOfProps): ReactNode {
   const [value, setValue] = useState<Value>(() =>
     asOf ? onWallClock(asOf) : toWallClock(new Date().toISOString()).replace(/\d\d$/, '00'),
   )
-  const field: FieldDescription = {
-    ...{ name: 'asOf', label: t('Date and time'), type: 'instant', editable: 'always' },
-    ...{ isList: false, nullable: true, required: false, sortable: false, filterable: false },
-  }
+  const field = question(t('Date and time'), { type: 'instant' })
   const apply = (event: FormEvent): void => {
     event.preventDefault()
     onChange(String(value ?? ''))

@@ -1,8 +1,8 @@
-import { useEffect, useRef, useState, type ReactNode } from 'react'
+import type { ReactNode } from 'react'
 import { Icon } from '../components/icon.js'
 import { Popover } from '../components/popover.js'
+import { SearchBox } from '../components/search-box.js'
 import { t } from '../translate.js'
-import { useShortcut } from '../use-shortcut.js'
 import { FieldMenu } from './field-menu.js'
 import { FilterChip, FilterEditor, type Filtering } from './filter-chip.js'
 import { searchPrompt } from './filter-words.js'
@@ -45,44 +45,6 @@ export function FilterBar({ onSearch, children, ...filtering }: FilterBarProps):
         <FilterChip key={alternatives[0]?.name} {...filtering} alternatives={alternatives} />
       ))}
       <div className="buttons far">{children}</div>
-    </div>
-  )
-}
-
-interface SearchBoxProps {
-  prompt: string
-  text: string
-  onSearch: (text: string) => void
-}
-
-/** Searches after a pause in the typing, or at once on Enter. */
-function SearchBox({ prompt, text, onSearch }: SearchBoxProps): ReactNode {
-  const element = useRef<HTMLInputElement>(null)
-  const [typed, setTyped] = useState<string>()
-  if (typed === text) setTyped(undefined)
-  useShortcut('/', () => element.current?.select())
-  useEffect(() => {
-    if (typed === undefined) return
-    const timer = setTimeout(() => onSearch(typed), 200)
-    return () => clearTimeout(timer)
-  }, [typed, onSearch])
-  return (
-    <div className="search">
-      <Icon name="search" />
-      <input
-        ref={element}
-        type="search"
-        aria-label={prompt}
-        aria-keyshortcuts="/"
-        placeholder={prompt}
-        value={typed ?? text}
-        onChange={({ target }) => setTyped(target.value)}
-        onKeyDown={({ key }) => {
-          if (key === 'Enter') onSearch(typed ?? text)
-          if (key === 'ArrowDown') document.querySelector<HTMLElement>('.row-link')?.focus()
-        }}
-      />
-      <kbd aria-hidden="true">/</kbd>
     </div>
   )
 }

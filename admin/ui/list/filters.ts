@@ -2,6 +2,7 @@
 // behind `GROUP|` or `GROUP-N|` where it is one of several alternatives.
 import type { FieldView, ModelView, RelatedView } from '../../protocol.js'
 import { findModel } from '../state.js'
+import { question } from '../values/question.js'
 
 /** The values of one field's filter, by operator. The plain filter's operator is ''. */
 export type Conditions = Record<string, string[] | undefined>
@@ -48,16 +49,13 @@ export function fieldAt(model: ModelView | undefined, path: string): FieldView |
 }
 
 export function relatedAsField({ name, label, model }: RelatedView): FieldView {
-  const shape = { type: 'reference', isList: true, nullable: false, required: false } as const
-  return {
-    ...shape,
+  return question(label, {
     name,
-    label,
+    type: 'reference',
+    isList: true,
     target: model,
     editable: 'never',
-    sortable: false,
-    filterable: true,
-  }
+  })
 }
 
 /** A filter that is changed keeps its place among the chips. */

@@ -28,6 +28,6 @@ export function ShowHidden({ model, query, onQuery }: ShowHiddenProps): ReactNod
 }
 
 export function hidingFlagsIn(model: ModelView, query: URLSearchParams): string[] {
-  const names = filtersIn(model, query).map(({ name }) => name.replace(/^\w+\|/, ''))
-  return model.hideWhen.filter((flag) => names.includes(flag))
+  const paths = filtersIn(model, query).map(({ path }) => path)
+  return model.hideWhen.filter((flag) => paths.includes(flag))
 }

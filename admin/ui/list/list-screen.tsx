@@ -8,7 +8,7 @@ import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
 import { FileButtons } from '../import/file-buttons.js'
-import { modelPath, recordPath } from '../paths.js'
+import { modelPath, recordPath, withChanges } from '../paths.js'
 import { fieldsNamed } from '../state.js'
 import { inSentence, t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
@@ -17,7 +17,8 @@ import { AsOfBanner, AsOfButton } from './as-of.js'
 import { FilterBar } from './filter-bar.js'
 import { hidingFlagsIn, ShowHidden } from './hidden-rows.js'
 import { useRememberedList } from './last-list.js'
-import { ListFoot, NoRecords } from './list-parts.js'
+import { ListFoot } from './list-foot.js'
+import { NoRecords } from './no-records.js'
 import { RecordTable } from './record-table.js'
 import { SavedFilterBanner, SavedFilterMenu } from './saved-filters.js'
 
@@ -37,11 +38,8 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   const only = model.single && answer?.records[0]
   if (only) return <Navigate replace to={recordPath(model.name, only.id)} />
 
-  const change = (changes: Record<string, string>, replace = false): void => {
-    const kept = [...query].filter(([key]) => key !== 'page' && !(key in changes))
-    const given = Object.entries(changes).filter(([, value]) => value !== '')
-    setQuery([...kept, ...given], { replace })
-  }
+  const change = (changes: Record<string, string>, replace = false): void =>
+    setQuery(withChanges(query, changes), { replace })
   const asOf = { asOf: query.get('asOf'), onChange: (time: string) => change({ asOf: time }) }
   const select = (ids: string[]): void => setSelection({ path, ids, isAll: false })
   const isAll = selection.isAll && selection.path === path

@@ -4,9 +4,9 @@ import { ActionDialog } from '../actions/action-dialog.js'
 import { Badge } from '../components/badge.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { Confirm } from '../components/confirm.js'
 import { Icon } from '../components/icon.js'
 import { Menu, Popover } from '../components/popover.js'
+import { PostDialog } from '../components/post-dialog.js'
 import { modelPath, withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { inSentence, t } from '../translate.js'
@@ -152,9 +152,10 @@ export function SavedFilterBanner(props: SavedProps): ReactNode {
         />
       )}
       {dialog === 'delete' && (
-        <Confirm
+        <PostDialog
           title={t('Delete the filter “{name}”?', { name })}
           verb={t('Delete the filter')}
+          isDangerous
           path={modelPath(model.name, 'deleteFilter')}
           body={{ id }}
           onClose={onClose}
@@ -164,7 +165,7 @@ export function SavedFilterBanner(props: SavedProps): ReactNode {
           }}
         >
           <p>{t('No record is deleted or changed.')}</p>
-        </Confirm>
+        </PostDialog>
       )}
     </>
   )

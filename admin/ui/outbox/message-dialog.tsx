@@ -7,13 +7,13 @@ import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Dialog } from '../components/dialog.js'
 import { Pending } from '../components/empty.js'
-import { notify } from '../layout/notices.js'
-import { withQuery } from '../paths.js'
+import { notify } from '../notify.js'
+import { OUTBOX, withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { refresh, useAnswer } from '../use-answer.js'
 import { Instant } from '../values/value-view.js'
-import { OUTBOX, StatusBadge } from './message-table.js'
+import { StatusBadge } from './message-table.js'
 
 export function MessageDialog({ id, onClose }: { id: string; onClose: () => void }): ReactNode {
   const { answer, error } = useAnswer<MessageAnswer>(withQuery(OUTBOX, { message: id }))

@@ -4,8 +4,6 @@ import { Badge } from '../components/badge.js'
 import { t } from '../translate.js'
 import { Instant } from '../values/value-view.js'
 
-export const OUTBOX = '/pages/outbox'
-
 export const STATUSES = {
   waiting: { label: t('Waiting'), tone: 'warning' },
   failed: { label: t('Failed'), tone: 'bad' },

@@ -3,39 +3,32 @@ import { useSearchParams } from 'react-router-dom'
 import { MAIL_STATUSES } from '../../../src/mail/outbox-entry.js'
 import { hasRole } from '../../../src/staff/roles.js'
 import type { OutboxAnswer } from '../../outbox-page.js'
-import { post } from '../api.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { Confirm } from '../components/confirm.js'
 import { Empty, Pending } from '../components/empty.js'
-import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
 import { Pager } from '../components/pager.js'
+import { PostDialog } from '../components/post-dialog.js'
+import { SearchBox } from '../components/search-box.js'
 import { locale } from '../language.js'
-import { notify } from '../layout/notices.js'
-import { withQuery } from '../paths.js'
+import { sendCommand } from '../notify.js'
+import { OUTBOX, withChanges, withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
-import { refresh, useAnswer } from '../use-answer.js'
+import { useAnswer } from '../use-answer.js'
 import { MessageDialog } from './message-dialog.js'
-import { MessageTable, OUTBOX, STATUSES } from './message-table.js'
+import { MessageTable, STATUSES } from './message-table.js'
 import './outbox.css'
 
 export function OutboxScreen(): ReactNode {
   const [query, setQuery] = useSearchParams()
-  const { status = '', page = '1', q: firstSearch = '' } = Object.fromEntries(query)
-  const [q, setSearch] = useState(firstSearch)
+  const { status = '', page = '1', q = '' } = Object.fromEntries(query)
   const [opened, setOpened] = useState<string>()
   const { answer, error } = useAnswer<OutboxAnswer>(withQuery(OUTBOX, { status, q, page }), {
-    delayMs: q ? 200 : 0,
     pollMs: () => 15_000,
   })
   const show = (changes: Record<string, string>): void =>
-    setQuery({ status, q, ...changes }, { replace: true })
-  const search = (text: string): void => {
-    setSearch(text)
-    show({ q: text })
-  }
+    setQuery(withChanges(query, changes), { replace: true })
   return (
     <Page
       title={t('Outbox')}
@@ -66,17 +59,11 @@ export function OutboxScreen(): ReactNode {
                 </Button>
               ))}
             </div>
-            <div className="search">
-              <Icon name="search" />
-              <input
-                type="search"
-                aria-label={t('Search')}
-                placeholder={t('Search recipient or subject')}
-                maxLength={200}
-                value={q}
-                onChange={({ target }) => search(target.value)}
-              />
-            </div>
+            <SearchBox
+              prompt={t('Search recipient or subject')}
+              text={q}
+              onSearch={(text) => show({ q: text })}
+            />
           </div>
           {answer.entries.length > 0 ? (
             <MessageTable entries={answer.entries} onOpen={setOpened} />
@@ -100,22 +87,21 @@ export function OutboxScreen(): ReactNode {
 function ActionsOnAll({ status, answer }: { status: string; answer: OutboxAnswer }): ReactNode {
   const [isAsking, setAsking] = useState(false)
   const { failed, waiting } = answer.counts
-  const retryFailed = async (): Promise<void> => {
-    notify((await post(OUTBOX, { command: 'retryFailed' })).notice)
-    refresh()
-  }
   return (
     <>
       {status === 'failed' && failed > 0 && hasRole(state.staff, 'editor') && (
-        <Button onClick={() => void retryFailed()}>{t('Retry all failed')}</Button>
+        <Button onClick={() => sendCommand(OUTBOX, { command: 'retryFailed' })}>
+          {t('Retry all failed')}
+        </Button>
       )}
       {status === 'waiting' && waiting > 0 && hasRole(state.staff, 'admin') && (
         <Button onClick={() => setAsking(true)}>{t('Discard all waiting')}</Button>
       )}
       {isAsking && (
-        <Confirm
+        <PostDialog
           title={t('Discard all waiting mail?')}
           verb={t('Discard')}
+          isDangerous
           path={OUTBOX}
           body={{ command: 'discardWaiting' }}
           onClose={() => setAsking(false)}
@@ -123,7 +109,7 @@ function ActionsOnAll({ status, answer }: { status: string; answer: OutboxAnswer
           <p>
             {t('None of it ({waiting} in all) will be sent. This cannot be undone.', { waiting })}
           </p>
-        </Confirm>
+        </PostDialog>
       )}
     </>
   )

@@ -1,14 +1,12 @@
 import { useState, type ReactNode } from 'react'
 import type { ModelView, RecordView } from '../../protocol.js'
-import { post } from '../api.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { Confirm } from '../components/confirm.js'
-import { notify } from '../layout/notices.js'
+import { PostDialog } from '../components/post-dialog.js'
+import { sendCommand } from '../notify.js'
 import { recordPath } from '../paths.js'
 import { allows, state } from '../state.js'
 import { t } from '../translate.js'
-import { refresh } from '../use-answer.js'
 import { formatClockTime } from '../values/format.js'
 
 interface LockProps {
@@ -46,18 +44,16 @@ export function ReleaseButton({ model, record }: LockProps): ReactNode {
   const holder = holderOf(model, record)
   if (!holder || !allows(record, 'releaseLock')) return null
   const path = recordPath(model.name, record.id, 'releaseLock')
-  const release = async (): Promise<void> => {
-    if (isLockedOut(model, record)) return setAsking(true)
-    notify((await post(path, { ownOnly: true })).notice)
-    refresh()
-  }
+  const release = (): void =>
+    isLockedOut(model, record) ? setAsking(true) : sendCommand(path, { ownOnly: true })
   return (
     <>
-      <Button onClick={() => void release()}>{t('Release lock')}</Button>
+      <Button onClick={release}>{t('Release lock')}</Button>
       {isAsking && (
-        <Confirm
+        <PostDialog
           title={t('Release this lock?')}
           verb={t('Release lock')}
+          isDangerous
           path={path}
           onClose={() => setAsking(false)}
         >
@@ -69,7 +65,7 @@ export function ReleaseButton({ model, record }: LockProps): ReactNode {
               },
             )}
           </p>
-        </Confirm>
+        </PostDialog>
       )}
     </>
   )

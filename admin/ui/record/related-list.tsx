@@ -20,7 +20,7 @@ interface RelatedListProps {
 
 export function RelatedList({ related, record, editPath }: RelatedListProps): ReactNode {
   const { answer, error, isLoading, onPage, onSort } = useRelated(related, record.id)
-  const { pathname } = useLocation()
+  const { pathname, search } = useLocation()
   const model = findModel(related.model)
   if (!model) return null
 
@@ -28,7 +28,7 @@ export function RelatedList({ related, record, editPath }: RelatedListProps): Re
   const inlinePath = related.inlineFields && editPath
   const addPath = related.inlineFields
     ? inlinePath && withQuery(inlinePath, { _add: related.name })
-    : modelPath(model.name, 'new', { [related.via]: record.id, _back: pathname })
+    : modelPath(model.name, 'new', { [related.via]: record.id, _back: pathname + search })
   const canAdd = model.can.create && !(related.isSingle && (!answer || total > 0))
   const actions = (
     <>

@@ -1,9 +1,5 @@
-import { useId, useState, type FormEvent, type ReactNode } from 'react'
-import { errorsOf, post, refusalOf, type Answer } from '../api.js'
-import { Button } from '../components/button.js'
-import { Callout } from '../components/callout.js'
-import { Dialog } from '../components/dialog.js'
-import { notify } from '../layout/notices.js'
+import { useId, useState, type ReactNode } from 'react'
+import { PostDialog, type PostDialogProps } from '../components/post-dialog.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { refresh } from '../use-answer.js'
@@ -18,73 +14,64 @@ export interface TextInput {
   repeats?: string
 }
 
-interface CommandDialogProps<Shape> {
-  title: string
-  verb: string
-  path: string
-  /** Sent along with the inputs' values. */
-  body: object
+interface CommandDialogProps<Shape> extends Omit<PostDialogProps<Shape>, 'children'> {
   intro?: ReactNode
+  /** Their values are sent along with `body`. */
   inputs?: TextInput[]
   children?: ReactNode
-  onClose: () => void
-  onDone?: (answer: Answer<Shape>) => void
 }
 
-/** A form with inputs that no model has, such as passwords. A refusal keeps what was typed. */
+/** A form with inputs that no model has, such as passwords. */
 export function CommandDialog<Shape>(props: CommandDialogProps<Shape>): ReactNode {
-  const { title, verb, path, body, intro, inputs = [], children, onClose, onDone } = props
-  const [outcome, setOutcome] = useState<Answer>({})
+  const { body, intro, inputs = [], children, onDone, ...dialog } = props
+  const [typed, setTyped] = useState<Record<string, string>>({})
   const [mismatch, setMismatch] = useState<string>()
-  const [isBusy, setBusy] = useState(false)
-  const errors = mismatch ? { [mismatch]: t('The two do not match.') } : errorsOf(outcome)
-  const refusal = inputs.some(({ name }) => errors[name]) ? undefined : refusalOf(outcome)
-
-  const submit = async (event: FormEvent<HTMLFormElement>): Promise<void> => {
-    event.preventDefault()
-    const form = new FormData(event.currentTarget)
-    const odd = inputs.find(({ name, repeats }) => repeats && form.get(name) !== form.get(repeats))
+  const sent = inputs.filter(({ repeats }) => !repeats).map(({ name }) => name)
+  const check = (): boolean => {
+    const odd = inputs.find(({ name, repeats }) => repeats && typed[name] !== typed[repeats])
     setMismatch(odd?.name)
-    if (odd) return
-    const values = inputs
-      .filter(({ repeats }) => !repeats)
-      .map(({ name }) => [name, form.get(name)])
-    setBusy(true)
-    const answer = await post<Shape>(path, { ...body, ...(Object.fromEntries(values) as object) })
-    setBusy(false)
-    setOutcome(answer)
-    if (refusalOf(answer)) return
-    notify(answer.notice)
-    refresh()
-    onClose()
-    onDone?.(answer)
+    return !odd
   }
-
   return (
-    <Dialog title={title} onClose={onClose}>
-      <form className="stack" onSubmit={(event) => void submit(event)}>
-        {intro}
-        {/* Tells a password manager whose password this is. */}
-        {inputs.some(({ type }) => type === 'password') && (
-          <input hidden readOnly autoComplete="username" value={state.staff.email} />
-        )}
-        {inputs.map((input) => (
-          <TextField key={input.name} input={input} error={errors[input.name]} />
-        ))}
-        {children}
-        {refusal && <Callout tone="bad">{refusal}</Callout>}
-        <footer>
-          <Button onClick={onClose}>{t('Cancel')}</Button>
-          <Button kind="primary" type="submit" isBusy={isBusy}>
-            {verb}
-          </Button>
-        </footer>
-      </form>
-    </Dialog>
+    <PostDialog<Shape>
+      {...dialog}
+      body={{ ...body, ...Object.fromEntries(sent.map((name) => [name, typed[name]])) }}
+      marks={sent}
+      check={check}
+      onDone={(answer) => {
+        refresh()
+        onDone?.(answer)
+      }}
+    >
+      {(errors) => (
+        <>
+          {intro}
+          {/* Tells a password manager whose password this is. */}
+          {inputs.some(({ type }) => type === 'password') && (
+            <input hidden readOnly autoComplete="username" value={state.staff.email} />
+          )}
+          {inputs.map((input) => (
+            <TextField
+              key={input.name}
+              input={input}
+              error={input.name === mismatch ? t('The two do not match.') : errors[input.name]}
+              onChange={(text) => setTyped((last) => ({ ...last, [input.name]: text }))}
+            />
+          ))}
+          {children}
+        </>
+      )}
+    </PostDialog>
   )
 }
 
-function TextField({ input, error }: { input: TextInput; error?: string }): ReactNode {
+interface TextFieldProps {
+  input: TextInput
+  error?: string
+  onChange: (text: string) => void
+}
+
+function TextField({ input, error, onChange }: TextFieldProps): ReactNode {
   const id = useId()
   const { name, label, type, autoComplete, help } = input
   return (
@@ -100,6 +87,7 @@ function TextField({ input, error }: { input: TextInput; error?: string }): Reac
           spellCheck={false}
           aria-describedby={`${id}-notes`}
           aria-invalid={error ? true : undefined}
+          onChange={({ target }) => onChange(target.value)}
         />
         <div id={`${id}-notes`} aria-live="polite">
           {error ? <p className="error">{error}</p> : help && <p className="help">{help}</p>}

@@ -1,10 +1,9 @@
 import { useState, type ReactNode } from 'react'
 import { Button } from '../components/button.js'
 import { Section } from '../components/page.js'
+import { ACCOUNT } from '../paths.js'
 import { t } from '../translate.js'
 import { CommandDialog, type TextInput } from './command-dialog.js'
-
-export const ACCOUNT = '/pages/account'
 
 export const CURRENT_PASSWORD: TextInput = {
   name: 'currentPassword',

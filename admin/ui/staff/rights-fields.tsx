@@ -3,15 +3,9 @@ import { MODEL_ROLES, ROLES, type ModelRole, type Staff } from '../../../src/sta
 import type { StaffAnswer } from '../../staff-protocol.js'
 import { IconButton } from '../components/button.js'
 import { t } from '../translate.js'
+import { ROLE_NAMES } from './role-names.js'
 
 export type Rights = Pick<Staff, 'role' | 'overrides'>
-
-export const ROLE_NAMES: Record<ModelRole, string> = {
-  none: t('No access'),
-  viewer: t('Viewer'),
-  editor: t('Editor'),
-  admin: t('Admin'),
-}
 
 const ROLE_HELP = {
   viewer: t('Reads records and changes nothing.'),

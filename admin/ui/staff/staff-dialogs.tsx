@@ -1,13 +1,12 @@
 import { useState, type ReactNode } from 'react'
 import type { Account } from '../../../src/staff/accounts.js'
 import type { StaffAnswer } from '../../staff-protocol.js'
-import { Confirm } from '../components/confirm.js'
+import { PostDialog } from '../components/post-dialog.js'
+import { STAFF } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { CommandDialog, type TextInput } from './command-dialog.js'
 import { RightsFields, type Rights } from './rights-fields.js'
-
-export const STAFF = '/pages/staff'
 
 export interface StaffDialogProps {
   account: Account
@@ -90,17 +89,29 @@ export function ResetDialog({ account, onClose }: StaffDialogProps): ReactNode {
 export function DisableDialog({ account: { id, email }, onClose }: StaffDialogProps): ReactNode {
   const body = { command: 'disable', id }
   return (
-    <Confirm title={t('Disable account')} verb={t('Disable')} path={STAFF} {...{ body, onClose }}>
+    <PostDialog
+      title={t('Disable account')}
+      verb={t('Disable')}
+      isDangerous
+      path={STAFF}
+      {...{ body, onClose }}
+    >
       <p>{t('{email} is signed out at once. You can enable the account again.', { email })}</p>
-    </Confirm>
+    </PostDialog>
   )
 }
 
 export function RemoveDialog({ account: { id, email }, onClose }: StaffDialogProps): ReactNode {
   const body = { command: 'remove', id }
   return (
-    <Confirm title={t('Remove account')} verb={t('Remove')} path={STAFF} {...{ body, onClose }}>
+    <PostDialog
+      title={t('Remove account')}
+      verb={t('Remove')}
+      isDangerous
+      path={STAFF}
+      {...{ body, onClose }}
+    >
       <p>{t('The account of {email} is removed for good.', { email })}</p>
-    </Confirm>
+    </PostDialog>
   )
 }

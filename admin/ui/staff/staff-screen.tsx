@@ -5,19 +5,19 @@ import { Badge } from '../components/badge.js'
 import { Button } from '../components/button.js'
 import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
+import { sendCommand } from '../notify.js'
+import { STAFF } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { Instant } from '../values/value-view.js'
-import { ROLE_NAMES } from './rights-fields.js'
-import { sendCommand } from './send-command.js'
+import { ROLE_NAMES } from './role-names.js'
 import {
   AddDialog,
   DisableDialog,
   RemoveDialog,
   ResetDialog,
   RightsDialog,
-  STAFF,
   type StaffDialogProps,
 } from './staff-dialogs.js'
 

@@ -6,9 +6,10 @@ import { Badge } from '../components/badge.js'
 import { Button } from '../components/button.js'
 import { Dialog } from '../components/dialog.js'
 import { Section } from '../components/page.js'
+import { ACCOUNT } from '../paths.js'
 import { t } from '../translate.js'
 import { CommandDialog } from './command-dialog.js'
-import { ACCOUNT, CURRENT_PASSWORD } from './password-section.js'
+import { CURRENT_PASSWORD } from './password-section.js'
 
 const COMMANDS = {
   startTwoStep: { title: t('Turn on two-step sign-in'), verb: t('Continue') },

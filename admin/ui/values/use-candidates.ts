@@ -31,7 +31,8 @@ export function useCandidates(
     text === undefined ? undefined : path,
     { delayMs: text && page === 1 ? 150 : 0 },
   )
-  const latest = answer?.records ?? []
+  // After a failure, the answer is still that of the search before.
+  const latest = (!error && answer?.records) || []
   const records = [...earlier, ...latest.filter(({ id }) => !earlier.some((e) => e.id === id))]
   const meta = answer?.meta
   const hasMore =

@@ -1,0 +1,9 @@
+import type { ModelRole } from '../../../src/staff/roles.js'
+import { t } from '../translate.js'
+
+export const ROLE_NAMES: Record<ModelRole, string> = {
+  none: t('No access'),
+  viewer: t('Viewer'),
+  editor: t('Editor'),
+  admin: t('Admin'),
+}
