@@ -2,7 +2,7 @@ import { Refusal, sql, type Context } from '../../index.js'
 import { amend, billBegunPeriods, giveBackFrom, setTerms, type Terms } from './amendment.js'
 import { formatDay } from './days.js'
 
-export interface Pause {
+interface Pause {
   /** The first day of the pause. Today, if absent. */
   pausedOn?: string
   /** The first day after it. Without one, the pause lasts until `resume`. */
