@@ -16,7 +16,7 @@ export function titleOf(context: Context, row: Row, hops = 0): Sql {
   if (model.title.length === 0 || hops > MOST_HOPS || !may(context.staff, model.name, 'viewer')) {
     return fallback
   }
-  const parts = model.title.map((field) => inWords(context, row, field, hops))
+  const parts = model.title.map((field) => sql`nullif(${inWords(context, row, field, hops)}, '')`)
   const title = sql`left(concat_ws(' · ', ${join(parts)}), ${LONGEST_TITLE}::integer)`
   return sql`coalesce(nullif(${title}, ''), ${fallback})`
 }

@@ -9,12 +9,13 @@ import { useShapes } from '../shapes/support.js'
 const { t, staff } = useShapes({
   schemaPath: join(import.meta.dirname, 'write.prisma'),
   config: {
-    models: ['Lot', 'Seal'].map((name) =>
-      defineModel(name, { fields: { batch: { hidden: true } } }),
-    ),
+    models: [
+      ...['Lot', 'Seal'].map((name) => defineModel(name, { fields: { batch: { hidden: true } } })),
+      defineModel('Part', { title: ['name', 'code', 'id'] }),
+    ],
   },
   setup: `CREATE TABLE "Tag" (id text PRIMARY KEY, name text NOT NULL, "seenAt" timestamp UNIQUE);
-    CREATE TABLE "Part" (code text PRIMARY KEY, id integer, "madeAt" timestamp);
+    CREATE TABLE "Part" (code text PRIMARY KEY, name text, id integer, "madeAt" timestamp);
     CREATE TABLE "Lot" (id serial PRIMARY KEY, name text NOT NULL, batch text NOT NULL);
     CREATE TABLE "Seal" (id text PRIMARY KEY, name text NOT NULL, batch text NOT NULL);
     CREATE FUNCTION fill() RETURNS trigger LANGUAGE plpgsql AS $$
@@ -59,6 +60,11 @@ test('the database may fill in a column that Prisma would ask for', async () => 
 test('a field named id that is not the key can be edited', async () => {
   await staff.create('Part', { code: 'C', id: 1 })
   expect((await staff.edit('Part', 'C', { id: 2 })).record.params.id).toBe(2)
+})
+
+test('a title leaves out a part that is empty text', async () => {
+  await t.rows(`INSERT INTO "Part" VALUES ('E', '', 7)`)
+  expect((await staff.show('Part', 'E')).title).toBe('E · 7')
 })
 
 test('rows whose key Prisma makes keep values that it would round, also unique ones', async () => {
