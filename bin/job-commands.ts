@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import type { Command } from 'commander'
-import { isInFuture, parseInstant } from '../jobs/as-of.js'
+import { isInFuture, parseAsOf } from '../jobs/as-of.js'
 import { noSuchJob } from '../jobs/job-list.js'
 import type { JobRun, StartedRun } from '../jobs/job-run.js'
 import { previewJob } from '../jobs/preview.js'
@@ -28,7 +28,7 @@ export function listJobs({ json }: { json?: boolean }): Promise<void> {
 
 export async function runJob(name: string, flags: RunFlags, command: Command): Promise<void> {
   const settings = readSettings()
-  const asOf = flags.asOf && parseInstant(flags.asOf, settings.timeZone)
+  const asOf = flags.asOf && parseAsOf(flags.asOf, settings.timeZone)
   if (flags.asOf !== undefined && !asOf) {
     command.error(`--as-of takes an instant such as 2026-03-01T00:00:00Z, not "${flags.asOf}".`)
   }

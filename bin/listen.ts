@@ -1,7 +1,8 @@
 import { once } from 'node:events'
 import { createServer, type RequestListener } from 'node:http'
-import { isIPv6, type AddressInfo } from 'node:net'
+import type { AddressInfo } from 'node:net'
 import { securityHeaders } from '../src/http/security-headers.js'
+import { localAddress } from '../src/http/site-address.js'
 import { Refusal } from '../src/refusal.js'
 import type { Settings } from '../src/settings.js'
 
@@ -39,7 +40,7 @@ export async function listen(settings: Settings): Promise<Listener> {
   }
 
   return {
-    origin: `http://${nameInUrl(host)}:${(server.address() as AddressInfo).port}`,
+    origin: localAddress({ host, port: (server.address() as AddressInfo).port }),
     answerWith: (ready) => void (app = ready),
     close: () => (closing ??= drain()),
   }
@@ -56,9 +57,4 @@ function refusalOf({ code }: NodeJS.ErrnoException, host: string, port: number):
   }
   if (code === 'EACCES') return `This user may not listen on port ${port}: set PORT to another.`
   return `Duebook cannot listen on ${host} (${code}): set HOST to an address of this machine.`
-}
-
-function nameInUrl(host: string): string {
-  if (host === '0.0.0.0' || host === '::') return 'localhost'
-  return isIPv6(host) ? `[${host}]` : host
 }

@@ -3,7 +3,7 @@ import type { Context } from '../src/context.js'
 import { sql } from '../src/database/sql.js'
 
 /** Reads an ISO instant. A date or a time with no offset is read in the organisation's zone. */
-export function parseInstant(text: string, timeZone: string): string | undefined {
+export function parseAsOf(text: string, timeZone: string): string | undefined {
   if (!/^\d{4}-\d\d-\d\d/.test(text)) return undefined
   try {
     const instant = /[T ].*[Z+-]/i.test(text)

@@ -11,7 +11,7 @@ import type { LockSession } from './lock-session.js'
 import { recordRun } from './record-run.js'
 import { findRun, saveEnding, saveFigures, type Ending } from './run-history.js'
 import { takeTurn, turnOf, unlock, type QueuedRun, type RunRequest } from './run-queue.js'
-import { createTally, storable, type Tally } from './tally.js'
+import { createTally, fitToKeep, type Tally } from './tally.js'
 import { tidyHistory } from './tidy-history.js'
 
 export interface ActiveRun extends QueuedRun {
@@ -59,7 +59,7 @@ export async function performRun(
   const ending: Ending = {
     ...figures,
     status: halt?.status ?? (figures.errorCount > 0 ? 'failed' : 'succeeded'),
-    summary: typeof summary === 'string' ? storable(summary) : null,
+    summary: typeof summary === 'string' ? fitToKeep(summary) : null,
     durationMs: began === undefined ? null : Math.round(performance.now() - began),
   }
   await recordRun(context, run.request, ending, recording)

@@ -27,11 +27,11 @@ export function createTally(): Tally {
     },
     problem(message, link) {
       errorCount += 1
-      if (errors.length < ERRORS_KEPT) errors.push({ message: storable(message), link })
+      if (errors.length < ERRORS_KEPT) errors.push({ message: fitToKeep(message), link })
     },
     failure(message) {
       errorCount += 1
-      errors.unshift({ message: storable(message) })
+      errors.unshift({ message: fitToKeep(message) })
     },
     figures: () => ({
       counts: Object.fromEntries(counts),
@@ -43,7 +43,7 @@ export function createTally(): Tally {
 }
 
 /** Messages quote users' data, which may be huge or hold a NUL that PostgreSQL refuses. */
-export function storable(text: string): string {
+export function fitToKeep(text: string): string {
   const short = text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text
   return short.replaceAll('\0', '\uFFFD')
 }

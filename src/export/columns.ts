@@ -1,12 +1,12 @@
 import type { Context } from '../context.js'
-import { join, sql, type Sql } from '../database/sql.js'
+import { sql, type Sql } from '../database/sql.js'
 import { idFrom, idParts, referenceValue } from '../records/ids.js'
 import { visible } from '../records/read.js'
 import { inWords } from '../records/titles.js'
 import type { Scalar, Value, ValueType } from '../schema/description.js'
 import type { Column, ComputedField, Links, Model, Reference } from '../schema/model.js'
 import { shownFields } from '../schema/presentation.js'
-import { columnOf, follow, modelNamed, valueOf, type Row } from '../schema/row.js'
+import { columnOf, follow, keyOf, modelNamed, valueOf, type Row } from '../schema/row.js'
 import { asText, fromStored, type StoredText } from '../values/stored.js'
 
 export interface ExportColumn {
@@ -72,8 +72,7 @@ function idColumn(context: Context, row: Row, field: Reference | Links): ExportC
   const isNumber = model.key.length === 1 && model.key[0]?.type === 'integer'
   const column = { name: field.name, type: isNumber ? 'integer' : 'text' } as const
   if (field.kind === 'links') {
-    const order = join(model.key.map((key) => columnOf(other, key)))
-    const select = sql`(SELECT json_agg(${idParts(other)} ORDER BY ${order})
+    const select = sql`(SELECT json_agg(${idParts(other)} ORDER BY ${keyOf(other)})
       FROM ${other.source} WHERE ${on} AND ${visible(context)(other)})`
     return { ...column, select, read: (ids) => (ids as unknown[] | null)?.map(idOf) ?? null }
   }

@@ -4,7 +4,7 @@ import { anyOf, identifier, join, raw, sql, type Sql } from '../database/sql.js'
 import type { Reached } from '../records/reach.js'
 import { looksSecret } from '../schema/columns.js'
 import type { Model } from '../schema/model.js'
-import { columnOf, having, rowOf } from '../schema/row.js'
+import { having, keyOf, rowOf } from '../schema/row.js'
 import { humanize, inSentence, listed } from '../schema/words.js'
 import { TOO_MANY_BYTES, TOO_MANY_ROWS, UNDO_BYTES, UNDO_ROWS } from './limits.js'
 import { describeTables, linkEnds, type ColumnsOf, type TableColumn } from './tables.js'
@@ -44,7 +44,7 @@ export async function planCopy(context: Context, reach: Reached[]): Promise<Copy
       .filter((end) => end.model === model.name)
       .map(({ column, owner, links }): Part => {
         const row = rowOf(model, 1)
-        const keys = sql`SELECT ${join(model.key.map((key) => columnOf(row, key)))} FROM ${row.source} WHERE ${where(row)}`
+        const keys = sql`SELECT ${keyOf(row)} FROM ${row.source} WHERE ${where(row)}`
         const source = sql`${links.joinTable} _0 WHERE _0.${identifier(column)} IN (${keys})`
         const columns = columnsOf(links.joinTable)
         const hasSecretEnd = [owner, context.catalog.models.get(links.target)].some(

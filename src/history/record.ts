@@ -5,6 +5,7 @@ import { targetIds, type Change } from '../records/effects.js'
 import type { Named } from '../records/read.js'
 import type { Writing } from '../records/write.js'
 import type { Model } from '../schema/model.js'
+import { isInline } from '../schema/related.js'
 import { modelNamed } from '../schema/row.js'
 import { describeChange, kindOf } from './diff.js'
 import type { EntryKind } from './entry.js'
@@ -89,14 +90,11 @@ async function addChanges(context: Writing, entry: string, changes: Change[]): P
 
 function pagesOf({ catalog }: Context, change: Change): string[] {
   const { model, before, after } = change
-  const ofParents = [...model.references.values()].flatMap(({ name: via, target }) => {
-    const parent = modelNamed(catalog, target)
-    const isInline = [...parent.children.values()].some(
-      (list) =>
-        list.model === model.name && list.via === via && parent.declaration.inline?.[list.name],
+  const ofParents = [...model.references.values()]
+    .filter((reference) => isInline(catalog, model, reference))
+    .flatMap(({ name, target }) =>
+      targetIds([change], name).map((id) => pageOf(modelNamed(catalog, target), id)),
     )
-    return isInline ? targetIds([change], via).map((id) => pageOf(parent, id)) : []
-  })
   return [pageOf(model, (after ?? before)?.id ?? ''), ...ofParents]
 }
 

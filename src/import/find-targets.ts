@@ -6,7 +6,7 @@ import { inWords, titleOf } from '../records/titles.js'
 import type { Scalar, Values } from '../schema/description.js'
 import type { Links, Model, Reference } from '../schema/model.js'
 import { columnNamed, columnOf, modelNamed, rowOf, type Row } from '../schema/row.js'
-import { counted, inSentence } from '../schema/words.js'
+import { inSentence, recordsInWords } from '../schema/words.js'
 import { may } from '../staff/roles.js'
 import { asText, scalarFromStored } from '../values/stored.js'
 import { isBlank, type Draft } from './draft.js'
@@ -119,9 +119,8 @@ async function select(
 }
 
 function complaint({ field, target }: Search, text: string, count: number): string {
-  const [one, many] = [inSentence(target.label), inSentence(target.pluralLabel)]
-  if (count === 0) return `There is no ${one} ${quoted(text)}.`
+  if (count === 0) return `There is no ${inSentence(target.label)} ${quoted(text)}.`
   const column = field.kind === 'reference' && field.from.length === 1 && field.from[0]?.name
   const advice = column ? `Give the ID, in a column headed ${quoted(column)}.` : 'Give the ID.'
-  return `${quoted(text)} could be ${counted(count, one, many)}. ${advice}`
+  return `${quoted(text)} could be ${recordsInWords(target, count)}. ${advice}`
 }

@@ -1,4 +1,5 @@
 import type { Column, Field } from '../schema/model.js'
+import { columnsBehind } from '../schema/row.js'
 import { inSentence, listed } from '../schema/words.js'
 import { finderOf } from './names.js'
 import type { Part } from './plan.js'
@@ -23,7 +24,9 @@ export function keysOf(
   const given = [...(via ? [via] : []), ...columns.flatMap(({ field }) => field ?? [])]
   const comparable = given.filter((field) => field.sortable && !field.isList)
   const uniques = model.uniques.flatMap((unique): Key[] => {
-    const fields = unique.flatMap((column) => given.find((field) => holds(field, column)) ?? [])
+    const fields = unique.flatMap(
+      (column) => given.find((field) => columnsBehind(field).includes(column)) ?? [],
+    )
     return fields.length === unique.length
       ? [{ fields: [...new Set(fields)], columns: unique }]
       : []
@@ -51,19 +54,12 @@ export function keysOf(
   return [...uniques, ...declared, { ...keyOf(wholeRow), isWholeRow: true }]
 }
 
-function holds(field: Field, column: Column): boolean {
-  return field === column || (field.kind === 'reference' && field.from.includes(column))
-}
-
 function sameFields(one: Field[], other: Field[]): boolean {
   return one.length === other.length && one.every((field) => other.includes(field))
 }
 
 function keyOf(fields: Field[]): Key {
-  const columns = fields.flatMap((field) =>
-    field.kind === 'reference' ? field.from : field.kind === 'column' ? [field] : [],
-  )
-  return { fields, columns: [...new Set(columns)] }
+  return { fields, columns: [...new Set(fields.flatMap(columnsBehind))] }
 }
 
 export function keyInWords({ fields, isWholeRow }: Key): string {

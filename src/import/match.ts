@@ -4,7 +4,7 @@ import { idFrom, idParts } from '../records/ids.js'
 import { parseInput } from '../records/parse-changes.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
-import { counted, inSentence } from '../schema/words.js'
+import { inSentence, recordsInWords } from '../schema/words.js'
 import { castOf, literalOf } from '../values/stored.js'
 import { hasErrors, isBlank, unlessRefused, type Draft } from './draft.js'
 import { keyInWords, type Key } from './keys.js'
@@ -137,7 +137,7 @@ function takeOnly(
   if (earlier !== undefined) return refuse(`Line ${earlier} has the same ${keyInWords(key)}.`)
   claims.keys.set(text, line)
   if (id === undefined) return
-  const things = counted(ids.length, inSentence(model.label), inSentence(model.pluralLabel))
+  const things = recordsInWords(model, ids.length)
   if (ids.length > 1) return refuse(`${things} have this ${keyInWords(key)}. Match on the ID.`)
   const taker = claims.ids.get(id)
   if (taker !== undefined) return refuse(`Line ${taker} is the same ${inSentence(model.label)}.`)

@@ -5,7 +5,7 @@ import { idFrom, idParts, withIds } from '../records/ids.js'
 import { parseChanges, parseInput } from '../records/parse-changes.js'
 import { lockAndRead, missing, type StoredRecord } from '../records/read.js'
 import type { Value, Values } from '../schema/description.js'
-import type { Column, Model } from '../schema/model.js'
+import type { Column } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
 import { errorsOf, isBlank, unlessRefused, type Draft } from './draft.js'
 import type { Part } from './plan.js'
@@ -111,8 +111,4 @@ function takeAsGiven(
 
 function keepsEmpty({ type, hasDefault, generator }: Column): boolean {
   return type === 'bytes' || (type === 'text' && hasDefault && !generator)
-}
-
-export function givesId({ key }: Model, { input }: Pick<Draft, 'input'>): boolean {
-  return key.every(({ name }) => !isBlank(input[name]))
 }

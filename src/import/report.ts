@@ -1,7 +1,7 @@
 import { Temporal } from 'temporal-polyfill'
 import type { StoredRecord } from '../records/read.js'
 import type { Field } from '../schema/model.js'
-import { counted, inSentence, listed } from '../schema/words.js'
+import { counted, inSentence, listed, recordsInWords } from '../schema/words.js'
 import type { Outcome } from './batch.js'
 import { keyInWords } from './keys.js'
 import type { Plan } from './plan.js'
@@ -131,7 +131,7 @@ function valueInWords({ type, choices }: Field, value: unknown, timeZone: string
 export function summaryOf(report: ImportReport, { own: { model } }: Plan): string {
   const { created, updated, unchanged, rejected, remaining, isApplied } = report
   const number = (count: number): string => count.toLocaleString('en')
-  const things = counted(created, inSentence(model.label), inSentence(model.pluralLabel))
+  const things = recordsInWords(model, created)
   const along = Object.entries(report.related).map(([label, count]) =>
     counted(count, inSentence(label)),
   )

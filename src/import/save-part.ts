@@ -8,8 +8,8 @@ import type { Writing } from '../records/write.js'
 import { guardLocks } from '../rules/locks.js'
 import type { Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
-import { hasErrors, unlessRefused, type Draft } from './draft.js'
-import { givesId, parseDrafts, type Entry } from './parse-drafts.js'
+import { hasErrors, isBlank, unlessRefused, type Draft } from './draft.js'
+import { parseDrafts, type Entry } from './parse-drafts.js'
 import type { Part } from './plan.js'
 import { writeRows } from './write-rows.js'
 
@@ -94,4 +94,8 @@ async function readBack(context: Writing, model: Model, writes: Entry[]): Promis
       )
     entry.after = isSame ? entry.record : after
   }
+}
+
+function givesId({ key }: Model, { input }: Draft): boolean {
+  return key.every(({ name }) => !isBlank(input[name]))
 }

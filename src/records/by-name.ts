@@ -18,7 +18,8 @@ export async function readRecords(
   const model = modelNamed(context.catalog, name)
   const wanted = ids.map(String)
   const found = await selectRecords(context, model, { where: withIds(model, wanted) })
-  return found.sort((one, other) => wanted.indexOf(one.id) - wanted.indexOf(other.id))
+  const places = new Map([...new Set(wanted)].map((id, index) => [id, index]))
+  return found.sort((one, other) => (places.get(one.id) ?? -1) - (places.get(other.id) ?? -1))
 }
 
 export function createRecord(context: Context, model: string, input: Input): Promise<StoredRecord> {

@@ -6,8 +6,9 @@ import { totalsOver } from '../rules/rollups.js'
 import { markDeleted } from '../rules/soft-delete.js'
 import { touchParentsOfReach } from '../rules/touches.js'
 import type { Model } from '../schema/model.js'
+import { listBack } from '../schema/related.js'
 import { having, modelNamed, type Where } from '../schema/row.js'
-import { counted, inSentence, listed } from '../schema/words.js'
+import { listed, recordsInWords } from '../schema/words.js'
 import { may } from '../staff/roles.js'
 import { afterChanges, type Change } from './effects.js'
 import { withIds, withKeysOf } from './ids.js'
@@ -71,7 +72,7 @@ export async function checkReach(context: Context, reach: Reached[]): Promise<vo
     .filter(({ effect }) => effect === 'block')
     .map(({ model, count }) =>
       may(context.staff, model.name, 'viewer')
-        ? counted(count, inSentence(model.label), inSentence(model.pluralLabel))
+        ? recordsInWords(model, count)
         : 'records that you may not see',
     )
   if (obstacles.length > 0) {
@@ -88,11 +89,9 @@ export async function checkReach(context: Context, reach: Reached[]): Promise<vo
 /** The rows' own edit locks, and those of the records that they belong to. */
 export async function guardAllLocks(context: Context, model: Model, where: Where): Promise<void> {
   await guardLocks(context, model, where)
-  for (const { name, target } of lockedOwners(context, model)) {
-    const owner = modelNamed(context.catalog, target)
-    const rows = [...owner.children.values()].find(
-      (list) => list.model === model.name && list.via === name,
-    )
+  for (const reference of lockedOwners(context, model)) {
+    const owner = modelNamed(context.catalog, reference.target)
+    const rows = listBack(context.catalog, model, reference)
     if (rows) await guardLocks(context, owner, having(context.catalog, rows, where))
   }
 }

@@ -49,6 +49,13 @@ export function withIds(model: Model, ids: string[]): Where {
   return withValues(model.key, keys)
 }
 
+export function among(model: Model, records: { id: string }[]): Where {
+  return withIds(
+    model,
+    records.map(({ id }) => id),
+  )
+}
+
 /** The rows that these are the values of. */
 export function withKeysOf(model: Model, records: Values[]): Where {
   const keys = records.map((values) => model.key.map(({ name }) => values[name] as Scalar))
@@ -56,7 +63,7 @@ export function withKeysOf(model: Model, records: Values[]): Where {
 }
 
 /** The rows whose `columns` hold one of the tuples. */
-export function withValues(columns: Column[], tuples: Scalar[][]): Where {
+function withValues(columns: Column[], tuples: Scalar[][]): Where {
   const lists = columns.map((column, index) =>
     tuples.map((tuple) => scalarToStored(column, tuple[index] ?? null)),
   )
@@ -95,6 +102,6 @@ function decoded(id: string): unknown[] | undefined {
   }
 }
 
-export function hasSecretKey(model: Model): boolean {
+function hasSecretKey(model: Model): boolean {
   return model.key.some((column) => column.isSecret)
 }

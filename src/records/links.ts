@@ -2,7 +2,7 @@ import type { Context } from '../context.js'
 import { identifier, sql } from '../database/sql.js'
 import type { Scalar } from '../schema/description.js'
 import type { Links } from '../schema/model.js'
-import { columnOf, modelNamed, rowOf } from '../schema/row.js'
+import { keyOf, modelNamed, rowOf } from '../schema/row.js'
 import { withIds } from './ids.js'
 import { visible } from './read.js'
 
@@ -16,7 +16,7 @@ export async function setLinks(
   const { db, catalog } = context
   const target = rowOf(modelNamed(catalog, links.target))
   const [ownColumn, targetColumn] = [identifier(links.ownColumn), identifier(links.targetColumn)]
-  const [key] = target.model.key.map((column) => columnOf(target, column))
+  const key = keyOf(target)
   const wanted = sql`FROM ${target.source} WHERE ${withIds(target.model, ids.map(String))(target)}`
   await db.execute(sql`
     DELETE FROM ${links.joinTable}

@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { empty, identifier, join, raw, sql, type Sql } from '../database/sql.js'
-import { columnOf, having, rowOf } from '../schema/row.js'
+import { having, keyOf, rowOf } from '../schema/row.js'
 import type { Reached } from './reach.js'
 
 /** Deletes the first entry's rows. Where the database has no foreign keys, it does their work too. */
@@ -42,12 +42,11 @@ function deletion({ model, where }: Reached): Sql {
 
 function linkDeletions({ model, where }: Reached): Sql[] {
   const row = rowOf(model)
-  const key = join(model.key.map((column) => columnOf(row, column)))
   return [...model.fields.values()]
     .filter((field) => field.kind === 'links')
     .map(
       ({ joinTable, ownColumn }) => sql`
         DELETE FROM ${joinTable}
-        WHERE ${identifier(ownColumn)} IN (SELECT ${key} FROM ${row.source} WHERE ${where(row)})`,
+        WHERE ${identifier(ownColumn)} IN (SELECT ${keyOf(row)} FROM ${row.source} WHERE ${where(row)})`,
     )
 }

@@ -3,6 +3,7 @@ import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { Field, Model } from '../schema/model.js'
+import { columnsBehind } from '../schema/row.js'
 import { humanize, inSentence, listed } from '../schema/words.js'
 import { REQUIRED } from './parse-changes.js'
 
@@ -69,12 +70,11 @@ async function describeConstraint(
 
 /** A trigger may name a field where PostgreSQL names a column. */
 function fieldsOf(model: Model, names: string[]): Field[] {
-  return [...model.fields.values()].filter((field) => {
-    const columns = field.kind === 'reference' ? field.from : field.kind === 'column' ? [field] : []
-    return (
-      names.includes(field.name) || columns.some(({ columnName }) => names.includes(columnName))
-    )
-  })
+  return [...model.fields.values()].filter(
+    (field) =>
+      names.includes(field.name) ||
+      columnsBehind(field).some(({ columnName }) => names.includes(columnName)),
+  )
 }
 
 function sentenceFor(error: pg.DatabaseError, model: Model, fields: Field[]): string {

@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import { siteAddress } from '../http/site-address.js'
-import { withIds } from '../records/ids.js'
+import { among } from '../records/ids.js'
 import { selectRecords } from '../records/read.js'
 import type { Mail, Message } from '../schema/define-mail.js'
 import type { Catalog, Model } from '../schema/model.js'
@@ -44,10 +44,7 @@ async function render(
 ): Promise<Message | undefined> {
   const staff = (await staffToAlert(context, model)).find(({ id }) => id === alert.staffId)
   if (!staff) return undefined
-  const where = withIds(
-    model,
-    alert.news.map(({ id }) => id),
-  )
+  const where = among(model, alert.news)
   const records = await selectRecords({ ...context, staff }, model, { where, fields: [] })
   const titles = new Map(records.map(({ id, title }) => [id, title]))
   const list = `${siteAddress(context.settings)}${context.settings.adminPath ?? '/admin'}/resources/${model.name}`

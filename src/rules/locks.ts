@@ -8,6 +8,7 @@ import { titleOf } from '../records/titles.js'
 import { transact } from '../records/transact.js'
 import { Refusal } from '../refusal.js'
 import type { Model, Reference } from '../schema/model.js'
+import { isInline } from '../schema/related.js'
 import { modelNamed, rowOf, scopeOf, type Row, type Where } from '../schema/row.js'
 import { may } from '../staff/roles.js'
 import { lockKey } from './lock-fields.js'
@@ -71,14 +72,11 @@ export async function guardOwners(context: Context, changes: Change[]): Promise<
 }
 
 export function lockedOwners({ catalog }: Context, model: Model): Reference[] {
-  return [...model.references.values()].filter((reference) => {
-    const { declaration, children } = modelNamed(catalog, reference.target)
-    const isInline = [...children.values()].some(
-      (list) =>
-        list.model === model.name && list.via === reference.name && declaration.inline?.[list.name],
-    )
-    return declaration.lock && (isInline || reference.onDelete === 'Cascade')
-  })
+  return [...model.references.values()].filter(
+    (reference) =>
+      modelNamed(catalog, reference.target).declaration.lock &&
+      (reference.onDelete === 'Cascade' || isInline(catalog, model, reference)),
+  )
 }
 
 async function lockOfAnother(

@@ -2,7 +2,7 @@ import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import { destroyRows } from '../records/delete.js'
 import { afterChanges } from '../records/effects.js'
-import { withIds } from '../records/ids.js'
+import { among, withIds } from '../records/ids.js'
 import { countRecords } from '../records/count.js'
 import { selectRecords, type StoredRecord } from '../records/read.js'
 import { transact } from '../records/transact.js'
@@ -56,10 +56,7 @@ async function purgeInBatches(context: JobContext, purge: Purge): Promise<number
 /** Asks again under the rows' locks, so that a row whose expiry was just moved stays. */
 async function destroy(context: JobContext, purge: Purge, batch: StoredRecord[]): Promise<number> {
   const { model } = purge
-  const chosen = withIds(
-    model,
-    batch.map(({ id }) => id),
-  )
+  const chosen = among(model, batch)
   const where: Where = (row) => sql`${chosen(row)} AND ${isDue(context, purge)(row)}`
   const count = await transact(context, model, async (tx) => {
     const changes = await destroyRows(tx, model, where)

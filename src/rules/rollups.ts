@@ -7,7 +7,7 @@ import type { Reached } from '../records/reach.js'
 import { selectRecords } from '../records/read.js'
 import { aggregateParts } from '../schema/aggregate.js'
 import type { Model } from '../schema/model.js'
-import { having, modelNamed, type Relation, type Where } from '../schema/row.js'
+import { having, relatedModel, type Relation, type Where } from '../schema/row.js'
 import { recompute } from './recompute.js'
 
 interface Dependence {
@@ -107,12 +107,10 @@ export function dependences({ catalog }: Context): Dependence[] {
     const relations = new Set(
       aggregates.map((aggregate) => aggregateParts(catalog, parent, aggregate).relation),
     )
-    return [...relations].map((relation) => {
-      return {
-        parent,
-        relation,
-        child: modelNamed(catalog, 'via' in relation ? relation.model : relation.target),
-      }
-    })
+    return [...relations].map((relation) => ({
+      parent,
+      relation,
+      child: relatedModel(catalog, relation),
+    }))
   })
 }

@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
 import { afterChanges, type Change } from '../records/effects.js'
-import { withIds } from '../records/ids.js'
+import { among, withIds } from '../records/ids.js'
 import { permitWrite } from '../records/permit.js'
 import { lockAndRead, selectRecords, type StoredRecord } from '../records/read.js'
 import { transact } from '../records/transact.js'
@@ -87,13 +87,6 @@ async function changesTo(
   const now = await selectRecords(context, model, { where: among(model, records) })
   const byId = new Map(now.map((record) => [record.id, record]))
   return records.map((before) => ({ model, before, after: byId.get(before.id) }))
-}
-
-function among(model: Model, records: StoredRecord[]): Where {
-  return withIds(
-    model,
-    records.map(({ id }) => id),
-  )
 }
 
 function markOf({ name, declaration }: Model): string {

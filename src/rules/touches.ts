@@ -6,6 +6,7 @@ import { lockRows } from '../records/read.js'
 import { Refusal } from '../refusal.js'
 import type { ModelDeclaration } from '../schema/define-model.js'
 import type { Catalog, Children, Column, Model } from '../schema/model.js'
+import { listBack } from '../schema/related.js'
 import { having, modelNamed, type Where } from '../schema/row.js'
 import { ruleColumn, setRuleColumn } from './rule-column.js'
 
@@ -68,12 +69,10 @@ async function stamp(
 
 function touchesOf(catalog: Pick<Catalog, 'models'>, child: Model): Touch[] {
   return Object.entries(child.declaration.touches ?? {}).map(([via, name = '']) => {
-    const target = child.references.get(via)?.target
-    const parent = target === undefined ? undefined : modelNamed(catalog, target)
-    const children = [...(parent?.children.values() ?? [])].find(
-      (list) => list.model === child.name && list.via === via,
-    )
-    if (!parent || !children) throw new Refusal(`${child.name} has no reference named "${via}".`)
+    const reference = child.references.get(via)
+    const children = reference && listBack(catalog, child, reference)
+    if (!children) throw new Refusal(`${child.name} has no reference named "${via}".`)
+    const parent = modelNamed(catalog, reference.target)
     return { parent, children, column: ruleColumn('touches', parent, name, ['instant', 'date']) }
   })
 }

@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { allOf, sql } from '../database/sql.js'
 import { afterChanges, type Change } from '../records/effects.js'
-import { withIds } from '../records/ids.js'
+import { among, withIds } from '../records/ids.js'
 import { countRecords } from '../records/count.js'
 import { parseChanges } from '../records/parse-changes.js'
 import { lockRows, selectRecords, type StoredRecord } from '../records/read.js'
@@ -15,8 +15,8 @@ import type { JobContext } from '../schema/define-job.js'
 import type { Model } from '../schema/model.js'
 import type { Report } from '../schema/report.js'
 import { keyOf, rowOf, valueOf, type Where } from '../schema/row.js'
-import { inSentence, listed } from '../schema/words.js'
-import { awaitingValue, recordsInWords } from './assignment.js'
+import { inSentence, listed, recordsInWords } from '../schema/words.js'
+import { awaitingValue } from './assignment.js'
 import { ruleOf, selectFilters, type Rule } from './read.js'
 import { markSettled } from './settled.js'
 
@@ -139,13 +139,6 @@ async function fill(context: Writing, rule: Rule, candidates: StoredRecord[]): P
   await markSettled(context, model, assignment.field, among(model, records))
   await afterChanges(context, changes, { history: false })
   return records.length
-}
-
-function among(model: Model, records: StoredRecord[]): Where {
-  return withIds(
-    model,
-    records.map(({ id }) => id),
-  )
 }
 
 /** A model's hooks take one record at a time. */

@@ -10,9 +10,9 @@ import { permit, permitWrite } from '../records/permit.js'
 import { selectRecords, visible } from '../records/read.js'
 import { Refusal } from '../refusal.js'
 import type { Field, Model } from '../schema/model.js'
-import { columnOf, modelNamed, type Where } from '../schema/row.js'
+import { columnOf, columnsBehind, modelNamed, type Where } from '../schema/row.js'
 import type { Report } from '../schema/report.js'
-import { counted, inSentence } from '../schema/words.js'
+import { counted, inSentence, recordsInWords } from '../schema/words.js'
 import type { Assignment } from './saved-filter.js'
 import { assignableFields, isSettled } from './settled.js'
 
@@ -73,10 +73,9 @@ export function awaitingValue(
   field: Field,
 ): Where {
   const matches = matching(context, model, criteria)
-  const columns = field.kind === 'reference' ? field.from : field.kind === 'column' ? [field] : []
   return (row) =>
     allOf([
-      ...columns
+      ...columnsBehind(field)
         .filter(({ nullable }) => nullable)
         .map((column) => sql`${columnOf(row, column)} IS NULL`),
       matches(row),
@@ -113,8 +112,4 @@ export async function previewAssignment(
     summary: sentences.join(' '),
     table: { columns: [heading], rows: first.map(({ title }) => [title]) },
   }
-}
-
-export function recordsInWords({ label, pluralLabel }: Model, count: number): string {
-  return counted(count, inSentence(label), inSentence(pluralLabel))
 }

@@ -4,14 +4,14 @@ import { changesByModel, type Change } from '../records/effects.js'
 import { idParts, withIds } from '../records/ids.js'
 import { isShown } from '../schema/presentation.js'
 import type { Field, Model } from '../schema/model.js'
-import { rowOf, type Row, type Where } from '../schema/row.js'
+import { columnsBehind, rowOf, type Row, type Where } from '../schema/row.js'
 
 /** Only an empty field tells that nobody has chosen yet, so a required one cannot be assigned. */
 export function assignableFields(model: Model): Field[] {
   if (model.isView || model.declaration.allow?.edit === false) return []
   return [...model.fields.values()].filter((field) => {
     if (field.kind !== 'column' && field.kind !== 'reference') return false
-    const columns = field.kind === 'column' ? [field] : field.from
+    const columns = columnsBehind(field)
     const isUnique = model.uniques.some((unique) =>
       unique.every((column) => columns.includes(column)),
     )

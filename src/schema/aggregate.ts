@@ -8,6 +8,7 @@ import {
   columnOf,
   follow,
   ownerColumn,
+  relatedModel,
   relationNamed,
   type Relation,
   type Row,
@@ -42,7 +43,7 @@ export function aggregateParts(
       : 'min' in aggregate
         ? ['min', aggregate.min]
         : ['max', aggregate.max]
-  const column = columnNamed(follow(catalog, { model, depth: 0 }, relation).other.model, columnName)
+  const column = columnNamed(relatedModel(catalog, relation), columnName)
   return {
     relation,
     column,

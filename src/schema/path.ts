@@ -1,6 +1,6 @@
 import { Refusal } from '../refusal.js'
 import type { Catalog, Children, Field, Model } from './model.js'
-import { modelNamed, relationNamed, type Relation } from './row.js'
+import { relatedModel, relationNamed, type Relation } from './row.js'
 
 export interface FieldPath {
   /** The relations to follow, and the models that they lead to. */
@@ -25,7 +25,7 @@ export function fieldPath(catalog: Pick<Catalog, 'models'>, start: Model, path: 
   for (const name of names.slice(0, -1)) {
     const relation = relationNamed(model, name)
     if (!relation) throw unknown()
-    model = modelNamed(catalog, 'via' in relation ? relation.model : relation.target)
+    model = relatedModel(catalog, relation)
     steps.push({ relation, model })
   }
   const field = endOf(model, names.at(-1) ?? '')

@@ -3,7 +3,16 @@ import { allOf, identifier, join, sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import { may, type Staff } from '../staff/roles.js'
 import type { Scope } from './define-model.js'
-import type { Catalog, Children, Column, ComputedField, Links, Model, Reference } from './model.js'
+import type {
+  Catalog,
+  Children,
+  Column,
+  ComputedField,
+  Field,
+  Links,
+  Model,
+  Reference,
+} from './model.js'
 
 /** One row of a model inside a statement. A subquery's row is one deeper, so names never clash. */
 export interface Row {
@@ -38,6 +47,11 @@ export function columnNamed(model: Model, name: string): Column {
   const column = model.columns.get(name)
   if (!column) throw new Refusal(`${model.name} has no column named "${name}".`)
   return column
+}
+
+/** The stored columns that hold a field's value. */
+export function columnsBehind(field: Field): Column[] {
+  return field.kind === 'reference' ? field.from : field.kind === 'column' ? [field] : []
 }
 
 export function columnOf(row: Row, column: Column): Sql {
@@ -75,6 +89,10 @@ export function relationNamed(model: Model, name: string): Relation | undefined 
   return field?.kind === 'reference' || field?.kind === 'links' ? field : model.children.get(name)
 }
 
+export function relatedModel(catalog: Pick<Catalog, 'models'>, relation: Relation): Model {
+  return modelNamed(catalog, 'via' in relation ? relation.model : relation.target)
+}
+
 /** The reference by which children point to their parent. */
 export function referenceBack(catalog: Pick<Catalog, 'models'>, children: Children): Reference {
   const reference = modelNamed(catalog, children.model).references.get(children.via)
@@ -99,10 +117,7 @@ export function follow(
   row: Pick<Row, 'model' | 'depth'> & { columns?: Record<string, Sql> },
   relation: Relation,
 ): { other: Row; on: Sql } {
-  const other = rowOf(
-    modelNamed(catalog, 'via' in relation ? relation.model : relation.target),
-    row.depth + 1,
-  )
+  const other = rowOf(relatedModel(catalog, relation), row.depth + 1)
   const own = (name: string): Sql =>
     row.columns?.[name] ?? columnOf(rowOf(row.model, row.depth), columnNamed(row.model, name))
   const theirs = (name: string): Sql => columnOf(other, columnNamed(other.model, name))

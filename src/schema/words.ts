@@ -29,6 +29,13 @@ export function counted(count: number, noun: string, nouns: string = plural(noun
   return `${count.toLocaleString('en')} ${count === 1 ? noun : nouns}`
 }
 
+export function recordsInWords(
+  { label, pluralLabel }: { label: string; pluralLabel: string },
+  count: number,
+): string {
+  return counted(count, inSentence(label), inSentence(pluralLabel))
+}
+
 export function listed(
   items: string[],
   type: 'conjunction' | 'disjunction' = 'conjunction',

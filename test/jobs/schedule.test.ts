@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { parseInstant } from '../../jobs/as-of.js'
+import { parseAsOf } from '../../jobs/as-of.js'
 import { parseSchedule } from '../../jobs/schedule.js'
 
 test.each([
@@ -54,5 +54,5 @@ test.each([
   ['0000-01-01', undefined],
   ['yesterday', undefined],
 ])('in Berlin the instant "%s" is %s', (text, instant) => {
-  expect(parseInstant(text, 'Europe/Berlin')).toBe(instant)
+  expect(parseAsOf(text, 'Europe/Berlin')).toBe(instant)
 })
