@@ -5,6 +5,7 @@ import { clockAt } from '../src/database/clock.js'
 import type { Database } from '../src/database/connection.js'
 import { noteForLog } from '../src/http/request-log.js'
 import { signedInStaff } from '../src/http/staff-gate.js'
+import { withLockLimit } from '../src/records/lock-limit.js'
 import { permit } from '../src/records/permit.js'
 import { Refusal } from '../src/refusal.js'
 import { modelNamed } from '../src/schema/row.js'
@@ -35,8 +36,9 @@ const MOST_SELECTED = 1000
 export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
   const dispatch = adminJsApi({ catalog: context.catalog, runner, rootPath })
   const reading = { ...context, db: context.db.limitedTo(context.settings.querySeconds) }
+  const writing = { ...context, db: withLockLimit(context.db, context.settings.querySeconds) }
   const contextFor = ({ method }: Pick<Request, 'method'>): Context =>
-    method === 'POST' ? context : reading
+    method === 'POST' ? writing : reading
   const router = Router().use(refuseOtherMethods)
   for (const [place, path] of ROUTES) {
     router.all(path, (request: Request<Record<string, string>>, response, next) => {

@@ -64,9 +64,10 @@ function putFlat(params: RecordView['params'], name: string, value: Scalar | Sca
 /** A refused form gets back what was typed, but for secrets and files. */
 export function withTyped(view: RecordView, model: Model, input: Input): RecordView {
   const params = { ...view.params }
-  for (const { name, type } of shownFields(model)) {
+  for (const { name, type, editable } of shownFields(model)) {
     const typed = input[name]
-    if (typed === undefined || type === 'bytes' || (name === 'id' && view.id !== '')) continue
+    const isFixedId = name === 'id' && editable !== 'always' && view.id !== ''
+    if (typed === undefined || type === 'bytes' || isFixedId) continue
     for (const key of Object.keys(params)) {
       if (key === name || key.startsWith(`${name}.`)) Reflect.deleteProperty(params, key)
     }

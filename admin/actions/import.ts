@@ -1,4 +1,5 @@
 import { startImport } from '../../jobs/import.js'
+import type { Context } from '../../src/context.js'
 import { planImport, type Plan } from '../../src/import/plan.js'
 import { rejectedFile } from '../../src/import/rejected-file.js'
 import type { ImportReport } from '../../src/import/report.js'
@@ -102,9 +103,9 @@ async function start(
   { allOrNothing }: UploadOptions,
 ): Promise<ImportAnswer> {
   const id = await results.openResult(context, model)
-  const onReport = (report: ImportReport): Promise<void> => {
+  const onReport = (report: ImportReport, job: Context): Promise<void> => {
     const rejected = report.rejected > 0 ? rejectedFile(plan.table, report.rejections) : undefined
-    return results.saveReport(context, id, shortened(report), rejected)
+    return results.saveReport(job, id, shortened(report), rejected)
   }
   const run = await startImport(runner, plan, { staff: context.staff, allOrNothing, onReport })
   await results.saveRun(context, id, run.id)
