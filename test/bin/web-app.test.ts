@@ -116,6 +116,22 @@ test('a read that takes too long is stopped with a sentence', async () => {
   expect((await staff.list('Book')).status).toBe(200)
 })
 
+test('a write that waits too long for a lock is refused, and keeps its form', async () => {
+  const { id } = await staff.create('Note', { title: 'Held' })
+  const answer = await t.db.transaction(async ({ client }) => {
+    await client.query('SELECT FROM "Note" FOR UPDATE')
+    return staff.edit('Note', id, { title: 'Typed' })
+  })
+  expect(answer).toMatchObject({
+    notice: {
+      type: 'error',
+      message: expect.stringMatching(/^Nothing was changed, because other/),
+    },
+    record: { params: { title: 'Typed' } },
+  })
+  expect((await staff.edit('Note', id, { title: 'Typed' })).notice.type).toBe('success')
+})
+
 test('a burst of requests gets through four connections', async () => {
   const burst = Array.from({ length: 15 }, (_, n) => [
     staff.post('User/actions/new', { username: `user${n}`, email: 'a@example.org' }),
