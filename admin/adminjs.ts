@@ -10,13 +10,13 @@ import type { ActionAnswer, ActionPlace } from './protocol.js'
 import { isOnAll } from './query.js'
 import { callerOf, Resource, type Caller, type Found } from './resource.js'
 
-export interface Site {
+interface Site {
   catalog: Catalog
   runner: Runner
   rootPath: string
 }
 
-export type Dispatch = (caller: Caller, ...rest: Parameters<RequestHandler>) => unknown
+type Dispatch = (caller: Caller, ...rest: Parameters<RequestHandler>) => unknown
 
 /** Every model as an AdminJS resource, with Duebook's actions in place of the stock ones. */
 export function adminJsApi(site: Site): Dispatch {

@@ -14,7 +14,7 @@ import { pageNumber, requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 import type { ActionAnswer, JobsAnswer, Notice } from './protocol.js'
 
-export interface JobsRequest extends PageRequest {
+interface JobsRequest extends PageRequest {
   runner: Runner
 }
 

@@ -3,7 +3,7 @@ import type { Link } from '../../src/schema/report.js'
 import type { ModelView, RecordView } from '../protocol.js'
 import { state } from './state.js'
 
-export type Query = URLSearchParams | Record<string, string | undefined>
+type Query = URLSearchParams | Record<string, string | undefined>
 
 export const ACCOUNT = '/pages/account'
 export const DASHBOARD = '/pages/dashboard'

@@ -10,7 +10,7 @@ import { StaffScreen } from './staff/staff-screen.js'
 import { state } from './state.js'
 import { t } from './translate.js'
 
-export interface Screen {
+interface Screen {
   /** Below the root path. */
   path: string
   Component: ComponentType

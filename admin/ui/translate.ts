@@ -3,7 +3,7 @@ import { entryIn, lowered, PART, pluralForm } from '../translations/catalogue.js
 import { sentenceTranslator } from '../translations/sentences.js'
 import { catalogue, language, locale } from './language.js'
 
-export type Variables = Record<string, string | number>
+type Variables = Record<string, string | number>
 
 /** For a label or a sentence that the server wrote. */
 export const serverText = catalogue

@@ -98,6 +98,7 @@ describeSite('history, deletes and bulk actions', { setup }, ({ t, browser }) =>
     await box(dialog, 'Priority').fill('high')
     await press(dialog, 'Apply to all')
     await see(dialog, /whole number/)
+    await dialog.locator('[aria-invalid=true]:focus').waitFor()
     await box(dialog, 'Priority').fill('3')
     await press(dialog, 'Apply to all')
     await see(page, 'Set “Priority” on 25 tasks.')

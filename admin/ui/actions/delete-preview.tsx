@@ -38,7 +38,7 @@ export function DeletePreviewView({
           {isBlocked ? t('Other records depend on this, so it cannot be deleted.') : refusal}
         </Callout>
       )}
-      {HEADINGS.map(([effect, heading]) => {
+      {HEADINGS.filter(([effect]) => !isBlocked || effect === 'block').map(([effect, heading]) => {
         const own = consequences.filter((consequence) => consequence.effect === effect)
         return (
           own.length > 0 && (
@@ -66,13 +66,12 @@ function ConsequenceView({ model: name, count, examples, link }: Consequence): R
     <li>
       <b>{link && count > examples.length ? <Link to={linkPath(link)}>{words}</Link> : words}</b>
       <span>
-        {examples.map(({ id, title }, index) => (
-          <span key={id}>
-            {index > 0 && ', '}
-            <Link to={pathEvenIfHidden(model, id)}>{title}</Link>
-          </span>
+        {examples.map(({ id, title }) => (
+          <Link key={id} to={pathEvenIfHidden(model, id)}>
+            {title}
+          </Link>
         ))}
-        {count > examples.length && ', …'}
+        {count > examples.length && '…'}
       </span>
     </li>
   )

@@ -2,7 +2,7 @@ import type { ModelView } from '../../protocol.js'
 import { bulkPath, withQuery } from '../paths.js'
 
 /** The records that a bulk action is for. */
-export interface Chosen {
+interface Chosen {
   count: number
   pathOf: (action: string) => string
 }

@@ -1,4 +1,4 @@
-import { useState, type FormEvent, type ReactNode } from 'react'
+import { useEffect, useRef, useState, type FormEvent, type ReactNode } from 'react'
 import type { JobRun } from '../../../jobs/job-run.js'
 import type { ActionAnswer } from '../../protocol.js'
 import { errorsOf, post, refusalOf, type Answer, type Errors } from '../api.js'
@@ -43,6 +43,9 @@ export function PostDialog<Shape = ActionAnswer>(props: PostDialogProps<Shape>):
   const outcome: ActionAnswer = last && last.json === json ? last.answer : {}
   const [errors, refusal] = [errorsOf(outcome), refusalOf(outcome)]
 
+  const form = useRef<HTMLFormElement>(null)
+  useEffect(() => form.current?.querySelector<HTMLElement>('[aria-invalid=true]')?.focus(), [last])
+
   const submit = async (event: FormEvent): Promise<void> => {
     event.preventDefault()
     if (check?.() === false) return
@@ -69,7 +72,7 @@ export function PostDialog<Shape = ActionAnswer>(props: PostDialogProps<Shape>):
   }
   return (
     <Dialog title={title} onClose={onClose}>
-      <form className="stack" onSubmit={(event) => void submit(event)}>
+      <form ref={form} className="stack" onSubmit={(event) => void submit(event)}>
         {typeof children === 'function' ? children(errors, !!refusal) : children}
         {refusal && !marks.some((name) => errors[name]) && <Callout tone="bad">{refusal}</Callout>}
         <footer>

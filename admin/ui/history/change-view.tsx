@@ -54,7 +54,9 @@ export function ChangeView({
   isNamed: boolean
   isGone: boolean
 }): ReactNode {
-  const fields = findModel(change.model)?.fields.filter(({ name }) => name in change.fields) ?? []
+  const fields = (findModel(change.model)?.fields ?? []).filter(
+    ({ name, editable }) => name in change.fields && !(name === 'id' && editable === 'never'),
+  )
   const { label, tone } = KIND_BADGES[change.kind]
   if (!isNamed && fields.length + change.along.length === 0) return null
   return (

@@ -17,7 +17,7 @@ export function upload(
   return postFile<ImportAnswer>(path, new Blob([preface, file]), signal)
 }
 
-export interface Preview {
+interface Preview {
   /** The latest good answer. It stays while the next one loads. */
   answer?: ImportAnswer
   error?: string

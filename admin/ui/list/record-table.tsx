@@ -12,7 +12,7 @@ import { fromList } from './last-list.js'
 
 export type Order = Pick<ListAnswer['meta'], 'sortBy' | 'direction'>
 
-export interface Selection {
+interface Selection {
   ids: string[]
   onChange: (ids: string[]) => void
 }
@@ -36,7 +36,7 @@ export function RecordTable(props: TableProps): ReactNode {
     <div className="table-frame" aria-busy={isLoading}>
       <table className="stacks records" onKeyDown={(event) => walkWithArrows(event, '.row-link')}>
         <thead>
-          <tr>
+          <tr data-label={t('Sort by:')}>
             {selection && (
               <th className="select">
                 <input
@@ -137,6 +137,7 @@ function Row({
 
 function classOf(field: FieldDescription, index: number): string | undefined {
   if (index === 0) return 'lead'
-  if (field.type === 'instant' || field.widget === 'email' || field.isList) return 'roomy'
+  const isLong = field.widget === 'email' || field.widget === 'textarea' || field.isList
+  if (isLong || field.type === 'instant') return 'roomy'
   return isNumeric(field) ? 'number' : undefined
 }

@@ -37,7 +37,7 @@ export function MessageTable(props: {
               <td data-label={t('To')} className="wraps">
                 {entry.recipient}
               </td>
-              <td data-label={t('Queued')}>
+              <td data-label={t('Queued')} className="roomy">
                 <Instant instant={entry.queuedAt} />
               </td>
               <td data-label={t('Status')} className="wraps">

@@ -4,7 +4,7 @@ import type { Order } from '../list/record-table.js'
 import { modelPath } from '../paths.js'
 import { useAnswer, type Loading } from '../use-answer.js'
 
-export interface RelatedRows extends Loading<ListAnswer> {
+interface RelatedRows extends Loading<ListAnswer> {
   onPage: (page: number) => void
   onSort: (order: Order) => void
 }

@@ -10,7 +10,7 @@ export interface Destination {
   isAside?: boolean
 }
 
-export interface Group {
+interface Group {
   label: string
   destinations: Destination[]
 }

@@ -8,7 +8,7 @@ import type { PickerScope } from './editor-props.js'
 const PER_PAGE = 20
 const LONGEST_VALUE = 200
 
-export interface Candidates {
+interface Candidates {
   records: RecordView[]
   isLoading: boolean
   error?: string
