@@ -38,6 +38,20 @@ describe('payments', () => {
     expect(await club.faults()).toEqual([])
   })
 
+  test('move the balance that stands for the member: a debt, else credit, else a settled one', async () => {
+    const leading = () => club.column('SELECT currency FROM "MemberBalance" WHERE "isLeading"')
+    const dollars = await pay('100', { currency: 'USD' })
+    expect(await leading()).toEqual(['EUR'])
+    await pay('60')
+    expect(await leading()).toEqual(['USD'])
+    await club.bill('2024-03-01')
+    expect(await leading()).toEqual(['EUR'])
+    await pay('30')
+    await reversePayment(club.at('2024-03-02'), dollars.id)
+    expect(await leading()).toEqual(['EUR'])
+    expect(await club.faults()).toEqual([])
+  })
+
   test('never cross currencies', async () => {
     await pay('100', { currency: 'USD' })
     expect(await owed()).toEqual([60, -100])

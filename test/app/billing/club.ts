@@ -88,6 +88,8 @@ const FAULTS = `
     ) entry GROUP BY 1, 2
   ) account LEFT JOIN "MemberBalance" b USING ("userId", currency)
     WHERE b.amount IS DISTINCT FROM owed OR open <> greatest(owed, 0)
+  UNION SELECT 'the wrong balance leads' FROM "MemberBalance" b WHERE "isLeading" <> (id = (
+    SELECT id FROM "MemberBalance" WHERE "userId" = b."userId" ORDER BY amount > 0 DESC, amount = 0, currency LIMIT 1))
   UNION SELECT 'a month is summed wrongly' FROM (
     SELECT "firstDay" AS day, currency, -invoices AS invoices, -invoiced AS invoiced,
       -payments AS payments, -collected AS collected FROM "BooksByMonth"

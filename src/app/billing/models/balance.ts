@@ -9,7 +9,11 @@ export const memberBalance = defineModel('MemberBalance', {
   sort: { by: 'amount', direction: 'desc' },
   search: ['user.username', 'user.fullName'],
   allow: READ_ONLY,
-  fields: { user: { label: 'Member' }, amount: { ...MONEY, label: 'Owes' } },
+  fields: {
+    user: { label: 'Member' },
+    amount: { ...MONEY, label: 'Owes' },
+    isLeading: { hidden: true },
+  },
   actions: { refund },
 })
 
@@ -19,26 +23,25 @@ export const memberAccount = defineModel('User', {
       type: 'decimal',
       currency: 'balanceCurrency',
       help: 'What the member owes. Credit is negative. With several currencies this is one of them: see Balances.',
-      sql: (scope) => sql`coalesce(${ofFirstBalance(scope, sql`b.amount`)}, 0)`,
+      sql: (scope) => sql`coalesce(${ofLeadingBalance(scope, sql`b.amount`)}, 0)`,
       inBulk: {
         over: 'balances',
         isZeroWithout: true,
-        sql: () => sql`SELECT b."userId", b.amount FROM "MemberBalance" b WHERE NOT EXISTS (
-          SELECT FROM "MemberBalance" other
-          WHERE other."userId" = b."userId" AND (${rank(sql`other`)}) < (${rank(sql`b`)}))`,
+        sql: () => sql`SELECT "userId", amount FROM "MemberBalance" WHERE "isLeading"`,
       },
     },
-    balanceCurrency: { type: 'text', sql: (scope) => ofFirstBalance(scope, sql`b.currency`) },
+    balanceCurrency: {
+      type: 'text',
+      sql: (scope) => ofLeadingBalance(scope, sql`b.currency`),
+      inBulk: {
+        over: 'balances',
+        sql: () => sql`SELECT "userId", currency FROM "MemberBalance" WHERE "isLeading"`,
+      },
+    },
   },
   actions: { recordPayment: payForMember },
 })
 
-function ofFirstBalance({ row }: Scope<'id'>, column: Sql): Sql {
-  return sql`(SELECT ${column} FROM "MemberBalance" b WHERE b."userId" = ${row.id}
-    ORDER BY ${rank(sql`b`)} LIMIT 1)`
-}
-
-/** A debt comes before credit, and credit before a settled currency. */
-function rank(balance: Sql): Sql {
-  return sql`${balance}.amount <= 0, ${balance}.amount = 0, ${balance}.currency`
+function ofLeadingBalance({ row }: Scope<'id'>, column: Sql): Sql {
+  return sql`(SELECT ${column} FROM "MemberBalance" b WHERE b."userId" = ${row.id} AND b."isLeading")`
 }
