@@ -3,6 +3,7 @@ import type { Context } from '../src/context.js'
 import { listedRows } from '../src/dashboard/listed-rows.js'
 import { loadPanel } from '../src/dashboard/load-panel.js'
 import { sql } from '../src/database/sql.js'
+import { transactionSlots } from '../src/database/transaction-slots.js'
 import { failureOf } from '../src/http/errors.js'
 import { log } from '../src/log.js'
 import { Refusal } from '../src/refusal.js'
@@ -14,6 +15,8 @@ import { requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 
 const MOST_COUNTED = 10_000
+// Each takes a connection, and opening one costs more than most panels do.
+const PANELS_AT_ONCE = 2
 
 const querySchema = z.object({
   panel: z.string('Give the name of one panel.').optional(),
@@ -34,7 +37,10 @@ export async function answerDashboardPage({
     throw new Refusal('You have no panel of that name.', { kind: 'missing' })
   }
   if (asked.length === 0) return { panels: [], counts: await countRecords(context) }
-  const panels = await Promise.all(asked.map((panel) => viewOf(context, panel, fresh === 'true')))
+  const inTurn = transactionSlots(PANELS_AT_ONCE, 0)
+  const panels = await Promise.all(
+    asked.map((panel) => inTurn(() => viewOf(context, panel, fresh === 'true'))),
+  )
   return { panels: panels.filter((view) => name ?? view.content ?? view.error ?? view.kept) }
 }
 

@@ -30,6 +30,8 @@ const POOL_SIZE = 16
 // Job locks hold one. The other serves statements that are sent beside an open transaction, which
 // would wait for ever if transactions had taken every connection.
 const NOT_FOR_TRANSACTIONS = 2
+// A new connection costs more than most pages do, and staff often pause longer than it would idle.
+const KEPT_OPEN = 4
 const KEEPALIVE_MS = 10_000
 const CONNECT_TIMEOUT_MS = 10_000
 // Values travel as text, so its form must not depend on the server's configuration.
@@ -54,6 +56,7 @@ export function connect(
   const pool = new pg.Pool({
     connectionString: url,
     application_name: 'duebook',
+    min: Math.min(KEPT_OPEN, poolSize),
     max: poolSize,
     connectionTimeoutMillis: timeoutMs,
     keepAlive: true,

@@ -1,4 +1,4 @@
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { connect } from '../../src/database/connection.js'
 import { sql } from '../../src/database/sql.js'
 import { isDatabaseAway } from '../../src/http/errors.js'
@@ -48,4 +48,15 @@ test('a limited statement gives up on a connection that has gone silent', async 
   })
   expect(await silenced.catch(isDatabaseAway)).toBe(true)
   expect(await limited.execute(sql`SELECT`)).toBe(1)
+})
+
+test('a few connections outlast a pause', async () => {
+  const { db, drop } = await createDatabase({ migrations: 'none' })
+  onTestFinished(drop)
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  onTestFinished(() => void vi.useRealTimers())
+  const clients = await Promise.all(Array.from({ length: 8 }, () => db.pool.connect()))
+  for (const client of clients) client.release()
+  vi.advanceTimersByTime(3_600_000)
+  expect(db.pool.idleCount).toBe(4)
 })
