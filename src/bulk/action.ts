@@ -8,7 +8,8 @@ import { claim } from '../records/save.js'
 import type { RecordAction } from '../schema/define-action.js'
 import type { Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
-import { oneByOne, recordsInWords, type Operation } from './operation.js'
+import { recordsInWords } from '../schema/words.js'
+import { oneByOne, type Operation } from './operation.js'
 
 /** Passes over the records whose page would not offer the action. */
 export function actionOperation(

@@ -7,8 +7,8 @@ import { reachOfDelete } from '../records/reach.js'
 import { setRuleColumn } from '../rules/rule-column.js'
 import type { Model } from '../schema/model.js'
 import { columnNamed, columnOf, type Where } from '../schema/row.js'
-import { inSentence } from '../schema/words.js'
-import { recordsInWords, type Operation } from './operation.js'
+import { inSentence, recordsInWords } from '../schema/words.js'
+import type { Operation } from './operation.js'
 import { destroySet, updateSet } from './sets.js'
 
 export function deleteOperation(context: Context, model: Model): Operation {

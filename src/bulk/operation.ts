@@ -6,7 +6,6 @@ import type { Writing } from '../records/write.js'
 import { Refusal } from '../refusal.js'
 import type { Model } from '../schema/model.js'
 import type { Where } from '../schema/row.js'
-import { counted, inSentence } from '../schema/words.js'
 
 /** Gives how many records it changed. */
 export type Apply = (context: Writing, where: Where) => Promise<number>
@@ -23,10 +22,6 @@ export interface Operation {
   onSet?: Apply
   /** Runs once before the first batch of a job. */
   prepare?(context: Context, where: Where): Promise<void>
-}
-
-export function recordsInWords({ label, pluralLabel }: Model, count: number): string {
-  return counted(count, inSentence(label), inSentence(pluralLabel))
 }
 
 /** Where there are several, a refusal names the record at fault. */

@@ -10,8 +10,6 @@ import { insertByPrisma, insertBySql, lackingColumn, needsPrisma, prisma } from 
 import { setLinks } from './links.js'
 import { columnsIn, setColumns } from './set-columns.js'
 
-export { setColumns }
-
 export type Writing = Context & { db: Transaction }
 
 /** Writes one row with its links, and gives its key. */

@@ -24,7 +24,7 @@ const GOOD = {
 }
 
 /** For each page: its commands, and good values for whatever they and its query take. */
-export const PAGE_INPUTS: Record<string, { commands?: string; good: Record<string, unknown> }> = {
+const PAGE_INPUTS: Record<string, { commands?: string; good: Record<string, unknown> }> = {
   dashboard: { good: { panel: 'overdue', fresh: 'true' } },
   search: { good: { q: 'ada' } },
   history: { commands: 'undo', good: { entry: 3, q: 'a', model: 'User', kind: 'edit', page: 1 } },
