@@ -1,6 +1,7 @@
 import type { Context } from '../context.js'
 import { anyOf, raw, sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
+import type { InBulk } from '../schema/define-model.js'
 import type { Scalar } from '../schema/description.js'
 import type { Column, ComputedField } from '../schema/model.js'
 import {
@@ -12,6 +13,7 @@ import {
   scopeOf,
   valueOf,
   type Relation,
+  type Row,
   type Where,
 } from '../schema/row.js'
 import { parseScalar, storable } from '../values/parse.js'
@@ -69,14 +71,21 @@ export function condition(context: Context, criterion: Criterion): Where {
       if (where && isEquality) {
         return anyOf(given().map((item) => where(scopeOf(context, row), String(item))))
       }
-      if (!inBulk || inBulk.isGrouped) return matches(value)
-      const holding = (test: Sql): Sql => sql`EXISTS (
-        SELECT FROM (${inBulk.sql(context)}) _bulk (key, value) WHERE _bulk.key = ${keyOf(row)} AND ${test})`
+      const isRowByRow = inBulk?.isGrouped ? row.reach !== 'all' : row.reach === 'sample'
+      if (!inBulk || isRowByRow) return matches(value)
       const test = matches(sql`_bulk.value`)
       return inBulk.isZeroWithout && given().some((item) => admitsZero(operator, Number(item)))
-        ? sql`NOT ${holding(sql`NOT ${test}`)}`
-        : holding(test)
+        ? sql`NOT ${isInBulk(context, inBulk, row, sql`NOT ${test}`)}`
+        : isInBulk(context, inBulk, row, test)
     })
+}
+
+/** True for a row that the query gives, and whose `_bulk.value` passes the test. */
+function isInBulk(context: Context, inBulk: InBulk, row: Row, test: Sql): Sql {
+  const exists = sql`EXISTS (
+    SELECT FROM (${inBulk.sql(context)}) _bulk (key, value) WHERE _bulk.key = ${keyOf(row)} AND ${test})`
+  // A join would make every group. This way PostgreSQL asks row by row where other filters leave few.
+  return inBulk.isGrouped ? sql`(${exists} IS TRUE)` : exists
 }
 
 function admitsZero(operator: Operator, bound: number): boolean {

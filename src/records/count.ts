@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
-import { sql, type Sql } from '../database/sql.js'
+import { empty, sql, type Sql } from '../database/sql.js'
 import type { Model } from '../schema/model.js'
-import { columnOf, rowOf, type Where } from '../schema/row.js'
+import { columnOf, rowOf, type Row, type Where } from '../schema/row.js'
 
 export interface Total {
   total: number
@@ -10,56 +10,73 @@ export interface Total {
   byKey?: Where
 }
 
+interface Counting {
+  /** The condition leaves no row out. */
+  isWhole: boolean
+  isExact: boolean
+  /** The condition is worked out for each row, so the table should be passed over once at most. */
+  isCostly: boolean
+}
+
 const FEW = 1000
 const LARGE_TABLE = 50_000
 const LEAST_ESTIMATE = 10_000
 const SAMPLED = 3000
 const LEAST_MATCHES = 60
 
-/** Exact, but for many rows of a large table. `isWhole` says that `where` leaves no row out. */
+/** Exact, but for many rows of a large table. */
 export async function totalOf(
   context: Context,
   model: Model,
   where: Where,
-  { isWhole, isExact }: { isWhole: boolean; isExact: boolean },
+  { isWhole, isExact, isCostly }: Counting,
 ): Promise<Total> {
   const { count } = model.declaration
   const kept = isWhole && count ? await numberFrom(context, count) : 0
   if (kept > LARGE_TABLE) return { total: kept, totalIsEstimate: false }
-  const few = await countFew(context, model, where)
-  if (few.total <= FEW) return isWhole ? { ...few, byKey: undefined } : few
+  if (!isCostly) {
+    const few = await countWithKeys(context, model, where, sql`LIMIT ${FEW + 1}`)
+    if (few.total <= FEW) return isWhole ? { ...few, byKey: undefined } : few
+  }
   const estimate = isExact ? undefined : await estimateMany(context, model, where)
-  const total = estimate ?? (await countRecords(context, model, where))
-  return { total, totalIsEstimate: estimate !== undefined }
+  if (estimate !== undefined) return { total: estimate, totalIsEstimate: true }
+  if (isCostly) return countWithKeys(context, model, scanning(where), empty)
+  return { total: await countRecords(context, model, where), totalIsEstimate: false }
 }
 
-async function countFew({ db }: Context, model: Model, where: Where): Promise<Total> {
+async function countWithKeys(
+  { db }: Context,
+  model: Model,
+  where: Where,
+  limit: Sql,
+): Promise<Total> {
   const row = rowOf(model)
   const key = model.key.length === 1 && !model.isView ? model.key[0] : undefined
-  const [found] = await db.query<{ total: number; keys: string | null }>(sql`
-    SELECT count(*)::int AS total, CASE WHEN count(*) <= ${FEW} THEN array_agg(key)::text END AS keys
-    FROM (
-      SELECT ${key ? columnOf(row, key) : sql`0`} AS key FROM ${row.source} WHERE ${where(row)} LIMIT ${FEW + 1}
-    ) first`)
-  return {
-    total: found?.total ?? 0,
-    totalIsEstimate: false,
-    byKey: key && ((at) => sql`${columnOf(at, key)} = ANY (${found?.keys ?? '{}'})`),
-  }
+  const [{ total = 0, keys = null } = {}] = await db.query<{
+    total: number
+    keys: string | null
+  }>(sql`
+    WITH found AS (
+      SELECT ${key ? columnOf(row, key) : sql`0`} AS key FROM ${row.source} WHERE ${where(row)} ${limit})
+    SELECT count(*)::int AS total, CASE WHEN count(*) <= ${FEW} THEN ARRAY(TABLE found)::text END AS keys
+    FROM found`)
+  const byKey: Where | undefined =
+    key && keys !== null ? (at) => sql`${columnOf(at, key)} = ANY (${keys})` : undefined
+  return { total, totalIsEstimate: false, byKey }
 }
 
 /**
  * The planner's size of the table, times the share of a sample that matches. Its own guess at a
  * computed condition can be off by a hundred times. Gives nothing where a count should be made.
  */
-export async function estimateMany(
+async function estimateMany(
   context: Context,
   model: Model,
   where: Where,
 ): Promise<number | undefined> {
   const size = (await canBeSampled(context, model)) ? await plannedSize(context, model) : 0
   if (size <= LARGE_TABLE) return undefined
-  const row = rowOf(model)
+  const row: Row = { ...rowOf(model), reach: 'sample' }
   const sample = sql`${row.source} TABLESAMPLE SYSTEM (${(100 * SAMPLED) / size}) REPEATABLE (0)`
   const [{ sampled = 0, matches = 0 } = {}] = await context.db.query<Record<string, number>>(sql`
     SELECT (SELECT count(*)::int FROM ${sample}) AS sampled,
@@ -85,7 +102,11 @@ async function plannedSize({ db }: Context, { table }: Model): Promise<number> {
 
 export function countRecords(context: Context, model: Model, where: Where): Promise<number> {
   const row = rowOf(model)
-  return numberFrom(context, sql`SELECT count(*) FROM ${row.source} WHERE ${where(row)}`)
+  return numberFrom(context, sql`SELECT count(*) FROM ${row.source} WHERE ${scanning(where)(row)}`)
+}
+
+function scanning(where: Where): Where {
+  return (row) => where({ ...row, reach: 'all' })
 }
 
 async function numberFrom({ db }: Context, query: Sql): Promise<number> {

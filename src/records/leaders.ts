@@ -1,7 +1,7 @@
 // A sort by a value from another table works it out for every row. From that table's side, one
 // pass or an index finds the few rows that can come first.
 import type { Context } from '../context.js'
-import { anyOf, join, raw, sql, type Sql } from '../database/sql.js'
+import { anyOf, empty, join, raw, sql, type Sql } from '../database/sql.js'
 import type { InBulk } from '../schema/define-model.js'
 import type { Model, Reference } from '../schema/model.js'
 import {
@@ -20,6 +20,8 @@ import { visible } from './read.js'
 import { titleOf } from './titles.js'
 
 interface Source {
+  /** What the other parts read as `_values`. */
+  inBulk?: InBulk
   /** The rows that have something in the other table, with their key and their value. */
   from: Sql
   key: Sql[]
@@ -35,24 +37,34 @@ interface Wanted extends Order {
   isWhole: boolean
 }
 
+const INLINE = sql`NOT MATERIALIZED`
+
 /** Narrows `where` to some rows among which are the first `count`, if the order has such a way. */
 export function leaders(context: Context, model: Model, where: Where, wanted: Wanted): Where {
   const { direction, count } = wanted
   const row = rowOf(model, 1)
   const source = model.isView ? undefined : sourceOf(context, row, wanted)
   if (!source) return where
-  const { from, key, value, isWithout } = source
-  const first = (terms: Sql[]): Sql =>
-    sql`ORDER BY ${join(terms.map((term) => sql`${term} ${raw(direction)}`))} LIMIT ${count}`
+  const { from, key, value, isWithout, inBulk } = source
+  const sorted = (terms: Sql[]): Sql =>
+    sql`ORDER BY ${join(terms.map((term) => sql`${term} ${raw(direction)}`))}`
+  // Groups are made once, however often they are read. Any other query can be narrowed by an index.
+  const values = inBulk
+    ? sql`_values (key, value) AS ${inBulk.isGrouped ? empty : INLINE} (${inBulk.sql(context)}),`
+    : empty
+  // Planned for the limit, a join would hope for early finds, and probe every row if there are none.
+  const planned = inBulk ? sql`MATERIALIZED` : INLINE
   const names = join(key.map((_, index) => raw(`key${index}`)))
   return (outer) => sql`(${keyOf(outer)}) IN (
-    WITH _first (value, ${names}) AS (
-      SELECT ${value}, ${join(key)} FROM ${from} WHERE ${where(row)} ${first([value, ...key])})
+    WITH ${values} _first (value, ${names}) AS (
+      SELECT ${value}, ${join(key)} FROM ${from} WHERE ${where(row)} ${sorted([value, ...key])} LIMIT ${count}
+    ), _rest AS ${planned} (
+      SELECT ${keyOf(row)} FROM ${row.source} WHERE ${where(row)} AND ${isWithout} ${sorted(keyColumns(row))})
     SELECT ${names} FROM _first
     UNION ALL (
-      SELECT ${keyOf(row)} FROM ${row.source} WHERE ${where(row)} AND ${isWithout}
-        AND (SELECT count(*) FROM _first WHERE ${isAheadOfTheRest(source, direction)}) < ${count}
-      ${first(keyColumns(row))}))`
+      SELECT * FROM _rest
+      WHERE (SELECT count(*) FROM _first WHERE ${isAheadOfTheRest(source, direction)}) < ${count}
+      LIMIT ${count}))`
 }
 
 function sourceOf(context: Context, row: Row, { sortBy, isWhole }: Wanted): Source | undefined {
@@ -79,17 +91,23 @@ function ofReference(context: Context, row: Row, reference: Reference): Source {
   }
 }
 
-function ofBulk(context: Context, row: Row, inBulk: InBulk, isWhole: boolean): Source | undefined {
+function ofBulk(context: Context, row: Row, inBulk: InBulk, isWhole: boolean): Source {
   const { catalog } = context
-  const relation = row.model.children.get(inBulk.over)
-  if (!relation) return undefined
-  const values = sql`(SELECT * FROM (${inBulk.sql(context)}) _all (key, value) WHERE key IS NOT NULL) _bulk`
-  const needsNoJoin = isWhole && isEnforced(context, modelNamed(catalog, relation.model))
+  const relation = row.model.children.get(inBulk.over ?? '')
+  const values = sql`(SELECT * FROM _values WHERE key IS NOT NULL) _bulk`
+  const mayDangle = relation && !isEnforced(context, modelNamed(catalog, relation.model))
+  const hasValue = relation
+    ? having(catalog, relation, visible(context))(row)
+    : sql`EXISTS (SELECT FROM _values WHERE _values.key = ${keyOf(row)})`
   return {
-    from: needsNoJoin ? values : sql`${row.source} JOIN ${values} ON _bulk.key = ${keyOf(row)}`,
+    inBulk,
+    from:
+      isWhole && !mayDangle
+        ? values
+        : sql`${row.source} JOIN ${values} ON _bulk.key = ${keyOf(row)}`,
     key: [sql`_bulk.key`],
     value: sql`_bulk.value`,
-    isWithout: sql`NOT ${having(catalog, relation, visible(context))(row)}`,
+    isWithout: sql`NOT ${hasValue}`,
     isZeroWithout: inBulk.isZeroWithout,
   }
 }

@@ -3,7 +3,7 @@ import { allOf, sql, type Sql } from '../database/sql.js'
 import type { Field, Model } from '../schema/model.js'
 import { keyOf, rowOf, type Row, type Where } from '../schema/row.js'
 import { totalOf, type Total } from './count.js'
-import { matchingAll, readFilters, type Filters } from './filters.js'
+import { matchingAll, readFilters, type Criterion, type Filters } from './filters.js'
 import { leaders } from './leaders.js'
 import { orderBy, orderFor, type Order } from './order.js'
 import { permit } from './permit.js'
@@ -73,9 +73,10 @@ async function readPage(
   const where: Where = further ? (row) => allOf([matches(row), further(row)]) : matches
   const isWhole =
     !q && !further && Object.keys(filters).length === 0 && !model.declaration.hideWhen?.length
-  let counted = await totalOf(context, model, where, { isWhole, isExact })
+  const isCostly = !q && readFilters(context, model, filters).some(isOnComputed)
+  let counted = await totalOf(context, model, where, { isWhole, isExact, isCostly })
   if (counted.totalIsEstimate && offset > counted.total / 2) {
-    counted = await totalOf(context, model, where, { isWhole, isExact: true })
+    counted = await totalOf(context, model, where, { isWhole, isExact: true, isCostly })
   }
   const { total, totalIsEstimate, byKey } = counted
   const read = (part: Stretch): Promise<StoredRecord[]> =>
@@ -90,6 +91,10 @@ async function readPage(
   const endsHere = totalIsEstimate && records.length > 0 && records.length < limit
   const ending = endsHere && { total: offset + records.length, totalIsEstimate: false }
   return { sortBy, direction, records, total, totalIsEstimate, ...ending }
+}
+
+function isOnComputed({ path: { field } }: Criterion): boolean {
+  return 'kind' in field && field.kind === 'computed'
 }
 
 /** The same rows, counted from the other end. */

@@ -1,5 +1,6 @@
 import { Refusal } from '../refusal.js'
 import { aggregateField, aggregateParts } from './aggregate.js'
+import type { InBulk } from './define-model.js'
 import type { Catalog, Column, Model } from './model.js'
 import { columnNamed, modelNamed } from './row.js'
 import { humanize } from './words.js'
@@ -29,12 +30,7 @@ export function applyDeclaredFields(catalog: Pick<Catalog, 'models'>, model: Mod
     const { label = humanize(name), help, widget, currency, choices } = declared
     const expression = 'sql' in declared ? declared : aggregateField(catalog, model, declared)
     for (const read of ('reads' in declared && declared.reads) || []) modelNamed(catalog, read)
-    const over = expression.inBulk?.over
-    if (over !== undefined && (!model.children.has(over) || model.key.length > 1)) {
-      throw new Refusal(
-        `"inBulk" of ${model.name}.${name} needs a key of one column, and a related list named "${over}".`,
-      )
-    }
+    if (expression.inBulk) checkInBulk(model, name, expression.inBulk)
     model.fields.set(name, {
       ...expression,
       kind: 'computed',
@@ -51,6 +47,14 @@ export function applyDeclaredFields(catalog: Pick<Catalog, 'models'>, model: Mod
       sortable: expression.type !== 'json',
       filterable: true,
     })
+  }
+}
+
+function checkInBulk(model: Model, name: string, { over }: InBulk): void {
+  const subject = `"inBulk" of ${model.name}.${name}`
+  if (model.key.length > 1) throw new Refusal(`${subject} needs a key of one column.`)
+  if (over !== undefined && !model.children.has(over)) {
+    throw new Refusal(`${subject} needs a related list named "${over}".`)
   }
 }
 

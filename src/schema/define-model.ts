@@ -65,12 +65,13 @@ export interface Computed<Column extends string = string> extends FieldOptions {
 }
 
 export interface InBulk {
-  /** The related list that the value comes from. A row with an empty list has no value, or 0. */
-  over: string
+  /** A related list, if the query leaves out exactly the rows for which that is empty. */
+  over?: string
+  /** The rows that the query leaves out have 0, and not an empty value. */
   isZeroWithout?: boolean
-  /** The query has a GROUP BY. No index could narrow it, so filters do not use it. */
+  /** The query has a GROUP BY. No index could narrow it, so filters use it only to count. */
   isGrouped?: boolean
-  /** A query with one row for each row whose list is not empty: its key, and then its value. */
+  /** A query with one row for each row that has a value: its key, and then that value. */
   sql(clock: Clock): Sql
 }
 

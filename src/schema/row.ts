@@ -21,6 +21,8 @@ export interface Row {
   alias: Sql
   /** `table alias`, for FROM and UPDATE. */
   source: Sql
+  /** How much of the table the statement reads, where that is known. Conditions take the form that suits. */
+  reach?: 'sample' | 'all'
 }
 
 /** A condition that can be put on a model's row at any depth. */

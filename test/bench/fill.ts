@@ -2,7 +2,7 @@
 import { setDay, settle, timed, type Bench, type Figure } from './harness.js'
 
 /** Everyone has been invoiced for January to October, and nothing is due. */
-export const TODAY = '2024-10-28'
+const TODAY = '2024-10-28'
 export const INVOICES_EACH = 10
 
 const GIVEN =
@@ -66,6 +66,13 @@ const otherAreas = (count: number) => `
   INSERT INTO "Food" (name, "expiresAt") SELECT 'Food ' || n, '2030-01-01' FROM generate_series(1, ${count}) n;
   INSERT INTO "Project" ("profileId", name)
   SELECT id, 'Project ' || n FROM "Profile", generate_series(1, id % 4) n;
+  INSERT INTO "Tag" ("profileId", name) SELECT id, 'Tag ' || n FROM "Profile", generate_series(1, id % 3) n;
+  ANALYZE "Project";
+  INSERT INTO "Task" ("projectId", name, "completedAt")
+  SELECT id, 'Task ' || n, CASE WHEN n = 2 THEN timestamptz '2024-10-01' + make_interval(days => id % 20) END
+  FROM "Project", generate_series(1, id % 3) n;
+  INSERT INTO "MemberLogin" ("userId", "passwordHash", "isBlocked")
+  SELECT id, 'none', id % 500 = 0 FROM "User" WHERE id % 2 = 0;
   INSERT INTO "StatusUpdate" ("userId", text, "postedAt")
   SELECT id, CASE WHEN (id + n) % 200 = 0 THEN 'On holiday' ELSE 'At work on part ' || id % 1000 END,
     timestamptz '2024-10-01' + make_interval(days => n)

@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest'
 import { sql } from '../../src/index.js'
 import { shippedSchemaPath } from '../../src/paths.js'
 import { loadCatalog } from '../../src/schema/load-catalog.js'
+import { keyOf, rowOf, valueOf } from '../../src/schema/row.js'
 import { useAdmin, type Client } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 
@@ -15,6 +16,8 @@ const t = useDatabase({
     INSERT INTO "Project" ("profileId", name) SELECT id, 'p' || n FROM "Profile", generate_series(1, id % 4) n;
     INSERT INTO "StatusUpdate" ("userId", text, "postedAt")
     SELECT id, 'status ' || (id + n) % 5, date '2024-01-01' + n / 2 FROM "User", generate_series(1, id % 4) n;
+    INSERT INTO "Task" ("projectId", name, "completedAt")
+    SELECT id, 't', date '2024-01-01' + (id + n / 2) % 3 FROM "Project", generate_series(1, id % 5) n;
     INSERT INTO "Order" (name, "userId", "wantedOn", items)
     SELECT 'order', nullif(n % 9, 0), '2024-01-01', '[]' FROM generate_series(1, 1100) n;
     INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Plan', 1, 'EUR', 'DAY');
@@ -79,12 +82,17 @@ test.each(['asc', 'desc'])(
 const BALANCE = `coalesce((SELECT amount FROM "MemberBalance" WHERE "userId" = r.id
   ORDER BY amount > 0 DESC, amount = 0, currency LIMIT 1), 0)`
 const STATUS = `(SELECT text FROM "StatusUpdate" WHERE "userId" = r.id ORDER BY "postedAt" DESC, id DESC LIMIT 1)`
+const BUSIEST = `(SELECT "completedAt"::date FROM "Task" t JOIN "Project" p ON p.id = "projectId"
+  JOIN "Profile" f ON f.id = "profileId" WHERE f."userId" = r.id GROUP BY 1 ORDER BY count(*) DESC, 1 DESC LIMIT 1)`
+const PROJECTS = '(SELECT count(*) FROM "Project" WHERE "profileId" = r.id)'
 const USERNAME = '(SELECT username FROM "User" WHERE id = r."userId")'
 
 test.each([
   ['User', 'balance', BALANCE],
   ['User', 'latestStatus', STATUS],
-  ['Profile', 'projectCount', '(SELECT count(*) FROM "Project" WHERE "profileId" = r.id)'],
+  ['User', 'busiestOn', BUSIEST],
+  ['Profile', 'projectCount', PROJECTS],
+  ['Profile', 'username', USERNAME],
   ['Order', 'user', USERNAME],
   ['Invoice', 'membership', `${USERNAME} || ' · Plan'`],
 ])('%s sorts by %s from the other table’s side', async (model, sortBy, value) => {
@@ -100,7 +108,7 @@ test.each([
   }
 })
 
-test.each([
+test.each<string[]>([
   ['balance', '0', `${BALANCE} = 0`],
   ['balance', '4', `${BALANCE} = 4`],
   ['balance~~from', '-1', `${BALANCE} >= -1`],
@@ -110,11 +118,41 @@ test.each([
   ['balance~~not', '0', `${BALANCE} <> 0`],
   ['latestStatus', 'TUS 3', `${STATUS} = 'status 3'`],
   ['latestStatus~~not', 'tus 3', `${STATUS} IS DISTINCT FROM 'status 3'`],
-])('the filter %s=%s finds what a row-by-row test does', async (key, value, condition) => {
-  const all = await idsOf(`SELECT id FROM "User" r WHERE ${condition} ORDER BY id DESC`)
-  const { meta, records } = await staff.list('User', { [`filters.${key}`]: value })
-  expect(all.length).toBeGreaterThan(50)
-  expect([meta.total, records.map(({ id }) => id)]).toEqual([all.length, all.slice(0, 50)])
+  ['busiestOn', '2024-01-02', `${BUSIEST} = '2024-01-02'`],
+  ['busiestOn~~not', '2024-01-02', `${BUSIEST} IS DISTINCT FROM '2024-01-02'`],
+  ['projectCount', '3', `${PROJECTS} = 3`, 'Profile'],
+  ['projectCount~~to', '1', `${PROJECTS} <= 1`, 'Profile'],
+  ['projectCount~~not', '0', `${PROJECTS} <> 0`, 'Profile'],
+  ['username', 'user12', `${USERNAME} LIKE 'user12%'`, 'Profile'],
+])(
+  'the filter %s=%s finds what a row-by-row test does',
+  async (key, value, condition, model = 'User') => {
+    const all = await idsOf(`SELECT id FROM "${model}" r WHERE ${condition} ORDER BY id DESC`)
+    const { meta, records } = await staff.list(model, { [`filters.${key}`]: value })
+    expect(all.length).toBeGreaterThan(50)
+    expect([meta.total, records.map(({ id }) => id)]).toEqual([all.length, all.slice(0, 50)])
+  },
+)
+
+test('every "inBulk" of the application gives the values of its field', async () => {
+  const { context } = t
+  await t.rows(`INSERT INTO "Survey" (name, "intervalDays") VALUES ('B', 1), ('A', 1);
+    INSERT INTO "SurveyEnrolment" ("surveyId", "userId") SELECT n, id FROM "User", generate_series(1, id % 3) n`)
+  const compared = []
+  for (const model of context.catalog.models.values()) {
+    for (const field of model.fields.values()) {
+      if (field.kind !== 'computed' || !field.inBulk) continue
+      const row = rowOf(model)
+      const value = field.inBulk.isZeroWithout ? sql`coalesce(bulk.value, 0)` : sql`bulk.value`
+      const differing = await t.db.query(sql`
+        SELECT ${keyOf(row)} FROM ${row.source}
+        LEFT JOIN (${field.inBulk.sql(context)}) bulk (key, value) ON bulk.key = ${keyOf(row)}
+        WHERE ${value} IS DISTINCT FROM ${valueOf(context, row, field)}`)
+      expect(differing, field.name).toEqual([])
+      compared.push(field.name)
+    }
+  }
+  expect(compared).toEqual(expect.arrayContaining(['balanceCurrency', 'dueSurveys', 'username']))
 })
 
 test.each(['user123', 'user', 'user12 sample', 'nobody'])(

@@ -1,4 +1,4 @@
-import { defineArea, defineModel, empty, flag, sql, startOfDay } from '../../index.js'
+import { defineArea, defineModel, flag, sql, startOfDay } from '../../index.js'
 import type { Clock, Sql } from '../../index.js'
 import { activationReminder } from './reminders.js'
 
@@ -16,24 +16,18 @@ const user = defineModel('User', {
           WHERE later."userId" = s."userId" AND (later."attemptedAt", later.id) > (s."attemptedAt", s.id)))`,
       { label: 'Last sign-in failed', tone: 'bad' },
     ),
-    isRegular: {
-      ...flag((scope) => sql`EXISTS (${regulars(scope)} AND "userId" = ${scope.row.id})`),
-      label: 'Signed in on 3+ of the last 7 days',
-      help: 'Today is one of the seven.',
-      // A filter finds all of them in one pass, which is quicker than asking for each user.
-      where: (scope, value) =>
-        sql`${value === 'true' ? empty : sql`NOT`} EXISTS (
-          SELECT FROM (${regulars(scope)}) regular WHERE "userId" = ${scope.row.id})`,
-    },
+    isRegular: flag(
+      (scope) =>
+        sql`EXISTS (SELECT FROM (${regulars(scope)}) regular WHERE "userId" = ${scope.row.id})`,
+      { label: 'Signed in on 3+ of the last 7 days', help: 'Today is one of the seven.' },
+    ),
     busiestOn: {
       type: 'date',
       label: 'Most tasks completed on',
       help: 'Of several such days, the latest.',
-      sql: ({ row, timeZone }) => sql`
-        SELECT (t."completedAt" AT TIME ZONE ${timeZone}::text)::date
-        FROM "Profile" f JOIN "Project" p ON p."profileId" = f.id JOIN "Task" t ON t."projectId" = p.id
-        WHERE f."userId" = ${row.id} AND t."completedAt" IS NOT NULL
-        GROUP BY 1 ORDER BY count(*) DESC, 1 DESC LIMIT 1`,
+      sql: (scope) =>
+        sql`SELECT day FROM (${busiestDays(scope)}) busiest WHERE "userId" = ${scope.row.id}`,
+      inBulk: { isGrouped: true, sql: busiestDays },
     },
   },
   fields: { signIns: { label: 'Sign-ins' } },
@@ -82,4 +76,10 @@ function regulars(clock: Clock): Sql {
   return sql`SELECT "userId" FROM "SignIn"
     WHERE succeeded AND "attemptedAt" BETWEEN ${startOfDay(clock, sql`${clock.today} - 6`)} AND ${clock.now}
     GROUP BY "userId" HAVING count(DISTINCT ("attemptedAt" AT TIME ZONE ${clock.timeZone}::text)::date) >= 3`
+}
+
+function busiestDays({ timeZone }: Clock): Sql {
+  return sql`SELECT DISTINCT ON ("userId") f."userId", (t."completedAt" AT TIME ZONE ${timeZone}::text)::date AS day
+    FROM "Profile" f JOIN "Project" p ON p."profileId" = f.id JOIN "Task" t ON t."projectId" = p.id
+    WHERE t."completedAt" IS NOT NULL GROUP BY 1, 2 ORDER BY 1, count(*) DESC, 2 DESC`
 }

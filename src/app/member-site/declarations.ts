@@ -15,10 +15,11 @@ export const user = defineModel('User', {
         { value: 'active', label: 'Can sign in' },
         { value: 'blocked', label: 'Blocked', tone: 'bad' },
       ],
-      sql: ({ row }) => sql`coalesce((
-        SELECT CASE WHEN "isBlocked" THEN 'blocked' WHEN "passwordHash" IS NULL THEN 'none'
-          WHEN ${row.activatedAt} IS NULL THEN 'unconfirmed' ELSE 'active' END
-        FROM "MemberLogin" WHERE "userId" = ${row.id}), 'none')`,
+      // For a whole table PostgreSQL answers each EXISTS from one pass over the logins.
+      sql: ({ row }) => sql`CASE
+        WHEN EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = ${row.id} AND "isBlocked") THEN 'blocked'
+        WHEN NOT EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = ${row.id} AND "passwordHash" IS NOT NULL) THEN 'none'
+        WHEN ${row.activatedAt} IS NULL THEN 'unconfirmed' ELSE 'active' END`,
     },
   },
   actions: {

@@ -34,6 +34,9 @@ const profile = defineModel('Profile', {
     username: {
       type: 'text',
       sql: ({ row }) => sql`SELECT username FROM "User" WHERE id = ${row.userId}`,
+      inBulk: {
+        sql: () => sql`SELECT f.id, u.username FROM "Profile" f JOIN "User" u ON u.id = f."userId"`,
+      },
     },
   },
   actions: {

@@ -1,4 +1,12 @@
-import { defineArea, defineModel, flag, sql, type Scope, type Sql } from '../../index.js'
+import {
+  defineArea,
+  defineModel,
+  flag,
+  sql,
+  type Clock,
+  type Scope,
+  type Sql,
+} from '../../index.js'
 import { mailRuns, surveyMail } from './mail.js'
 
 const member = { label: 'Member', editable: 'onCreate' } as const
@@ -61,10 +69,9 @@ const user = defineModel('User', {
     dueSurveys: {
       type: 'text',
       label: 'Surveys due',
-      sql: ({ row, now }) => sql`
-        SELECT string_agg(s.name, ', ' ORDER BY s.name)
-        FROM "SurveyEnrolment" e JOIN "Survey" s ON s.id = e."surveyId"
-        WHERE e."userId" = ${row.id} AND e."dueAt" <= ${now}`,
+      sql: (scope) =>
+        sql`SELECT names FROM (${dueSurveys(scope)}) due WHERE "userId" = ${scope.row.id}`,
+      inBulk: { isGrouped: true, sql: dueSurveys },
     },
   },
 })
@@ -77,4 +84,9 @@ export const surveys = defineArea({
 
 function hasSurveyDue({ row, now }: Scope<'id'>): Sql {
   return sql`EXISTS (SELECT FROM "SurveyEnrolment" WHERE "userId" = ${row.id} AND "dueAt" <= ${now})`
+}
+
+function dueSurveys({ now }: Clock): Sql {
+  return sql`SELECT e."userId", string_agg(s.name, ', ' ORDER BY s.name) AS names
+    FROM "SurveyEnrolment" e JOIN "Survey" s ON s.id = e."surveyId" WHERE e."dueAt" <= ${now} GROUP BY 1`
 }
