@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import fs from 'node:fs/promises'
 import { createServer, type AddressInfo } from 'node:net'
+import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { runProgram, spawnProgram, type Cluster } from './embedded-cluster.js'
 
@@ -53,6 +54,10 @@ export async function launchPostmaster(
     listen_addresses: LOOPBACK,
     unix_socket_directories: '',
     max_connections: 200,
+    // The default suits a spinning disk, and passes over indexes that are quicker on any other.
+    random_page_cost: 1.1,
+    // Node shares these cores. Where none is spare, workers take longer than the query alone.
+    max_parallel_workers_per_gather: Math.min(Math.max(availableParallelism() - 2, 0), 2),
     fsync: isDurable ? 'on' : 'off',
   }
   const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`])

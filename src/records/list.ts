@@ -117,7 +117,9 @@ function readStretch(
   const where = isMany ? leaders(context, model, all, wanted) : all
   const sorted = (row: Row): Sql => orderBy(context, row, order)
   const cut = (row: Row): Sql => sql`${sorted(row)} LIMIT ${limit} OFFSET ${offset}`
-  if (offset <= NEAR || model.isView)
+  const passesMany =
+    offset > NEAR || (isMany && model.fields.get(order.sortBy)?.kind === 'computed')
+  if (!passesMany || model.isView)
     return selectRecords(context, model, { where, fields, rest: cut })
   // Passing over keys alone needs only an index, or a narrow sort.
   const inner = rowOf(model, 1)
