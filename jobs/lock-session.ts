@@ -1,3 +1,4 @@
+import { setMaxListeners } from 'node:events'
 import type pg from 'pg'
 import type { Sql } from '../src/database/sql.js'
 import { inTurns, type Turns } from './in-turns.js'
@@ -43,6 +44,8 @@ async function open(pool: pg.Pool): Promise<Connection> {
     throw error
   }
   const loss = new AbortController()
+  // Every run that shares the connection listens, and Node would warn of a leak at the eleventh.
+  setMaxListeners(0, loss.signal)
   const onLoss = (): void => loss.abort()
   client.on('error', onLoss).on('end', onLoss)
   return { client, turns: inTurns(), loss, onLoss, shares: 0 }

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { createRunner } from '../../jobs/runner.js'
 import { sql } from '../../src/database/sql.js'
 import { Refusal } from '../../src/refusal.js'
@@ -95,6 +95,18 @@ test('a cancel from another process stops a running run, and a waiting one never
   expect(await running.finished).toMatchObject({ status: 'cancelled', summary: 'Stopped early.' })
   expect(await waiting.finished).toMatchObject({ status: 'cancelled', durationMs: null })
   expect(held.runs).toHaveLength(1)
+})
+
+test('many runs at once are no cause for a warning', async () => {
+  const warn = vi.spyOn(process, 'emitWarning')
+  onTestFinished(() => warn.mockRestore())
+  const held = heldWork()
+  const { runner } = app([{}])
+  for (let task = 0; task < 12; task += 1) {
+    await runner.startTask({ name: `task${task}`, label: 'Task', run: held.run }, byHand)
+  }
+  await eventually(() => held.runs).toHaveLength(12)
+  expect(warn).not.toHaveBeenCalled()
 })
 
 test('a cancel that comes after the end changes nothing', async () => {
