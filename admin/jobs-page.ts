@@ -1,30 +1,18 @@
-import { setTimeout as pause } from 'node:timers/promises'
 import { z } from 'zod'
 import { findJob } from '../jobs/job-list.js'
-import type { JobRun, StartedRun } from '../jobs/job-run.js'
-import { runInWords } from '../jobs/run-in-words.js'
+import type { JobRun } from '../jobs/job-run.js'
 import type { Runner } from '../jobs/runner.js'
 import { scheduleIn } from '../jobs/schedule.js'
 import type { Context } from '../src/context.js'
-import type { JobScope } from '../src/schema/define-job.js'
-import type { Staff } from '../src/staff/roles.js'
 import { success } from './action.js'
-import { mayRun, requireJobRights, runAsSeen, visibleRun } from './job-rights.js'
+import { mayRun, requireJobRights, runAsSeen } from './job-rights.js'
 import { pageNumber, requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
-import type { ActionAnswer, JobsAnswer, Notice } from './protocol.js'
+import type { ActionAnswer, JobsAnswer } from './protocol.js'
+import { reportRun, startAndReport } from './report-run.js'
 
 interface JobsRequest extends PageRequest {
   runner: Runner
-}
-
-const PATIENCE_MS = 500
-const NOTICE_TYPES: Record<JobRun['status'], Notice['type']> = {
-  running: 'info',
-  succeeded: 'success',
-  failed: 'error',
-  interrupted: 'error',
-  cancelled: 'info',
 }
 
 const jobName = z
@@ -89,7 +77,7 @@ async function obey({ runner, context, body }: JobsRequest): Promise<ActionAnswe
   if (order.command === 'cancel') {
     await requireRightToCancel(context, runner, order.run)
     const run = runAsSeen(context, await runner.cancel(order.run))
-    if (run.status !== 'running') return report(run)
+    if (run.status !== 'running') return reportRun(run)
     return { run, notice: { type: 'info', message: `${run.label} is stopping.` } }
   }
   if (order.command === 'run') {
@@ -112,26 +100,4 @@ async function requireRightToCancel(context: Context, runner: Runner, id: string
   if (run && run.startedBy === context.staff?.email) return
   requireRole(context, 'editor', 'Only an editor or an admin may cancel another’s run.')
   requireJobRights(context, (run ?? (await runner.run(id))).job)
-}
-
-/** The caller has checked the role. A quick run is answered with its result, a slow one as begun. */
-export async function startAndReport(
-  runner: Runner,
-  name: string,
-  { staff, scope }: { staff: Staff; scope?: JobScope },
-): Promise<ActionAnswer> {
-  return reportStart(runner, await runner.start(name, { startedBy: staff.email, scope }), staff)
-}
-
-export async function reportStart(
-  runner: Runner,
-  { id, finished }: StartedRun,
-  staff: Staff,
-): Promise<ActionAnswer> {
-  const ended = await Promise.race([finished, pause(PATIENCE_MS, undefined, { ref: false })])
-  return report(visibleRun({ staff }, ended ?? (await runner.run(id))))
-}
-
-function report(run: JobRun): ActionAnswer {
-  return { run, notice: { type: NOTICE_TYPES[run.status], message: runInWords(run) } }
 }

@@ -9,9 +9,9 @@ import { Refusal } from '../../src/refusal.js'
 import type { Where } from '../../src/schema/row.js'
 import { recordsInWords } from '../../src/schema/words.js'
 import type { ActionCall, AdminAction } from '../action.js'
-import { reportStart } from '../jobs-page.js'
 import type { ActionAnswer } from '../protocol.js'
 import { criteriaOf, isOnAll } from '../query.js'
+import { reportStart } from '../report-run.js'
 
 export interface Chosen {
   where: Where

@@ -9,9 +9,9 @@ import type {
 import type { Model } from '../../src/schema/model.js'
 import { humanize } from '../../src/schema/words.js'
 import { recordOf, success, type AdminAction } from '../action.js'
-import { startAndReport } from '../jobs-page.js'
 import { inputOf } from '../payload.js'
 import { valuesOf } from '../query.js'
+import { startAndReport } from '../report-run.js'
 import { performBulk } from './bulk.js'
 import { sendDownload } from './download.js'
 

@@ -4,8 +4,8 @@ import { totalsInWords } from '../../src/rules/repair-totals.js'
 import { recomputeUpwards } from '../../src/rules/rollups.js'
 import type { Model } from '../../src/schema/model.js'
 import { success, type ActionCall, type AdminAction } from '../action.js'
-import { startAndReport } from '../jobs-page.js'
 import type { ActionAnswer } from '../protocol.js'
+import { startAndReport } from '../report-run.js'
 
 export function rollupActions(model: Model): AdminAction[] {
   if (!model.declaration.rollups) return []

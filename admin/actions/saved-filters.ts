@@ -8,10 +8,10 @@ import { assignableFields } from '../../src/saved-filters/settled.js'
 import type { Model } from '../../src/schema/model.js'
 import { may } from '../../src/staff/roles.js'
 import { success, type ActionCall, type AdminAction } from '../action.js'
-import { startAndReport } from '../jobs-page.js'
 import { parseCommand } from '../parse-command.js'
 import type { ActionAnswer } from '../protocol.js'
 import { criteriaOf } from '../query.js'
+import { startAndReport } from '../report-run.js'
 
 const id = z.int32('Give the number of one saved filter.')
 const filterSchema = z.object({

@@ -1,4 +1,4 @@
-import { useId, type ReactNode } from 'react'
+import { useId, type KeyboardEvent, type ReactNode } from 'react'
 import { MODEL_ROLES, ROLES, type ModelRole, type Staff } from '../../../src/staff/roles.js'
 import type { StaffAnswer } from '../../staff-protocol.js'
 import { IconButton } from '../components/button.js'
@@ -85,7 +85,7 @@ function Exceptions({ models, rights, onChange }: RightsProps): ReactNode {
             </div>
           )
         })}
-        <select id={id} value="" onChange={({ target }) => set(target.value, 'none')}>
+        <select id={id} value="" onKeyDown={openOnKey} onChange={({ target }) => set(target.value, 'none')}>
           <option value="">{t('Add an exception…')}</option>
           {models
             .filter(({ name }) => !Object.hasOwn(overrides, name))
@@ -100,4 +100,13 @@ function Exceptions({ models, rights, onChange }: RightsProps): ReactNode {
       </div>
     </div>
   )
+}
+
+/** On a closed list each arrow or letter would choose, and so add an exception. */
+function openOnKey(event: KeyboardEvent<HTMLSelectElement>): void {
+  const { key, altKey, ctrlKey, metaKey, currentTarget } = event
+  const chooses = /^(\S|Arrow.*|Page.*|Home|End)$/u.test(key) && !altKey && !ctrlKey && !metaKey
+  if (!chooses || !('showPicker' in currentTarget)) return
+  event.preventDefault()
+  currentTarget.showPicker()
 }
