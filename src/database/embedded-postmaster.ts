@@ -7,6 +7,11 @@ import { runProgram, spawnProgram, type Cluster } from './embedded-cluster.js'
 
 export const LOOPBACK = '127.0.0.1'
 const LOG_LIMIT_BYTES = 5_000_000
+// Else glibc returns a query's memory at once, and the next hash join spends a third of its time on page faults.
+const KEEP_MEMORY = {
+  MALLOC_TRIM_THRESHOLD_: String(32 * 2 ** 20),
+  MALLOC_MMAP_THRESHOLD_: String(16 * 2 ** 20),
+}
 
 /** What the server's lock file says. The server may have died since. */
 export interface Postmaster {
@@ -65,7 +70,7 @@ export async function launchPostmaster(
   const launch: Launch = {}
   spawnProgram(cluster, 'postgres', args, {
     // PostgreSQL takes over a lock file that names this process, after checking for its children.
-    env: { PG_GRANDPARENT_PID: deadPid?.toString() },
+    env: { ...KEEP_MEMORY, PG_GRANDPARENT_PID: deadPid?.toString() },
     stdio: ['ignore', output.fd, output.fd],
   })
     .on('error', (error) => (launch.failure = error.message))
