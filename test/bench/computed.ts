@@ -1,8 +1,9 @@
 import type { DashboardAnswer } from '../../admin/dashboard-protocol.js'
 import type { Field, Model } from '../../src/schema/model.js'
-import { percentile, timed, typical, type Bench, type Figure } from './harness.js'
-import { listed, withDuebook, type Site } from './sites.js'
+import { percentile, timed, timesOf, typical, type Bench, type Figure } from './harness.js'
+import { listed, warmUp, withDuebook, type Site } from './sites.js'
 
+const TARGET = 10
 const LISTS = [
   ['Invoices by member', 'Invoice', 'sortBy=user'],
   ['Invoices that are overdue', 'Invoice', 'filters.status=overdue'],
@@ -25,23 +26,42 @@ const VALUES: Record<string, string[]> = {
 /** Computed columns and the dashboard, beside Duebook's own first page of invoices. */
 export function computed(bench: Bench): Promise<Figure[]> {
   return withDuebook(bench, async (site) => {
-    const times = new Map<string, number>()
+    await warmUp(site)
+    const figures: Figure[] = []
     for (const [work, model, query] of LISTS) {
-      times.set(work, await typical(() => listed(site, model, query)))
+      figures.push(await compared(site, work, () => typical(() => listed(site, model, query))))
     }
-    times.set('Dashboard, first visit after a start', await timed(() => dashboard(site)))
-    times.set('Dashboard, worked out anew', await typical(() => dashboard(site, '?fresh=true')))
+    figures.push(
+      await compared(site, 'Dashboard, first visit after a start', () =>
+        timed(() => dashboard(site)),
+      ),
+      await compared(site, 'Dashboard, worked out anew', () =>
+        typical(() => dashboard(site, '?fresh=true')),
+      ),
+    )
     for (const model of bench.context.catalog.models.values()) {
       const queries = [...model.fields.values()].flatMap(queriesOn)
-      if (queries.length === 0 || !(await isLargeList(bench, model))) continue
-      const { query, ms } = await slowest(site, model, queries)
-      times.set(`${model.pluralLabel}, slowest of ${queries.length}: ${query}`, ms)
+      if (queries.length > 0 && (await isLargeList(bench, model))) {
+        figures.push(...(await slowest(site, model, queries)))
+      }
     }
-    // Last, when the server is at its quickest.
-    const baseline = await typical(() => listed(site, 'Invoice'))
-    const target = { unit: 'ms', baseline, baselineName: 'own first page', atMost: 10 } as const
-    return [...times].map(([work, ours]) => ({ work, ours, ...target }))
+    return figures
   })
+}
+
+/** Each figure gets a baseline of its own moment, since a shared machine's speed drifts. */
+async function compared(site: Site, work: string, measure: () => Promise<number>) {
+  const firstPages = () => timesOf(7, () => listed(site, 'Invoice'))
+  const [before, ours, after] = [await firstPages(), await measure(), await firstPages()]
+  const baseline = percentile([...before, ...after], 50)
+  return {
+    work,
+    unit: 'ms',
+    ours,
+    baseline,
+    baselineName: 'own first page',
+    atMost: TARGET,
+  } as const
 }
 
 async function dashboard(site: Site, query = '') {
@@ -64,14 +84,19 @@ async function isLargeList(bench: Bench, { table, declaration }: Model) {
   return declaration.sidebar !== false && beyond.length > 0
 }
 
-async function slowest(site: Site, { name }: Model, queries: string[]) {
-  const medians = []
+/** Those that miss the target, and the slowest of the others. */
+async function slowest(site: Site, { name, pluralLabel }: Model, queries: string[]) {
+  const figures = []
   for (const query of queries) {
     const ask = () => site.ask(`resources/${name}/actions/list?perPage=50&${query}`)
-    const times = []
-    await ask()
-    while (times.length < 5) times.push(await timed(ask))
-    medians.push({ query, ms: percentile(times, 50) })
+    const median = async () => percentile((await timesOf(6, ask)).slice(1), 50)
+    figures.push(await compared(site, query, median))
   }
-  return medians.sort((a, b) => b.ms - a.ms)[0]!
+  figures.sort((a, b) => b.ours / b.baseline - a.ours / a.baseline)
+  const missed = figures.filter(({ ours, baseline }) => ours / baseline > TARGET).length
+  return figures.slice(0, missed + 1).map((figure, index) => {
+    const rank =
+      index < missed ? '' : `, slowest of ${missed ? 'the other ' : ''}${figures.length - missed}`
+    return { ...figure, work: `${pluralLabel}${rank}: ${figure.work}` }
+  })
 }

@@ -87,6 +87,10 @@ export async function typical(work: () => Promise<unknown>) {
   return percentile(await repeat(work, { least: 5, most: 41, ms: 1500 }), 50)
 }
 
+export function timesOf(count: number, work: () => Promise<unknown>) {
+  return repeat(work, { least: count, most: count, ms: 0 })
+}
+
 async function repeat(
   work: () => Promise<unknown>,
   { least, most, ms }: Record<'least' | 'most' | 'ms', number>,

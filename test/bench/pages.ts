@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { INVOICES_EACH } from './fill.js'
 import { typical, type Bench, type Figure } from './harness.js'
-import { listed, withDuebook, withStock, type Site } from './sites.js'
+import { listed, warmUp, withDuebook, withStock, type Site } from './sites.js'
 
 interface Page {
   work: string
@@ -29,12 +29,14 @@ export async function pages(bench: Bench): Promise<Figure[]> {
     ...searches,
   ]
   const ours = await withDuebook(bench, async (site) => {
+    await warmUp(site)
     const times = new Map<Page, Awaited<ReturnType<typeof measure>>>()
     for (const page of all) times.set(page, await measure(site, page.query))
     return times
   })
   const figures: Figure[] = []
   const compare = (chosen: Page[], baselineName: string) => async (site: Site) => {
+    await warmUp(site)
     for (const page of chosen) {
       const { work, query, stockQuery = query, timesAsFast } = page
       const [own, stock] = [ours.get(page)!, await measure(site, stockQuery)]

@@ -1,6 +1,6 @@
 import type { ListAnswer } from '../../admin/protocol.js'
 import { firstAdmin, startServer } from '../support/process.js'
-import type { Bench } from './harness.js'
+import { timesOf, type Bench } from './harness.js'
 import { startStock } from './stock.js'
 
 /** An admin in a process of its own. */
@@ -57,4 +57,9 @@ export async function listed(site: Site, model: string, query = '') {
   const { records } = await site.ask(`resources/${model}/actions/list?perPage=50&${query}`)
   if (records.length === 0) throw new Error(`No ${model} is listed for ${query}`)
   return records.map(({ id }) => String(id))
+}
+
+/** Node runs a route at full speed only after some hundreds of requests. */
+export async function warmUp(site: Site) {
+  await timesOf(300, () => listed(site, 'Book'))
 }
