@@ -39,7 +39,8 @@ export function useSmtp(): SmtpInUse {
     },
     async onData(stream, session, done) {
       const recipients = session.envelope.rcptTo.map(({ address }) => address)
-      const mail = await simpleParser(stream)
+      const mail = await simpleParser(stream).catch(() => undefined)
+      if (!mail) return done(reply(451, 'The message broke off'))
       const treatment = smtp.treatments.get(recipients[0]!)
       if (treatment === 'refuse content') return done(reply(554, 'Looks like spam'))
       if (treatment !== 'drop') smtp.received.push({ recipients, mail })
