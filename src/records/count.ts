@@ -78,11 +78,16 @@ async function estimateMany(
   if (size <= LARGE_TABLE) return undefined
   const row: Row = { ...rowOf(model), reach: 'sample' }
   const sample = sql`${row.source} TABLESAMPLE SYSTEM (${(100 * SAMPLED) / size}) REPEATABLE (0)`
-  const [{ sampled = 0, matches = 0 } = {}] = await context.db.query<Record<string, number>>(sql`
-    SELECT (SELECT count(*)::int FROM ${sample}) AS sampled,
-      (SELECT count(*)::int FROM ${sample} WHERE ${where(row)}) AS matches`)
+  const blockOf = (aggregate: Sql): Sql => sql`(${aggregate}(${row.alias}.ctid)::text::point)[0]`
+  const [found] = await context.db.query<Record<string, number>>(sql`
+    SELECT (SELECT count(*)::int FROM ${sample}) AS sampled, count(*)::int AS matches,
+      ${blockOf(sql`max`)} - ${blockOf(sql`min`)} AS spread
+    FROM ${sample} WHERE ${where(row)}`)
+  const { sampled = 0, matches = 0, spread = 0 } = found ?? {}
+  // A sample takes whole blocks, and a single one may hold the only rows that match.
+  if (matches < LEAST_MATCHES || spread === 0) return undefined
   const estimate = Math.round((size * matches) / sampled)
-  return matches >= LEAST_MATCHES && estimate >= LEAST_ESTIMATE ? estimate : undefined
+  return estimate >= LEAST_ESTIMATE ? estimate : undefined
 }
 
 /** A schema may call a view or a foreign table a model. */

@@ -5,7 +5,8 @@ import type { Model } from '../schema/model.js'
 import { fieldPath, type FieldPath } from '../schema/path.js'
 import { having, type Where } from '../schema/row.js'
 import { listed } from '../schema/words.js'
-import { condition, OPERATORS, type Operator } from './conditions.js'
+import { isRange, OPERATORS, type Operator } from './comparisons.js'
+import { condition } from './conditions.js'
 import { declaredCriterion, type Asked } from './declared-filters.js'
 import { permit } from './permit.js'
 import { visible } from './read.js'
@@ -44,12 +45,11 @@ export function readFilters(context: Context, model: Model, filters: Filters): C
     const path = fieldPath(context.catalog, model, name)
     for (const step of path.steps) permit(context, step.model, 'viewer')
     if (!isOperator(operator)) {
-      throw new Refusal(
-        `A filter can end in ${listed(
-          OPERATORS.map((known) => `~~${known}`),
-          'disjunction',
-        )}, not in "~~${operator}".`,
+      const endings = listed(
+        OPERATORS.map((known) => `~~${known}`),
+        'disjunction',
       )
+      throw new Refusal(`A filter can end in ${endings}, not in "~~${operator}".`)
     }
     if (values.length > MOST_VALUES)
       throw new Refusal(`A filter takes at most ${MOST_VALUES} values.`)
@@ -86,7 +86,7 @@ export function matchingAll(context: Context, criteria: Criterion[]): Where {
 function termOf({ group, path, operator, key }: Criterion): string {
   const relations = path.steps.map(({ relation }) => relation.name).join('.')
   if (group === undefined) return relations
-  return operator === 'from' || operator === 'to' ? key.replace(/~~.*/s, '') : key
+  return isRange(operator) ? key.replace(/~~.*/s, '') : key
 }
 
 function termWhere(context: Context, term: Criterion[]): Where {

@@ -1,7 +1,7 @@
 // A sort by a value from another table works it out for every row. From that table's side, one
 // pass or an index finds the few rows that can come first.
 import type { Context } from '../context.js'
-import { anyOf, empty, join, raw, sql, type Sql } from '../database/sql.js'
+import { empty, join, raw, sql, type Sql } from '../database/sql.js'
 import type { InBulk } from '../schema/define-model.js'
 import type { Model, Reference } from '../schema/model.js'
 import {
@@ -10,17 +10,20 @@ import {
   having,
   isWithheld,
   keyOf,
-  modelNamed,
+  relatedModel,
   rowOf,
+  scopeOf,
+  valueOf,
   type Row,
   type Where,
 } from '../schema/row.js'
-import { plainTitle, type Direction, type Order } from './order.js'
+import { isEnforced, lacksTarget } from './conditions.js'
+import { plainTitle, sortValue, type Direction, type Order } from './order.js'
 import { visible } from './read.js'
 import { titleOf } from './titles.js'
 
 interface Source {
-  /** What the other parts read as `_values`. */
+  /** Its query is what `from` and `isWithout` read as `_values`. */
   inBulk?: InBulk
   /** The rows that have something in the other table, with their key and their value. */
   from: Sql
@@ -50,7 +53,7 @@ export function leaders(context: Context, model: Model, where: Where, wanted: Wa
     sql`ORDER BY ${join(terms.map((term) => sql`${term} ${raw(direction)}`))}`
   // Groups are made once, however often they are read. Any other query can be narrowed by an index.
   const values = inBulk
-    ? sql`_values (key, value) AS ${inBulk.isGrouped ? empty : INLINE} (${inBulk.sql(context)}),`
+    ? sql`_values (key, value) AS ${inBulk.isGrouped ? empty : INLINE} (${inBulk.sql(scopeOf(context, row))}),`
     : empty
   // Planned for the limit, a join would hope for early finds, and probe every row if there are none.
   const planned = inBulk ? sql`MATERIALIZED` : INLINE
@@ -69,10 +72,11 @@ export function leaders(context: Context, model: Model, where: Where, wanted: Wa
 
 function sourceOf(context: Context, row: Row, { sortBy, isWhole }: Wanted): Source | undefined {
   const field = row.model.fields.get(sortBy)
-  if (field?.kind === 'reference') return ofReference(context, row, field)
-  const inBulk =
-    field?.kind === 'computed' && !isWithheld(context, field) ? field.inBulk : undefined
-  return inBulk && ofBulk(context, row, inBulk, isWhole)
+  if (field?.kind === 'reference' && !field.order) return ofReference(context, row, field)
+  if (field?.kind !== 'computed' || !field.inBulk || isWithheld(context, field)) return undefined
+  // A declared `order` need not agree with the values.
+  const isByValue = sortValue(context, row, field).text === valueOf(context, row, field).text
+  return isByValue ? ofBulk(context, row, field.inBulk, isWhole) : undefined
 }
 
 function ofReference(context: Context, row: Row, reference: Reference): Source {
@@ -80,14 +84,11 @@ function ofReference(context: Context, row: Row, reference: Reference): Source {
   const { other, on } = follow(catalog, row, reference)
   const plain = plainTitle(context, other)
   const titled = sql`(SELECT *, ${titleOf(context, other, 1)} AS _title FROM ${other.source} ORDER BY _title)`
-  const nullable = reference.from.filter((column) => column.nullable)
   return {
     from: sql`${row.source} JOIN ${plain ? other.model.table : titled} ${other.alias} ON ${on}`,
     key: keyColumns(row),
     value: plain ?? sql`${other.alias}._title`,
-    isWithout: isEnforced(context, other.model)
-      ? anyOf(nullable.map((column) => sql`${columnOf(row, column)} IS NULL`))
-      : sql`NOT ${having(catalog, reference, () => sql`TRUE`)(row)}`,
+    isWithout: lacksTarget(catalog, row, reference),
   }
 }
 
@@ -95,9 +96,10 @@ function ofBulk(context: Context, row: Row, inBulk: InBulk, isWhole: boolean): S
   const { catalog } = context
   const relation = row.model.children.get(inBulk.over ?? '')
   const values = sql`(SELECT * FROM _values WHERE key IS NOT NULL) _bulk`
-  const mayDangle = relation && !isEnforced(context, modelNamed(catalog, relation.model))
+  // Only a foreign key vouches that each key of the query has its row.
+  const mayDangle = !relation || !isEnforced(catalog, relatedModel(catalog, relation))
   const hasValue = relation
-    ? having(catalog, relation, visible(context))(row)
+    ? having(catalog, relation, visible(scopeOf(context, row)))(row)
     : sql`EXISTS (SELECT FROM _values WHERE _values.key = ${keyOf(row)})`
   return {
     inBulk,
@@ -110,11 +112,6 @@ function ofBulk(context: Context, row: Row, inBulk: InBulk, isWhole: boolean): S
     isWithout: sql`NOT ${hasValue}`,
     isZeroWithout: inBulk.isZeroWithout,
   }
-}
-
-/** Whether a relation with this model has a foreign key, so that no reference dangles. */
-function isEnforced({ catalog }: Context, other: Model): boolean {
-  return catalog.datamodel.hasForeignKeys && !other.isView
 }
 
 /** PostgreSQL sorts NULL above every value. */

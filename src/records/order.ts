@@ -42,23 +42,21 @@ export function orderBy(context: Context, row: Row, order: Order): Sql {
 export function orderTerms(context: Context, row: Row, { sortBy }: Pick<Order, 'sortBy'>): Sql[] {
   const field = row.model.fields.get(sortBy) ?? row.model.columns.get(sortBy)
   const key = row.model.key
-    .filter((column) => column !== field)
+    .filter((column) => column !== field || column.order)
     .map((column) => columnOf(row, column))
   return field ? [sortValue(context, row, field), ...key] : key
 }
 
-function sortValue(context: Context, row: Row, field: Field): Sql {
+export function sortValue(context: Context, row: Row, field: Field): Sql {
   if (field.kind === 'links') return inWords(context, row, field)
-  if (field.kind === 'reference') {
-    const { other, on } = follow(context.catalog, row, field)
-    const plain = plainTitle(context, other)
-    return plain
-      ? sql`(SELECT ${plain} FROM ${other.source} WHERE ${on})`
-      : inWords(context, row, field)
-  }
-  if (field.order && !isWithheld(context, field))
-    return sql`(${field.order(scopeOf(context, row))})`
-  return valueOf(context, row, field)
+  const isKnown = field.kind !== 'computed' || !isWithheld(context, field)
+  if (field.order && isKnown) return sql`(${field.order(scopeOf(context, row))})`
+  if (field.kind !== 'reference') return valueOf(context, row, field)
+  const { other, on } = follow(context.catalog, row, field)
+  const plain = plainTitle(context, other)
+  return plain
+    ? sql`(SELECT ${plain} FROM ${other.source} WHERE ${on})`
+    : inWords(context, row, field)
 }
 
 /** The column itself, where a title is one column of text, so that its index can serve a sort. */

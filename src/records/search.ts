@@ -6,14 +6,14 @@ import { fieldPath, type FieldPath } from '../schema/path.js'
 import {
   columnNamed,
   columnOf,
-  modelNamed,
   referenceBack,
+  relatedModel,
   rowOf,
   valueOf,
   type Where,
 } from '../schema/row.js'
 import { may } from '../staff/roles.js'
-import { contains } from './conditions.js'
+import { contains } from './comparisons.js'
 import { through } from './filters.js'
 import { canonicalId, withIds } from './ids.js'
 import { visible } from './read.js'
@@ -91,7 +91,7 @@ function placesOf(context: Context, { steps, field }: Pick<FieldPath, 'steps' | 
     return [{ steps, field }]
   }
   if (steps.length >= MOST_HOPS) return []
-  const model = modelNamed(context.catalog, 'via' in field ? field.model : field.target)
+  const model = relatedModel(context.catalog, field)
   const further = [...steps, { relation: field, model }]
   return model.title.flatMap((part) => placesOf(context, { steps: further, field: part }))
 }

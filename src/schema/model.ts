@@ -75,7 +75,7 @@ export interface Column extends FieldDescription, Pick<Computed, 'order'> {
   stored?: Map<string, string>
 }
 
-export interface Reference extends FieldDescription {
+export interface Reference extends FieldDescription, Pick<Computed, 'order'> {
   kind: 'reference'
   target: string
   from: Column[]
