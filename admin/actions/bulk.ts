@@ -2,8 +2,8 @@ import { editOperation } from '../../src/bulk/edit.js'
 import type { Operation } from '../../src/bulk/operation.js'
 import { applyAtOnce, applyInBatches } from '../../src/bulk/run.js'
 import { MOST_AT_ONCE } from '../../src/bulk/sizes.js'
-import { withIds } from '../../src/records/ids.js'
 import { countRecords } from '../../src/records/count.js'
+import { among } from '../../src/records/ids.js'
 import { matching } from '../../src/records/list.js'
 import { Refusal } from '../../src/refusal.js'
 import type { Where } from '../../src/schema/row.js'
@@ -40,14 +40,7 @@ export async function chosenBy({
   records,
 }: ActionCall): Promise<Chosen> {
   if (place !== 'bulk' || !isOnAll(query)) {
-    return {
-      where: withIds(
-        model,
-        records.map(({ id }) => id),
-      ),
-      count: records.length,
-      isLarge: false,
-    }
+    return { where: among(model, records), count: records.length, isLarge: false }
   }
   if (query.get('asOf'))
     throw new Refusal('A list as of another time cannot be changed as a whole.')
@@ -73,8 +66,8 @@ export async function performBulk(call: ActionCall, operation: Operation): Promi
     return reportStart(runner, started, staff)
   }
   const { count, undo } = await applyAtOnce(context, operation, where)
-  const rest = count < total ? ` That left ${recordsInWords(model, total - count)} unchanged.` : ''
   if (count === 0)
     return { notice: { type: 'info', message: 'There was nothing to do for these records.' } }
+  const rest = count < total ? ` That left ${recordsInWords(model, total - count)} unchanged.` : ''
   return { notice: { type: 'success', message: operation.inWords(count) + rest, undo } }
 }

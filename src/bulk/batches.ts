@@ -1,8 +1,29 @@
 import type { Context } from '../context.js'
 import { allOf, join, sql, type Sql } from '../database/sql.js'
+import { freeze } from '../records/freeze.js'
+import type { JobContext } from '../schema/define-job.js'
 import type { Model } from '../schema/model.js'
 import { columnOf, keyOf, rowOf, type Where } from '../schema/row.js'
 import { castOf } from '../values/stored.js'
+
+/**
+ * The same batches as `inBatches`, all found before the first is given. Work on one can make further
+ * rows match, as deleting a leaf makes its parent one, and nobody chose those.
+ */
+export async function* inFixedBatches(
+  context: JobContext,
+  model: Model,
+  where: Where,
+  size: number,
+): AsyncGenerator<Where> {
+  const batches: Where[] = []
+  for await (const batch of inBatches(context, model, where, size)) {
+    if (context.signal.aborted) return
+    const chosen = await freeze(context, model, batch)
+    if (chosen) batches.push((row) => allOf([chosen(row), batch(row)]))
+  }
+  yield* batches
+}
 
 /**
  * Walks the matching rows in ranges of their key, so each is met once whatever is done to it. It

@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { allOf, anyOf, sql } from '../database/sql.js'
 import { afterChanges, type Change } from '../records/effects.js'
-import { withIds } from '../records/ids.js'
+import { among } from '../records/ids.js'
 import { checkPresent, parseInput } from '../records/parse-changes.js'
 import { permitWrite } from '../records/permit.js'
 import { lockAndRead, lockRows, selectRecords } from '../records/read.js'
@@ -125,10 +125,7 @@ async function setOnRecords(
   values: Values,
 ): Promise<number> {
   const records = await lockAndRead(context, model, where)
-  const chosen = withIds(
-    model,
-    records.map(({ id }) => id),
-  )
+  const chosen = among(model, records)
   await guardLocks(context, model, chosen)
   await setColumns(context, model, chosen, values)
   const now = new Map(

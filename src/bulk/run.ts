@@ -1,16 +1,16 @@
 import type { Context } from '../context.js'
-import { sql } from '../database/sql.js'
+import { sql, type Sql } from '../database/sql.js'
 import { recordSummary, reviseSummary, underOneEntry } from '../history/record.js'
 import { undoableEntry } from '../history/steps.js'
-import { withIds } from '../records/ids.js'
+import { among } from '../records/ids.js'
 import { selectRecords } from '../records/read.js'
 import { reasonOf } from '../records/reason.js'
 import { transact } from '../records/transact.js'
 import { Refusal } from '../refusal.js'
 import { isolatingFailures } from '../rules/isolate-failures.js'
 import type { JobContext } from '../schema/define-job.js'
-import type { Where } from '../schema/row.js'
-import { inBatches } from './batches.js'
+import { rowOf, type Where } from '../schema/row.js'
+import { inBatches, inFixedBatches } from './batches.js'
 import type { Apply, Operation } from './operation.js'
 import { RECORDS_A_BATCH, ROWS_A_SET } from './sizes.js'
 
@@ -59,11 +59,13 @@ export async function applyInBatches(
     return count
   }
   const size = onSet ? ROWS_A_SET : RECORDS_A_BATCH
+  // Listing the keys would slow a large set that is chosen by its rows' own values.
+  const walk = onSet && !hasSubquery(where(rowOf(model))) ? inBatches : inFixedBatches
   let passed = 0
   context.progress(0, total)
   try {
     await operation.prepare?.(context, where)
-    for await (const batch of inBatches(context, model, where, size)) {
+    for await (const batch of walk(context, model, where, size)) {
       if (context.signal.aborted) break
       if (onSet) await commit(onSet, batch)
       else await applyToEach(context, operation, batch, (rows) => commit(onRecords, rows))
@@ -77,6 +79,10 @@ export async function applyInBatches(
   return operation.inWords(done)
 }
 
+function hasSubquery({ text }: Sql): boolean {
+  return /\bSELECT\b/i.test(text)
+}
+
 /** A record that is refused is reported, and the others go on. */
 async function applyToEach(
   context: JobContext,
@@ -86,10 +92,7 @@ async function applyToEach(
 ): Promise<void> {
   const records = await selectRecords(context, model, { where: batch, fields: [] })
   await isolatingFailures(context, model, records, (part) => {
-    const chosen = withIds(
-      model,
-      part.map(({ id }) => id),
-    )
+    const chosen = among(model, part)
     return commit((row) => sql`${chosen(row)} AND ${batch(row)}`)
   })
 }

@@ -16,12 +16,10 @@ export async function updateSet(
   where: Where,
   write: (rows: Where) => Promise<number>,
 ): Promise<number> {
-  if (
-    !withChildren(context, model, where).some((entry) =>
-      hasRules(context, entry.model, entry.model === model),
-    )
+  const isRuled = withChildren(context, model, where).some((entry) =>
+    hasRules(context, entry.model, entry.model === model),
   )
-    return write(where)
+  if (!isRuled) return write(where)
   const rows = await freeze(context, model, where, { locks: true })
   if (!rows) return 0
   const mindParents = async (): Promise<() => Promise<void>> => {
@@ -60,6 +58,7 @@ function withChildren({ catalog }: Context, model: Model, where: Where): Reached
   return [asChildren(model, where), ...children]
 }
 
+/** Parents are found from these rows as from deleted ones, along every reference. */
 function asChildren(model: Model, where: Where): Reached {
   return { model, effect: 'delete', where, via: [...model.references.values()] }
 }

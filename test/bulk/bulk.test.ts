@@ -195,6 +195,15 @@ describe('on the shipped models', () => {
     expect(await log(staff)).toMatchObject([{ summary: 'Set “Priority” on 50,000 tasks.' }])
   })
 
+  test('a job leaves the rows that match only because of its own work', async () => {
+    await t.rows(`INSERT INTO "Task" (id, "projectId", name) VALUES (90000, 1, 'Trunk');
+      INSERT INTO "Task" ("projectId", name, "parentId") VALUES (1, 'Leaf', 90000)`)
+    await addTasks(50_000)
+    await t.rows('ANALYZE "Task"')
+    await ended(await staff.post('Task/bulk/bulkDelete?all=true&filters.subtasks~~empty=true'))
+    expect(await t.rows('SELECT name FROM "Task"')).toEqual([{ name: 'Trunk' }])
+  })
+
   test('where each record is saved, a job reports those refused and goes on', async () => {
     const { summary, problems } = await runEdit('User', 'username', 'same')
     expect([summary, problems]).toEqual([
