@@ -36,15 +36,16 @@ export async function answerDashboardPage({
   if (name !== undefined && asked.length === 0) {
     throw new Refusal('You have no panel of that name.', { kind: 'missing' })
   }
-  if (asked.length === 0) return { panels: [], counts: await countRecords(context) }
+  if (asked.length === 0) return { panels: [], counts: await sizesOfLists(context) }
   const inTurn = transactionSlots(PANELS_AT_ONCE, 0)
   const panels = await Promise.all(
     asked.map((panel) => inTurn(() => viewOf(context, panel, fresh === 'true'))),
   )
-  return { panels: panels.filter((view) => name ?? view.content ?? view.error ?? view.kept) }
+  if (name !== undefined) return { panels }
+  return { panels: panels.filter((view) => view.content ?? view.error ?? view.kept) }
 }
 
-async function countRecords(context: Context): Promise<DashboardAnswer['counts']> {
+async function sizesOfLists(context: Context): Promise<DashboardAnswer['counts']> {
   const counts: DashboardAnswer['counts'] = {}
   for (const { name, isView, declaration } of context.catalog.models.values()) {
     if (isView || declaration.single || !may(context.staff, name, 'viewer')) continue
