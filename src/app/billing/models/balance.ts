@@ -1,5 +1,6 @@
 import { defineModel, sql, type Scope, type Sql } from '../../../index.js'
-import { payForMember, refund } from '../actions/payment.js'
+import { refund } from '../actions/give-back.js'
+import { payForMember } from '../actions/payment.js'
 import { MONEY, READ_ONLY } from './invoice.js'
 
 export const memberBalance = defineModel('MemberBalance', {

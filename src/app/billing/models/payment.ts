@@ -1,5 +1,7 @@
 import { defineModel, sql } from '../../../index.js'
-import { METHODS, payForAnyMember, reverse } from '../actions/payment.js'
+import { reverse } from '../actions/give-back.js'
+import { payForAnyMember } from '../actions/payment.js'
+import { METHODS } from '../actions/recording.js'
 import { MONEY, READ_ONLY } from './invoice.js'
 
 export const payment = defineModel('Payment', {
