@@ -40,3 +40,20 @@ test('balances from before the leading one was marked keep their amounts, and ge
   ])
   await expect(rows('UPDATE "MemberBalance" SET amount = 0')).rejects.toThrow('cannot be edited')
 })
+
+test('a balance that counted an invoice twice is mended, and its invoices are settled anew', async () => {
+  const rows = await upgraded(
+    'billing_safeguards',
+    `INSERT INTO "User" (username, email) VALUES ('one', 'a@b');
+    INSERT INTO "Plan" (name, price, currency, interval) VALUES ('Plan', 1, 'USD', 'DAY');
+    INSERT INTO "Membership" ("userId", "planId", "startsOn") VALUES (1, 1, '2024-01-01');
+    WITH loaded AS (
+      INSERT INTO "Invoice" ("membershipId", "periodStart", "periodEnd", net)
+      VALUES (1, '2024-01-01', '2024-01-02', 7) RETURNING total
+    ) INSERT INTO "Payment" ("userId", amount, currency, "paidOn") SELECT 1, total + 2, 'USD', '2024-01-01' FROM loaded;
+    INSERT INTO "Invoice" ("membershipId", "periodStart", "periodEnd", net) VALUES (1, '2024-01-02', '2024-01-03', 7)`,
+  )
+  expect(await rows('SELECT amount::int FROM "MemberBalance"')).toEqual([[5]])
+  expect(await rows('SELECT balance::int FROM "Invoice" ORDER BY id')).toEqual([[0], [5]])
+  expect(await rows('SELECT sum(balance)::int FROM "DebtByDay"')).toEqual([[5]])
+})

@@ -58,6 +58,14 @@ export async function lockBooks(db: Queryable): Promise<void> {
   await db.execute(sql`SELECT billing_lock_books()`)
 }
 
+/**
+ * An action holds its invoice or balance while it waits for the books, so it can deadlock with a
+ * writer that holds the books and settles that row. The one that gives way must try again.
+ */
+export function isDeadlock(error: unknown): boolean {
+  return error instanceof Error && 'code' in error && error.code === '40P01'
+}
+
 export async function mailDocuments(context: Context, { count, where }: Issued): Promise<void> {
   if (count === 0) return
   await queueMail(

@@ -18,13 +18,22 @@ interface PlanChange {
 /** Credits the old plan and charges the new from one day, which it returns. */
 export function changePlan(context: Context, id: string, change: PlanChange): Promise<string> {
   return amend(context, id, async (inside, terms) => {
-    const earliest = terms.changeableFrom ?? terms.startsOn
-    const day = change.changesOn ?? (terms.today < earliest ? earliest : terms.today)
-    checkDay(terms, day, earliest)
+    const lastChange = terms.changeableFrom ?? terms.startsOn
+    const day = change.changesOn ?? (terms.today < lastChange ? lastChange : terms.today)
+    checkDay(terms, day, lastChange)
+    const isBroughtForward = day < lastChange
+    if (change.planId === terms.planId && !isBroughtForward) {
+      throw Refusal.ofFields({ plan: 'The membership is already on this plan.' })
+    }
     const keepsRhythm = await hasSameRhythm(inside, terms, change.planId)
     await billOldPlan(inside, terms, day)
     await giveBackFrom(inside, terms, day)
-    const anchor = keepsRhythm ? sql`"anchorOn"` : sql`greatest(${day}::date, "firstPaidOn")`
+    const anew = sql`greatest(${day}::date, "firstPaidOn")`
+    // The change that this one replaces may have moved the anchor to its own, later day.
+    const kept = isBroughtForward
+      ? sql`least("anchorOn", greatest(${anew}, "nextBillingOn"))`
+      : sql`"anchorOn"`
+    const anchor = keepsRhythm ? kept : anew
     await setTerms(
       inside,
       terms,
@@ -35,7 +44,10 @@ export function changePlan(context: Context, id: string, change: PlanChange): Pr
   })
 }
 
-function checkDay({ endsOn }: Terms, day: string, earliest: string): void {
+/** A change that is still to come may be replaced by one from today on. */
+function checkDay({ today, startsOn, endsOn }: Terms, day: string, lastChange: string): void {
+  const soonest = today < startsOn ? startsOn : today
+  const earliest = soonest < lastChange ? soonest : lastChange
   if (day < earliest) {
     throw Refusal.ofFields({ changesOn: `The earliest day is ${formatDay(earliest)}.` })
   }
@@ -45,9 +57,6 @@ function checkDay({ endsOn }: Terms, day: string, earliest: string): void {
 }
 
 async function hasSameRhythm({ db }: Context, terms: Terms, planId: string): Promise<boolean> {
-  if (planId === terms.planId) {
-    throw Refusal.ofFields({ plan: 'The membership is already on this plan.' })
-  }
   const [plans] = await db.query<{ same: boolean }>(sql`
     SELECT (a."interval", a."intervalCount") = (b."interval", b."intervalCount") AS same
     FROM "Plan" a, "Plan" b WHERE a.id = ${terms.planId} AND b.id = ${planId}`)

@@ -44,11 +44,15 @@ function hasOpenPause({ pausedOn, resumesOn, today }: Terms): boolean {
   return pausedOn !== null && (resumesOn === null || resumesOn > today)
 }
 
-function checkResumption({ changeableFrom }: Terms, day: string, pausedOn = ''): void {
+function checkResumption({ changeableFrom, today }: Terms, day: string, pausedOn = ''): void {
   const earliest = changeableFrom && changeableFrom > pausedOn ? changeableFrom : pausedOn
-  if (day < earliest) {
-    throw Refusal.ofFields({ resumesOn: `The earliest day is ${formatDay(earliest)}.` })
-  }
+  if (day >= earliest) return
+  const awaitsNewPlan = day >= today && day >= pausedOn
+  throw Refusal.ofFields({
+    resumesOn: awaitsNewPlan
+      ? `The plan changes on ${formatDay(earliest)}. To resume before then, first use "Change plan" with the earlier day.`
+      : `The earliest day is ${formatDay(earliest)}.`,
+  })
 }
 
 /** A membership keeps only its latest pause, so billing must first get past the one before. */

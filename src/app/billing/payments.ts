@@ -1,6 +1,8 @@
 import { Refusal, sql, type Context, type Money } from '../../index.js'
-import { lockBooks } from './books.js'
+import { isDeadlock, lockBooks } from './books.js'
 import { checkAmount, formatMoney } from './money.js'
+
+const ATTEMPTS = 4
 
 export type PaymentMethod = 'BANK_TRANSFER' | 'CARD' | 'CASH' | 'OTHER'
 
@@ -44,19 +46,26 @@ export function recordRefund(
   })
 }
 
-function once(
+async function once(
   context: Context,
   payment: NewPayment,
   record: (context: Context) => Promise<RecordedPayment>,
 ): Promise<RecordedPayment> {
-  return context.db.transaction(async (db) => {
-    const inside = { ...context, db }
-    await lockBooks(db)
-    const earlier = await findPayment(inside, payment.requestKey)
-    if (earlier) return earlier
-    await checkAmount(inside, payment)
-    return record(inside)
-  })
+  const isOutermost = !('client' in context.db)
+  for (let attempt = 1; ; attempt += 1) {
+    try {
+      return await context.db.transaction(async (db) => {
+        const inside = { ...context, db }
+        await lockBooks(db)
+        const earlier = await findPayment(inside, payment.requestKey)
+        if (earlier) return earlier
+        await checkAmount(inside, payment)
+        return record(inside)
+      })
+    } catch (error) {
+      if (!isDeadlock(error) || !isOutermost || attempt === ATTEMPTS) throw error
+    }
+  }
 }
 
 export async function findPayment(
@@ -64,7 +73,7 @@ export async function findPayment(
   requestKey?: string,
 ): Promise<RecordedPayment | undefined> {
   const [payment] = await db.query<RecordedPayment>(sql`
-    SELECT id::text, amount, currency, false AS "isNew" FROM "Payment" WHERE "requestKey" = ${requestKey}`)
+    SELECT id::text, amount, currency, false AS "isNew" FROM "Payment" WHERE "requestKey" = ${requestKey || null}`)
   return payment
 }
 
@@ -75,7 +84,7 @@ async function insertPayment(
 ): Promise<RecordedPayment> {
   const [payment] = await db.query<RecordedPayment>(sql`
     INSERT INTO "Payment" ("userId", "invoiceId", amount, currency, "paidOn", method, reference, "requestKey")
-    SELECT ${userId}, ${invoiceId}, ${amount}, ${currency}, day, ${method ?? 'BANK_TRANSFER'}, ${reference}, ${requestKey}
+    SELECT ${userId}, ${invoiceId}, ${amount}, ${currency}, day, ${method ?? 'BANK_TRANSFER'}, ${reference}, ${requestKey || null}
     FROM coalesce(${paidOn}::date, ${today}) day WHERE day <= ${today}
     RETURNING id::text, amount, currency, true AS "isNew"`)
   if (!payment) throw Refusal.ofFields({ paidOn: 'This day is in the future.' })

@@ -1,4 +1,5 @@
 import { counted, Refusal, sql, type JobContext } from '../../index.js'
+import { isDeadlock } from './books.js'
 import { isInZone, zonesInUse, type Zone } from './calendar.js'
 import { countDue, dueBatches } from './due-batches.js'
 import { issueInvoices } from './issue.js'
@@ -52,6 +53,7 @@ async function billOrSplit(run: Run, batch: Batch): Promise<void> {
     if (held.length > 0 && !batch.waits) run.held.push({ ...batch, ids: held, waits: true })
   } catch (error) {
     if (!isFaultOfARow(error)) throw error
+    if (isDeadlock(error) && !batch.waits) return void run.held.push({ ...batch, waits: true })
     if (ids.length === 1) return report(run, String(ids[0]), error)
     const half = Math.ceil(ids.length / 2)
     for (const part of [ids.slice(0, half), ids.slice(half)]) {
@@ -93,7 +95,9 @@ async function report(run: Run, id: string, error: Error): Promise<void> {
 
 function inWords(error: Error & { code?: string; constraint?: string }): string {
   if (error.constraint === 'Invoice_once_a_period') return 'Its next period already has an invoice.'
-  if (error.code === '55P03') return 'Someone else is changing it, so the next run will bill it.'
+  if (error.code === '55P03' || isDeadlock(error)) {
+    return 'Someone else is changing it, so the next run will bill it.'
+  }
   if (error.code === '22003') return 'The amount is too large.'
   return error.message
 }

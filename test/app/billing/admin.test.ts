@@ -247,5 +247,7 @@ describe('the books', () => {
       expect([notice.type, status < 500]).toEqual(['error', true])
     }
     expect(await club.books('1')).toEqual([APRIL])
+    const { notice } = await staff.post('User/records/1/delete')
+    expect(notice.message).toMatch(/depend on it: 1 invoice\.$/)
   })
 })

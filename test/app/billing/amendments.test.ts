@@ -120,6 +120,35 @@ describe('changing plan', () => {
     await club.bill('2024-05-01')
     expect(await club.books(id)).toEqual([APRIL, '2024-05-01 2024-06-01 50.00'])
   })
+
+  test('that is still to come can be brought forward, but no further than today', async () => {
+    const id = await billedForApril()
+    const planId = await club.plan({ interval: 'YEAR', price: 300 })
+    const changeOn = (changesOn: string) =>
+      changePlan(club.at('2024-04-11'), id, { planId, changesOn })
+    await changeOn('2024-05-01')
+    await expect(changeOn('2024-04-10')).rejects.toMatchObject({
+      fields: { changesOn: 'The earliest day is 11 April 2024.' },
+    })
+    await changeOn('2024-04-11')
+    expect((await club.books(id)).slice(1)).toEqual([
+      '2024-04-11 2024-05-01 -20.00',
+      '2024-04-11 2025-04-11 300.00',
+    ])
+  })
+
+  test('planned for the end of a pause does not keep the member from returning early', async () => {
+    const id = await billedForApril()
+    const planId = await club.plan({ price: 60 })
+    await pause(club.at('2024-04-11'), id, { pausedOn: '2024-05-01' })
+    await changePlan(club.at('2024-04-11'), id, { planId, changesOn: '2024-09-01' })
+    await expect(resume(club.at('2024-06-21'), id)).rejects.toMatchObject({
+      fields: { resumesOn: expect.stringContaining('Change plan') },
+    })
+    await changePlan(club.at('2024-06-21'), id, { planId, changesOn: '2024-06-21' })
+    await resume(club.at('2024-06-21'), id)
+    expect(await club.books(id)).toEqual([APRIL, '2024-06-21 2024-07-01 20.00'])
+  })
 })
 
 describe('plain SQL', () => {

@@ -1,6 +1,8 @@
 import { beforeEach, describe, expect, test } from 'vitest'
 import { creditInvoice, type Credit } from '../../../src/app/billing/credit.js'
+import { issueInvoices } from '../../../src/app/billing/issue.js'
 import { recordPayment, recordRefund, reversePayment } from '../../../src/app/billing/payments.js'
+import { sql } from '../../../src/index.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'
 
@@ -56,6 +58,17 @@ describe('payments', () => {
     await pay('100', { currency: 'USD' })
     expect(await owed()).toEqual([60, -100])
     await expect(pay('5', { currency: 'USD', invoiceId: 1 })).rejects.toThrow('same currency')
+  })
+
+  test('take a currency in any case, and nothing that is no currency', async () => {
+    await pay('10', { currency: 'eur' })
+    await expect(pay('10', { currency: '€' })).rejects.toThrow('three-letter')
+    expect(await owed()).toEqual([50])
+  })
+
+  test('with an empty key are each recorded', async () => {
+    for (const amount of ['10', '7']) await pay(amount, { requestKey: '' })
+    expect(await owed()).toEqual([43])
   })
 
   test('submitted many times at once are recorded once', async () => {
@@ -115,6 +128,49 @@ describe('credit notes', () => {
   })
 })
 
+describe('two writers', () => {
+  test.each([
+    ['a run', () => club.bill('2024-03-01'), 90],
+    ['a payment', () => pay('10'), 50],
+  ])('%s that deadlocks with an action tries again', async (_who, write, amount) => {
+    const { writing } = await t.db.transaction(async (db) => {
+      await db.execute(sql`SET LOCAL deadlock_timeout = '1min'`)
+      await db.execute(sql`SELECT FROM "MemberBalance" FOR NO KEY UPDATE`)
+      const started = write()
+      await club.untilSomeoneWaits()
+      await db.execute(sql`SELECT billing_lock_books()`)
+      return { writing: started }
+    })
+    await writing
+    expect(await owed()).toEqual([amount])
+  })
+
+  test('one whose snapshot misses the other’s work fails, and succeeds with a new one', async () => {
+    const userId = await club.member()
+    const payDollars = (meanwhile?: () => Promise<unknown>) =>
+      t.db.transaction(async (db) => {
+        await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ; SELECT 1`)
+        await meanwhile?.()
+        await recordPayment({ ...t.context, db }, { userId, amount: '5', currency: 'USD' })
+      })
+    await expect(payDollars(() => pay('10', { userId }))).rejects.toMatchObject({ code: '40001' })
+    await payDollars()
+    expect(await club.faults()).toEqual([])
+  })
+
+  test('a plan’s currency cannot change while its first invoice is written', async () => {
+    const id = await club.join({ startsOn: '2024-02-01' })
+    const { changing } = await t.db.transaction(async (db) => {
+      const scope = { where: sql`m.id = ${id}`, through: sql`date '2024-02-01'` }
+      await issueInvoices({ ...t.context, db }, scope)
+      const started = t.rows(`UPDATE "Plan" SET currency = 'JPY' WHERE id = 2`).catch(String)
+      await club.untilSomeoneWaits()
+      return { changing: started }
+    })
+    expect(await changing).toMatch('Make a new plan')
+  })
+})
+
 describe('the database', () => {
   test.each([
     'UPDATE "Invoice" SET net = 1, total = 1 + tax',
@@ -135,6 +191,38 @@ describe('the database', () => {
 
   test.each(['User', 'Membership', 'Plan'])('refuses to delete an invoiced %s', async (table) => {
     await expect(t.rows(`DELETE FROM "${table}"`)).rejects.toThrow('foreign key')
+  })
+
+  test.each([
+    [{ net: '10.005' }, '2 decimal places'],
+    [{ net: 'NaN' }, '2 decimal places'],
+    [{ net: 5, currency: '€' }, 'three-letter'],
+    [{ net: -5, currency: 'USD', creditedInvoiceId: 1 }, 'same currency'],
+  ])('refuses an invoice with %o', async (fields, cause) => {
+    const period = { membershipId: 1, periodStart: '2023-12-01', periodEnd: '2024-01-01' }
+    await expect(club.insert('Invoice', { ...period, ...fields })).rejects.toThrow(cause)
+  })
+
+  test('counts an invoice and its payment once when one statement writes both', async () => {
+    await t.rows(`WITH loaded AS (
+        INSERT INTO "Invoice" ("membershipId", "periodStart", "periodEnd", net)
+        VALUES (1, '2023-11-01', '2023-12-01', 25), (1, '2023-12-01', '2024-01-01', 25) RETURNING *
+      ) INSERT INTO "Payment" ("userId", "invoiceId", amount, currency, "paidOn")
+      SELECT "userId", id, total + 5, currency, "issuedOn" FROM loaded`)
+    expect(await owed()).toEqual([50])
+    expect(await balances()).toEqual([20, 30, 0, 0])
+    expect(await club.faults()).toEqual([])
+  })
+
+  test.each([
+    ['"Payment"', [60]],
+    ['"MemberBalance"', [-10]],
+    ['"Invoice" CASCADE', []],
+  ])('works out the balances anew after TRUNCATE %s', async (tables, amounts) => {
+    await pay('70')
+    await t.rows(`TRUNCATE ${tables}`)
+    expect(await owed()).toEqual(amounts)
+    expect(await club.faults()).toEqual([])
   })
 
   test('keeps the names, addresses and prices of the day', async () => {

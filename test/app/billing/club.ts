@@ -1,3 +1,4 @@
+import { expect } from 'vitest'
 import { issueDueInvoices } from '../../../src/app/billing/run.js'
 import { clockAt } from '../../../src/database/clock.js'
 import type { DatabaseInUse } from '../../support/database.js'
@@ -69,7 +70,16 @@ export function clubOn(t: DatabaseInUse) {
   /** Names each rule of the books that does not hold. */
   const faults = () => column(FAULTS)
 
-  return { insert, plan, member, join, at, bill, books, column, faults }
+  async function untilSomeoneWaits() {
+    await expect
+      .poll(() =>
+        column(`SELECT 1 FROM pg_stat_activity
+          WHERE datname = current_database() AND wait_event_type = 'Lock'`),
+      )
+      .not.toEqual([])
+  }
+
+  return { insert, plan, member, join, at, bill, books, column, faults, untilSomeoneWaits }
 }
 
 const FAULTS = `

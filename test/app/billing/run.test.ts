@@ -20,15 +20,6 @@ async function joinMany(count: number, startsOn: string) {
   )
 }
 
-async function untilSomeoneWaits() {
-  await expect
-    .poll(() =>
-      club.column(`SELECT 1 FROM pg_stat_activity
-        WHERE datname = current_database() AND wait_event_type = 'Lock'`),
-    )
-    .not.toEqual([])
-}
-
 test('the job catches up without drift, mails each invoice, and then has nothing to do', async () => {
   const id = await club.join({ startsOn: '2024-01-31' })
   await t.setClock('2024-04-01T00:00:00Z')
@@ -94,7 +85,7 @@ test('a batch whose connection is cut leaves no gap and is billed by the next ru
   await t.db.transaction(async (db) => {
     await db.execute(sql`LOCK duebook.outbox`)
     const run = club.bill('2024-01-01').catch((error: Error) => error.message)
-    await untilSomeoneWaits()
+    await club.untilSomeoneWaits()
     await db.execute(sql`SELECT pg_terminate_backend(pid) FROM pg_stat_activity
       WHERE datname = current_database() AND wait_event_type = 'Lock'`)
     expect(await run).toMatch(/terminat/)
@@ -125,7 +116,7 @@ test('a run waits for a cancellation that came first, and bills only the days be
   const { run } = await t.db.transaction(async (db) => {
     await cancelOn({ ...club.at('2024-04-01'), db }, id, '2024-04-11')
     const started = club.bill('2024-04-01')
-    await untilSomeoneWaits()
+    await club.untilSomeoneWaits()
     return { run: started }
   })
   expect((await run).problems).toEqual([])
