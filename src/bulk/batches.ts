@@ -1,6 +1,8 @@
 import type { Context } from '../context.js'
 import { allOf, join, sql, type Sql } from '../database/sql.js'
 import { freeze } from '../records/freeze.js'
+import { among } from '../records/ids.js'
+import { selectRecords } from '../records/read.js'
 import type { JobContext } from '../schema/define-job.js'
 import type { Model } from '../schema/model.js'
 import { columnOf, keyOf, rowOf, type Where } from '../schema/row.js'
@@ -16,6 +18,7 @@ export async function* inFixedBatches(
   where: Where,
   size: number,
 ): AsyncGenerator<Where> {
+  if (model.isView) return yield* inBatchesOfIds(context, model, where, size)
   const batches: Where[] = []
   for await (const batch of inBatches(context, model, where, size)) {
     if (context.signal.aborted) return
@@ -23,6 +26,20 @@ export async function* inFixedBatches(
     if (chosen) batches.push((row) => allOf([chosen(row), batch(row)]))
   }
   yield* batches
+}
+
+/** A view's key may have empty parts, which no range holds. */
+async function* inBatchesOfIds(
+  context: Context,
+  model: Model,
+  where: Where,
+  size: number,
+): AsyncGenerator<Where> {
+  const records = await selectRecords(context, model, { where, fields: [] })
+  for (let start = 0; start < records.length; start += size) {
+    const chosen = among(model, records.slice(start, start + size))
+    yield (row) => allOf([chosen(row), where(row)])
+  }
 }
 
 /**

@@ -1,9 +1,10 @@
 import { beforeEach, describe, expect, test } from 'vitest'
-import { inBatches } from '../../src/bulk/batches.js'
+import { inBatches, inFixedBatches } from '../../src/bulk/batches.js'
 import { editOperation } from '../../src/bulk/edit.js'
 import { applyInBatches } from '../../src/bulk/run.js'
 import { sql } from '../../src/database/sql.js'
 import { countRecords } from '../../src/records/count.js'
+import type { JobContext } from '../../src/schema/define-job.js'
 import { modelNamed } from '../../src/schema/row.js'
 import { dump, historyOf, log, undo } from '../history/support.js'
 import { useShapes } from '../shapes/support.js'
@@ -223,6 +224,17 @@ describe('on other keys and types', () => {
     const model = modelNamed(t.context.catalog, 'Reading')
     const sizes = []
     for await (const batch of inBatches(t.context, model, () => sql`TRUE`, 10))
+      sizes.push(await countRecords(t.context, model, batch))
+    expect(sizes).toEqual([10, 10, 5])
+  })
+
+  test('batches meet each row of a view whose key has empty parts', async () => {
+    await t.rows(`INSERT INTO "User" (id, name, "passwordHash")
+      SELECT gen_random_uuid(), n, '' FROM generate_series(1, 25) n`)
+    const model = modelNamed(t.context.catalog, 'PostCount')
+    const job = { ...t.context, signal: new AbortController().signal } as JobContext
+    const sizes = []
+    for await (const batch of inFixedBatches(job, model, () => sql`TRUE`, 10))
       sizes.push(await countRecords(t.context, model, batch))
     expect(sizes).toEqual([10, 10, 5])
   })
