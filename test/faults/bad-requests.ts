@@ -6,7 +6,7 @@ import type { Chance } from './chance.js'
 export type BadRequest = RequestInit & { path: string }
 
 const LIST_KEYS =
-  'q page perPage sortBy direction asOf count hidden for forId values all item format saved columns'.split(
+  'q page perPage sortBy direction asOf count hidden for forId values all item format saved fields'.split(
     ' ',
   )
 const ACTION_KEYS = '_id _base field value id name isShared criteria assignment ownOnly text'.split(
