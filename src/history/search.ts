@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { allOf, anyOf, sql, type Sql } from '../database/sql.js'
-import { contains } from '../records/conditions.js'
+import { contains } from '../records/comparisons.js'
 import { recordedFields } from './diff.js'
 import { seenModels, seesTitles, seesWords } from './sight.js'
 

@@ -29,8 +29,6 @@ import { withIds } from './ids.js'
 import { permit } from './permit.js'
 import { visible } from './read.js'
 
-export { contains } from './comparisons.js'
-
 type Asked = Pick<Criterion, 'operator' | 'values'>
 
 /** One filter, on a row of the model that has its field. */
