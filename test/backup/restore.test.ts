@@ -7,6 +7,7 @@ import { loadSampleData } from '../../src/app/sample-data.js'
 import { backUp } from '../../src/backup/back-up.js'
 import { checkedBackup } from '../../src/backup/manifest.js'
 import { restore } from '../../src/backup/restore.js'
+import { prepareSource } from '../../src/backup/source.js'
 import { connect, type Database } from '../../src/database/connection.js'
 import { joinEmbeddedServer } from '../../src/database/embedded.js'
 import { prismaLedger, shippedMigrations } from '../../src/database/migrate-prisma.js'
@@ -110,7 +111,9 @@ test('a backup of an older release is restored at its own migrations, and then m
   await applyMigrations(old.db, prismaLedger, (await shippedMigrations()).slice(0, 1))
   await old.db.pool.query(`INSERT INTO "User" (username, email) VALUES ('ada', 'a@example.org')`)
   const path = join(folder, 'old.backup')
-  await write(path, old.db)
+  const before = await contentsOf(old.db)
+  await runDuebook(['backup', path], { env: { DATABASE_URL: old.url } })
+  expect(await contentsOf(old.db), 'a backup migrates nothing').toEqual(before)
   const { url, db } = await database('none')
   const { stdout } = await runDuebook(['restore', path], { env: { DATABASE_URL: url } })
   expect(stdout).toContain('Applied 040_outbox')
@@ -125,6 +128,8 @@ test('a backup of a newer release is refused, and nothing changes', async () => 
   await source.db.pool.query(`UPDATE _prisma_migrations SET migration_name = '9999_later'
     WHERE migration_name = (SELECT max(migration_name) FROM _prisma_migrations)`)
   await write(join(folder, 'newer.backup'), source.db)
+  const extent = { catalog: t.context.catalog, isShipped: true }
+  await expect(prepareSource(source.db, extent)).rejects.toThrow('newer than the code')
   const { db } = await database('none')
   await expect(load(db, join(folder, 'newer.backup'))).rejects.toThrow('9999_later')
   expect(await contentsOf(db)).toEqual({ constraints: [], triggers: [] })
@@ -159,6 +164,22 @@ test('a backup that fails keeps the earlier file, and leaves no other', async ()
   await expect(write(file, t.db, AbortSignal.abort())).rejects.toThrow('aborted')
   await expect(write(join(folder, 'no', 'file'))).rejects.toThrow('its folder does not exist')
   await expect(write(folder)).rejects.toThrow('not an ordinary file')
+  expect(await fs.readdir(folder)).toEqual(files)
+  expect(bytes.equals(await fs.readFile(file))).toBe(true)
+})
+
+test('a backup of the wrong folder or database keeps the earlier file, and makes no database', async () => {
+  const [files, bytes] = [await fs.readdir(folder), await fs.readFile(file)]
+  const { url, db } = await database('none')
+  expect(await runDuebook(['backup', file], { cwd: folder })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/^There is no database in .*\.duebook,/),
+  })
+  expect(await runDuebook(['backup', file], { env: { DATABASE_URL: url } })).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('has none of the tables'),
+  })
+  expect(await contentsOf(db)).toEqual({ constraints: [], triggers: [] })
   expect(await fs.readdir(folder)).toEqual(files)
   expect(bytes.equals(await fs.readFile(file))).toBe(true)
 })
