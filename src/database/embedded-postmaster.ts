@@ -30,7 +30,8 @@ export async function findPostmaster({ data }: Cluster): Promise<Postmaster | un
   const lines = (await readIfThere(join(data, 'postmaster.pid'))).split('\n')
   const [pid, port] = [Number(lines[0]), Number(lines[3])]
   if (!(pid > 0 && port > 0)) return undefined
-  return { pid, port, isRunning: await isPostgres(pid), isReady: lines[7]?.trim() === 'ready' }
+  const isRunning = (await isPostgres(pid)) && !(await worksElsewhere(pid, data))
+  return { pid, port, isRunning, isReady: lines[7]?.trim() === 'ready' }
 }
 
 async function readIfThere(path: string): Promise<string> {
@@ -49,6 +50,13 @@ async function isPostgres(pid: number): Promise<boolean> {
   }
 }
 
+/** The copy of a folder in use has the original's lock file and password, and must not join its server. */
+async function worksElsewhere(pid: number, data: string): Promise<boolean> {
+  const its = await fs.stat(`/proc/${pid}/cwd`, { bigint: true }).catch(() => undefined)
+  const ours = await fs.stat(data, { bigint: true }).catch(() => undefined)
+  return its !== undefined && ours !== undefined && (its.dev !== ours.dev || its.ino !== ours.ino)
+}
+
 /** Of several launches at once, PostgreSQL's own lock file lets one live. */
 export async function launchPostmaster(
   cluster: Cluster,
@@ -63,6 +71,8 @@ export async function launchPostmaster(
     random_page_cost: 1.1,
     // Node shares these cores. Where none is spare, workers take longer than the query alone.
     max_parallel_workers_per_gather: Math.min(Math.max(availableParallelism() - 2, 0), 2),
+    // The detail of an error quotes the whole row, which may hold a password's hash.
+    log_error_verbosity: 'terse',
     fsync: isDurable ? 'on' : 'off',
   }
   const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`])

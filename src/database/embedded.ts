@@ -48,6 +48,7 @@ export async function joinEmbeddedServer(
     while (!isLeaving) {
       try {
         lease = await takeLease(cluster, { isDurable, port })
+        log.warn(`The embedded PostgreSQL was lost, and is back: see ${cluster.logFile}`)
         return watch()
       } catch (error) {
         log.error({ err: error }, 'The embedded PostgreSQL has stopped, and does not start again')

@@ -1,8 +1,10 @@
+import { execFileSync } from 'node:child_process'
 import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import pg from 'pg'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { joinEmbeddedServer } from '../../src/database/embedded.js'
+import { log } from '../../src/log.js'
 import { useFolder } from '../support/folder.js'
 
 const parent = useFolder()
@@ -56,14 +58,38 @@ test('it sorts and folds case as people do, beyond ASCII', async () => {
   expect(row).toEqual({ lower: 'äö', sorted: ['a', 'b', 'É', 'Z'] })
 })
 
+test('its log has an error without the values of the row', async () => {
+  const { url } = await joined()
+  await ask(url, `CREATE TABLE keyed (id int CHECK (id > 0), hash text DEFAULT 'hunter2')`)
+  await expect(ask(url, 'INSERT INTO keyed VALUES (0)')).rejects.toMatchObject({
+    detail: expect.stringContaining('hunter2'),
+  })
+  const written = readFileSync(join(folder, 'postgres.log'), 'utf8')
+  expect(written).toContain('keyed_id_check')
+  expect(written).not.toContain('hunter2')
+})
+
+test.runIf(process.platform === 'linux')(
+  'the copy of a folder in use gets a server of its own',
+  async () => {
+    const { url } = await joined()
+    execFileSync('cp', ['-a', folder, join(parent, 'copy')])
+    const copy = await joinEmbeddedServer(join(parent, 'copy'))
+    await ask(copy.url, 'UPDATE kept SET value = 8').finally(copy.leave)
+    expect(await ask(url, 'TABLE kept')).toEqual({ value: 7 })
+  },
+)
+
 test('a killed server comes back at the same address with its data', async () => {
   const { url } = await joined()
+  const warn = vi.spyOn(log, 'warn')
   const killed = serverPid()
   process.kill(killed, 'SIGKILL')
   await expect
     .poll(() => ask(url, 'TABLE kept').catch(() => undefined), { timeout: 30_000 })
     .toEqual({ value: 7 })
   expect(serverPid()).not.toBe(killed)
+  await expect.poll(() => warn.mock.calls).toEqual([[expect.stringContaining('was lost')]])
 })
 
 test.runIf(process.platform === 'linux')(
