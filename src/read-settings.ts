@@ -15,6 +15,8 @@ interface Kind<Value> {
   parse(text: string): Value | undefined
 }
 
+const ENCODED = ', with any # / ? @ or % in the password percent-encoded'
+
 /** A message never repeats the value, which may hold a password. An empty value counts as unset. */
 export function readSettings(env: Environment = environment()): Settings {
   function read<Value>(name: string, { takes, parse }: Kind<Value>): Value | undefined {
@@ -43,7 +45,10 @@ export function readSettings(env: Environment = environment()): Settings {
     metricsToken: read('DUEBOOK_METRICS_TOKEN', token),
     timeZone: read('DUEBOOK_TIME_ZONE', timeZone) ?? 'UTC',
     publicUrl: read('DUEBOOK_URL', address('https://office.example.org', ['http', 'https'])),
-    smtpUrl: read('SMTP_URL', address('smtp://user:password@host:587', ['smtp', 'smtps'])),
+    smtpUrl: read(
+      'SMTP_URL',
+      address(`smtp://user:password@host:587${ENCODED}`, ['smtp', 'smtps']),
+    ),
     mailFrom: read('DUEBOOK_MAIL_FROM', sender),
   }
 }
@@ -59,7 +64,7 @@ const host: Kind<string> = {
 }
 
 const databaseAddress: Kind<string> = {
-  takes: 'an address such as postgresql://user:password@host:5432/database',
+  takes: `an address such as postgresql://user:password@host:5432/database${ENCODED}`,
   // The form for a socket has a user and no host, which a URL cannot have.
   parse: (text) =>
     hasScheme(text.replace('@/', '@socket/'), ['postgresql', 'postgres']) ? text : undefined,

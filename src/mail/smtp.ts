@@ -22,6 +22,9 @@ const CONNECT_TIMEOUT_MS = 15_000
 const SILENCE_TIMEOUT_MS = 60_000
 const MESSAGE_TIMEOUT_MS = 300_000
 const TOO_LARGE = 552
+// Some servers ask for a sign-in or for TLS only once they are given a recipient.
+const WANTS_SIGN_IN_OR_TLS = [530, 538]
+const NO_TLS = /wrong version number|packet length too long/
 
 /** It connects at the first message, and keeps the connection for the next. */
 export function openSmtp(settings: Settings): Smtp {
@@ -67,7 +70,9 @@ function senderOf({ mailFrom, publicUrl }: Settings): Sender {
 }
 
 async function diagnose(error: NodemailerError, verify: () => Promise<unknown>): Promise<Failure> {
-  const { command, response, responseCode, permanent } = error
+  const { code, command, response, responseCode = 0, permanent } = error
+  // Asking again would be a second failed sign-in, and servers ban for those.
+  if (code === 'EAUTH' || WANTS_SIGN_IN_OR_TLS.includes(responseCode)) return unusable(error)
   if (response && (command === 'RCPT TO' || command === 'DATA' || responseCode === TOO_LARGE)) {
     return permanent
       ? { fault: 'permanent', reason: `The mail server refused it: ${response}` }
@@ -82,9 +87,13 @@ async function diagnose(error: NodemailerError, verify: () => Promise<unknown>):
       fault: 'passing',
       reason: 'The connection broke before the mail server confirmed it.',
     }),
-    ({ message }: Error) => ({
-      fault: 'server',
-      reason: `The mail server cannot be used: ${message}`,
-    }),
+    unusable,
   )
+}
+
+function unusable({ message }: Error): Failure {
+  const cause = NO_TLS.test(message)
+    ? 'it does not begin with TLS on this port. Write smtp:// in SMTP_URL in place of smtps://.'
+    : message
+  return { fault: 'server', reason: `The mail server cannot be used: ${cause}` }
 }
