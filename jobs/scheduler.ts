@@ -1,7 +1,7 @@
 import cron from 'node-cron'
 import type { Context } from '../src/context.js'
 import { log } from '../src/log.js'
-import type { StartedRun } from './job-run.js'
+import type { JobRun, StartedRun } from './job-run.js'
 import { jobStates, type JobState } from './job-status.js'
 import type { Occasion, Runner } from './runner.js'
 
@@ -53,7 +53,7 @@ export async function startDueRuns(runner: Runner, context: Context): Promise<St
       const occasion =
         occasionFor(state) ?? ((await state.job.definition.wakesWhen?.(context)) && {})
       const run = occasion && (await runner.startOnce(state.job.name, occasion))
-      if (run) started.push(run)
+      if (run) started.push({ ...run, finished: run.finished.then(logIfFailed) })
     } catch (error) {
       errors.push(error)
     }
@@ -74,4 +74,12 @@ function occasionFor(state: JobState): Occasion | undefined {
   const resumes = state.interruptedRun ?? undefined
   if (slot && (state.lastSlot === null || state.lastSlot < slot)) return { slot, resumes }
   return resumes === undefined ? undefined : { resumes }
+}
+
+/** Nobody watches a scheduled run. Its errors stay out of the log, since they may name members. */
+function logIfFailed(run: JobRun): JobRun {
+  const { job, id, status, errorCount } = run
+  if (status !== 'failed') return run
+  log.warn({ job, run: id, errors: errorCount }, 'A scheduled run failed: see the Jobs page')
+  return run
 }

@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { startDueRuns, startScheduler } from '../../jobs/scheduler.js'
+import { log } from '../../src/log.js'
 import { byHand, eventually, heldWork, useRunners } from './runners.js'
 
 const { t, app } = useRunners()
@@ -19,6 +20,16 @@ test('a slot runs once, however many schedulers ask at once', async () => {
     await Promise.all([...apps, ...apps].map(({ tick }) => tick()))
     expect(runs).toBe(day - 9)
   }
+})
+
+test('a scheduled run that reports a problem is logged, without the problem', async () => {
+  const warn = vi.spyOn(log, 'warn')
+  onTestFinished(() => warn.mockRestore())
+  const run = async ({ problem }) => (problem('ada@example.org is unknown.'), 'Done.')
+  await app([{ run }, { name: 'sweep' }]).tick()
+  expect(warn.mock.calls).toEqual([
+    [{ job: 'ship', run: expect.any(String), errors: 1 }, expect.stringContaining('failed')],
+  ])
 })
 
 test('a scheduler that comes late to a slot whose run was folded away does not run it again', async () => {
