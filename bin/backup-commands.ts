@@ -1,32 +1,25 @@
 import { backUp, type Copied } from '../src/backup/back-up.js'
 import { checkedBackup } from '../src/backup/manifest.js'
 import { restore } from '../src/backup/restore.js'
-import { checkHasDatabase, prepareSource } from '../src/backup/source.js'
-import { clockAt } from '../src/database/clock.js'
+import { checkMayReplace } from '../src/backup/source.js'
 import { migrateAll, reachDatabase } from '../src/open.js'
 import { readSettings } from '../src/read-settings.js'
 import { Refusal } from '../src/refusal.js'
 import { counted } from '../src/schema/words.js'
 import { optionsFor } from './open-for.js'
 import { stopSignal } from './stop-signal.js'
+import { withDuebook } from './with-duebook.js'
 
 export async function writeBackup(file: string): Promise<void> {
   const settings = readSettings()
-  const options = await optionsFor(settings)
-  const isShipped = options.migrateSchema ?? false
-  checkHasDatabase(settings)
-  const signal = stopSignal()
-  const { db, catalog, close } = await reachDatabase(options)
-  try {
-    await prepareSource(db, { catalog, isShipped })
-    const context = { db, catalog, settings, ...clockAt(settings.timeZone) }
-    const copied = await backUp(context, file, { isShipped, signal }).catch(
+  await checkMayReplace(file, await optionsFor(settings))
+  await withDuebook(async (context) => {
+    const isShipped = settings.schemaPath === undefined
+    const copied = await backUp(context, file, { isShipped, signal: stopSignal() }).catch(
       ifStopped('The backup was stopped, and no file was written.'),
     )
     console.log(`Wrote ${inWords(copied)} to ${file}.`)
-  } finally {
-    await close()
-  }
+  }, settings)
 }
 
 /** Unlike other commands it migrates last, since the backup may be from an older release. */

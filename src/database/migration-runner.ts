@@ -54,8 +54,7 @@ async function isMissing(db: Queryable, table: string): Promise<boolean> {
   return (await db.execute(sql`SELECT WHERE to_regclass(${table}) IS NULL`)) === 1
 }
 
-/** Refuses a database that is newer than the code, or has an unfinished migration. */
-export async function firstPending(
+async function firstPending(
   db: Queryable,
   ledger: Ledger,
   migrations: Migration[],

@@ -7,7 +7,6 @@ import { loadSampleData } from '../../src/app/sample-data.js'
 import { backUp } from '../../src/backup/back-up.js'
 import { checkedBackup } from '../../src/backup/manifest.js'
 import { restore } from '../../src/backup/restore.js'
-import { prepareSource } from '../../src/backup/source.js'
 import { connect, type Database } from '../../src/database/connection.js'
 import { joinEmbeddedServer } from '../../src/database/embedded.js'
 import { prismaLedger, shippedMigrations } from '../../src/database/migrate-prisma.js'
@@ -111,9 +110,7 @@ test('a backup of an older release is restored at its own migrations, and then m
   await applyMigrations(old.db, prismaLedger, (await shippedMigrations()).slice(0, 1))
   await old.db.pool.query(`INSERT INTO "User" (username, email) VALUES ('ada', 'a@example.org')`)
   const path = join(folder, 'old.backup')
-  const before = await contentsOf(old.db)
-  await runDuebook(['backup', path], { env: { DATABASE_URL: old.url } })
-  expect(await contentsOf(old.db), 'a backup migrates nothing').toEqual(before)
+  await write(path, old.db)
   const { url, db } = await database('none')
   const { stdout } = await runDuebook(['restore', path], { env: { DATABASE_URL: url } })
   expect(stdout).toContain('Applied 040_outbox')
@@ -128,8 +125,6 @@ test('a backup of a newer release is refused, and nothing changes', async () => 
   await source.db.pool.query(`UPDATE _prisma_migrations SET migration_name = '9999_later'
     WHERE migration_name = (SELECT max(migration_name) FROM _prisma_migrations)`)
   await write(join(folder, 'newer.backup'), source.db)
-  const extent = { catalog: t.context.catalog, isShipped: true }
-  await expect(prepareSource(source.db, extent)).rejects.toThrow('newer than the code')
   const { db } = await database('none')
   await expect(load(db, join(folder, 'newer.backup'))).rejects.toThrow('9999_later')
   expect(await contentsOf(db)).toEqual({ constraints: [], triggers: [] })
@@ -182,6 +177,14 @@ test('a backup of the wrong folder or database keeps the earlier file, and makes
   expect(await contentsOf(db)).toEqual({ constraints: [], triggers: [] })
   expect(await fs.readdir(folder)).toEqual(files)
   expect(bytes.equals(await fs.readFile(file))).toBe(true)
+})
+
+test('a backup to a new file migrates its database first, as every command does', async () => {
+  const { url } = await database('none')
+  const outcome = await runDuebook(['backup', join(folder, 'new.backup')], {
+    env: { DATABASE_URL: url },
+  })
+  expect(outcome).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Wrote/) })
 })
 
 test('a file that is damaged, cut short, foreign or of a newer format is refused', async () => {
