@@ -24,10 +24,18 @@ describeSite("a staff member's first day", { setup }, ({ t, browser }) => {
 
     await openList(page, 'Profiles')
     await press(page, 'ada')
+    await page.getByRole('link', { name: 'Add project' }).waitFor()
+    let goOn = () => {}
+    const held = new Promise<void>((resolve) => (goOn = resolve))
+    await page.route(/Project\/actions\/list/, (route) => held.then(() => route.continue()))
     await press(page, 'Add project')
     await box(page.getByRole('region', { name: 'Projects' }), 'Name, row 1').fill('Loom')
     await press(page, 'Add tag')
-    await page.keyboard.type('urgent')
+    // A list that arrives late leaves the cursor where it is.
+    await page.keyboard.type('ur')
+    goOn()
+    await expect.poll(() => page.locator('[aria-busy=true]').count()).toBe(0)
+    await page.keyboard.type('gent')
     await save(page)
     await seeColumn(page, 'Name', ['Loom', 'urgent'])
     expect(await t.rows('SELECT "profileId", name, color FROM "Project"')).toEqual([

@@ -37,7 +37,9 @@ export function InlineList({ related, parentId, rows, onRows }: InlineListProps)
   const wantsFocus = (isAsked && !!answer) || addedCount > 0
   const wantsLast = addedCount > 0 || query.has('_add')
   useEffect(() => {
-    if (!wantsFocus) return
+    // The rows may arrive after someone has begun to type elsewhere in the form.
+    const isTaken = addedCount === 0 && document.activeElement?.closest('form')
+    if (!wantsFocus || isTaken) return
     const rows = [...element.current!.querySelectorAll('tbody')]
     const input = rows.at(wantsLast ? -1 : 0)?.querySelector<HTMLElement>('input, select, textarea')
     input?.focus({ preventScroll: true })
