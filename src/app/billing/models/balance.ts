@@ -44,5 +44,5 @@ export const memberAccount = defineModel('User', {
 })
 
 function ofLeadingBalance({ row }: Scope<'id'>, column: Sql): Sql {
-  return sql`(SELECT ${column} FROM "MemberBalance" b WHERE b."userId" = ${row.id} AND b."isLeading")`
+  return sql`(SELECT ${column} FROM "MemberBalance" b WHERE b."userId" = ${row.id} AND b."isLeading" LIMIT 1)`
 }
