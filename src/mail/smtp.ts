@@ -92,8 +92,8 @@ async function diagnose(error: NodemailerError, verify: () => Promise<unknown>):
 }
 
 function unusable({ message }: Error): Failure {
-  const cause = NO_TLS.test(message)
-    ? 'it does not begin with TLS on this port. Write smtp:// in SMTP_URL in place of smtps://.'
-    : message
-  return { fault: 'server', reason: `The mail server cannot be used: ${cause}` }
+  const reason = NO_TLS.test(message)
+    ? 'The mail server cannot be used: it does not begin with TLS on this port. Write smtp:// in SMTP_URL in place of smtps://.'
+    : `The mail server cannot be used: ${message}`
+  return { fault: 'server', reason }
 }

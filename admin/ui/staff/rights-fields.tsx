@@ -85,7 +85,12 @@ function Exceptions({ models, rights, onChange }: RightsProps): ReactNode {
             </div>
           )
         })}
-        <select id={id} value="" onKeyDown={openOnKey} onChange={({ target }) => set(target.value, 'none')}>
+        <select
+          id={id}
+          value=""
+          onKeyDown={openOnKey}
+          onChange={({ target }) => set(target.value, 'none')}
+        >
           <option value="">{t('Add an exception…')}</option>
           {models
             .filter(({ name }) => !Object.hasOwn(overrides, name))
