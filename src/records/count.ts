@@ -35,30 +35,36 @@ export async function totalOf(
   const kept = isWhole && count ? await numberFrom(context, count) : 0
   if (kept > LARGE_TABLE) return { total: kept, totalIsEstimate: false }
   if (!isCostly) {
-    const few = await countWithKeys(context, model, where, sql`LIMIT ${FEW + 1}`)
+    const few = await countWithKeys(context, model, where, { most: FEW, stopsThere: true })
     if (few.total <= FEW) return isWhole ? { ...few, byKey: undefined } : few
   }
   const estimate = isExact ? undefined : await estimateMany(context, model, where)
   if (estimate !== undefined) return { total: estimate, totalIsEstimate: true }
-  if (isCostly) return countWithKeys(context, model, scanning(where), empty)
+  if (isCostly)
+    return countWithKeys(context, model, scanning(where), {
+      most: LEAST_ESTIMATE,
+      stopsThere: false,
+    })
   return { total: await countRecords(context, model, where), totalIsEstimate: false }
 }
 
+/** The keys come along for up to `most` rows. */
 async function countWithKeys(
   { db }: Context,
   model: Model,
   where: Where,
-  limit: Sql,
+  { most, stopsThere }: { most: number; stopsThere: boolean },
 ): Promise<Total> {
   const row = rowOf(model)
   const key = model.key.length === 1 && !model.isView ? model.key[0] : undefined
+  const limit = stopsThere ? sql`LIMIT ${most + 1}` : empty
   const [{ total = 0, keys = null } = {}] = await db.query<{
     total: number
     keys: string | null
   }>(sql`
     WITH found AS (
       SELECT ${key ? columnOf(row, key) : sql`0`} AS key FROM ${row.source} WHERE ${where(row)} ${limit})
-    SELECT count(*)::int AS total, CASE WHEN count(*) <= ${FEW} THEN ARRAY(TABLE found)::text END AS keys
+    SELECT count(*)::int AS total, CASE WHEN count(*) <= ${most} THEN ARRAY(TABLE found)::text END AS keys
     FROM found`)
   const byKey: Where | undefined =
     key && keys !== null ? (at) => sql`${columnOf(at, key)} = ANY (${keys})` : undefined

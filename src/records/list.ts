@@ -84,7 +84,7 @@ async function readPage(
     readStretch(
       context,
       model,
-      { where: byKey ?? where, isMany: total > NEAR, isWhole, fields },
+      { where: byKey ?? where, isMany: total > NEAR && !byKey, isWhole, fields },
       part,
     )
   const isFar = !totalIsEstimate && offset > Math.max(NEAR, total / 2)

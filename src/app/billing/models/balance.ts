@@ -36,7 +36,9 @@ export const memberAccount = defineModel('User', {
       sql: (scope) => ofLeadingBalance(scope, sql`b.currency`),
       inBulk: {
         over: 'balances',
-        sql: () => sql`SELECT "userId", currency FROM "MemberBalance" WHERE "isLeading"`,
+        // A code is plain capitals, which compare several times as fast without ICU.
+        sql: () =>
+          sql`SELECT "userId", currency COLLATE "C" FROM "MemberBalance" WHERE "isLeading"`,
       },
     },
   },
