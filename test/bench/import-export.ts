@@ -23,7 +23,7 @@ export async function importExport(bench: Bench): Promise<Figure[]> {
   return [...(await exporting(bench)), ...(await importing(bench))]
 }
 
-async function exporting({ context, members }: Bench): Promise<Figure[]> {
+async function exporting({ context, rows }: Bench): Promise<Figure[]> {
   const invoices = modelNamed(context.catalog, 'Invoice')
   const start = process.memoryUsage.rss()
   let peak = start
@@ -35,7 +35,11 @@ async function exporting({ context, members }: Bench): Promise<Figure[]> {
     timed(() =>
       exportRecords(context, invoices, { format: 'csv', filters }, () => new Writable({ write })),
     )
-  const tenth = await run({ 'id~~to': String(members) })
+  // Earlier parts have added invoices.
+  const [{ id }] = await rows<{ id: number }>(
+    'SELECT percentile_disc(0.1) WITHIN GROUP (ORDER BY id) AS id FROM "Invoice"',
+  )
+  const tenth = await run({ 'id~~to': String(id) })
   const ours = await run({})
   return [
     {
