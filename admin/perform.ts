@@ -1,5 +1,5 @@
 import { Conflict } from '../src/records/conflicts.js'
-import { withIds } from '../src/records/ids.js'
+import { among } from '../src/records/ids.js'
 import { selectRecords } from '../src/records/read.js'
 import { isViolation } from '../src/records/violations.js'
 import { Refusal } from '../src/refusal.js'
@@ -37,10 +37,7 @@ async function recordsAfter(call: ActionCall, answer: ActionAnswer): Promise<Act
   if (place === 'resource' || answer.record || answer.records) return {}
   const now = isPost
     ? await selectRecords(context, model, {
-        where: withIds(
-          model,
-          before.map(({ id }) => id),
-        ),
+        where: among(model, before),
       })
     : []
   const views = recordViews(context, model, now.length > 0 ? now : before)

@@ -12,7 +12,7 @@ import { withDuebook } from './with-duebook.js'
 
 export async function writeBackup(file: string): Promise<void> {
   const settings = readSettings()
-  await checkMayReplace(file, await optionsFor(settings))
+  await checkMayReplace(file, settings, () => optionsFor(settings))
   await withDuebook(async (context) => {
     const isShipped = settings.schemaPath === undefined
     const copied = await backUp(context, file, { isShipped, signal: stopSignal() }).catch(

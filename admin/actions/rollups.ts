@@ -1,4 +1,4 @@
-import { withIds } from '../../src/records/ids.js'
+import { among } from '../../src/records/ids.js'
 import { transact } from '../../src/records/transact.js'
 import { totalsInWords } from '../../src/rules/repair-totals.js'
 import { recomputeUpwards } from '../../src/rules/rollups.js'
@@ -39,10 +39,7 @@ async function handle({
   if (place === 'resource') {
     return startAndReport(runner, 'rollup', { staff: context.staff, scope: { model: model.name } })
   }
-  const where = withIds(
-    model,
-    records.map(({ id }) => id),
-  )
+  const where = among(model, records)
   return success(
     totalsInWords(await transact(context, model, (tx) => recomputeUpwards(tx, model, where))),
   )

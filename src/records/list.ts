@@ -33,7 +33,7 @@ export interface ListPage extends Order, Omit<Total, 'byKey'> {
 
 interface Rows extends Pick<ListRequest, 'fields'> {
   where: Where
-  /** More than `NEAR` rows match. */
+  /** More than `NEAR` rows match, and their keys are not known. */
   isMany: boolean
   /** `where` leaves no row out. */
   isWhole: boolean
