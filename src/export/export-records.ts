@@ -49,14 +49,18 @@ export async function exportRecords(
     await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
     if (format === 'xlsx') checkFits(await countRecords({ ...context, db }, model, where))
     const selects = [...columns.map(({ select }) => select), sql`NULL`]
-    await db.execute(sql`
-      DECLARE export NO SCROLL CURSOR FOR SELECT ${join(selects)}
-      FROM ${row.source} WHERE ${where(row)} ${orderBy(context, row, order)}`)
-    const batches = batchesOf(db, columns, await fetchRows(db, 1))
+    const read = async (): Promise<Batches> => {
+      await db.execute(sql`
+        DECLARE export NO SCROLL CURSOR FOR SELECT ${join(selects)}
+        FROM ${row.source} WHERE ${where(row)} ${orderBy(context, row, order)}`)
+      return batchesOf(db, columns, await fetchRows(db, 1))
+    }
+    const batches = await read()
     if (format === 'xlsx') {
       const { writeXlsx } = await import('./xlsx.js')
       const { timeZone } = context
-      return writeXlsx({ name: model.pluralLabel, columns, batches, timeZone }, open())
+      const readAgain = (): Promise<Batches> => db.execute(sql`CLOSE export`).then(read)
+      return writeXlsx({ name: model.pluralLabel, columns, batches, readAgain, timeZone }, open())
     }
     const chunks =
       format === 'csv'

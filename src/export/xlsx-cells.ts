@@ -1,7 +1,9 @@
 import { Temporal } from 'temporal-polyfill'
+import { couldMislead } from '../import/files/misleading.js'
 import { tidy } from '../import/sheet.js'
 import type { Value } from '../schema/description.js'
 import { isNumeric, type ExportColumn } from './columns.js'
+import { excerptOf, isTooLong } from './long-values.js'
 
 type CellWriter = (address: string, column: ExportColumn, value?: Value) => string
 
@@ -31,13 +33,17 @@ const EXACT_DIGITS = 15
 const FITS_A_CELL = /^(?!1900)(19|2\d)\d\d-\d\d-\d\d(T.{12}Z)?$/
 
 /** Numbers and dates are cells of their kind where that loses nothing, and else text. */
-export function cellWriter(timeZone: string): CellWriter {
+export function cellWriter(timeZone: string, onLong: () => void): CellWriter {
   const offsetOn = steadyOffsets(timeZone)
   return (address, column, value = null) => {
     if (value === null) return ''
     if (typeof value === 'boolean') return `<c r="${address}" t="b"><v>${Number(value)}</v></c>`
-    if (Array.isArray(value)) return textCell(address, JSON.stringify(value))
-    const text = String(value)
+    const text = cellText(value)
+    if (isTooLong(text)) {
+      onLong()
+      return textCell(address, excerptOf(text), 'plain')
+    }
+    if (Array.isArray(value)) return textCell(address, text)
     if (isNumeric(column, value)) {
       const digits = text.replace(/e.*|\D/g, '').replace(/^0+/, '').length
       const fits = digits <= EXACT_DIGITS && text.length < 300
@@ -55,6 +61,10 @@ export function cellWriter(timeZone: string): CellWriter {
   }
 }
 
+export function cellText(value: Value): string {
+  return Array.isArray(value) ? JSON.stringify(value) : String(value)
+}
+
 /** The zone's offset on a day, or nothing near a change of the clocks, when a time may occur twice. */
 function steadyOffsets(timeZone: string): (day: number) => number | undefined {
   const known = new Map<number, number | undefined>()
@@ -69,7 +79,7 @@ function steadyOffsets(timeZone: string): (day: number) => number | undefined {
 
 /** A text cell is never run. The literal style keeps it so when edited, and keeps its spaces. */
 export function textCell(address: string, text: string, style?: keyof typeof STYLE): string {
-  const isLiteral = /^$|^[=+\-@]|\r/.test(text) || tidy(text) !== text
+  const isLiteral = /^$|^[=+\-@]|\r/.test(text) || tidy(text) !== text || couldMislead(text)
   const index = STYLE[style ?? (isLiteral ? 'literal' : 'plain')]
   return `<c r="${address}" s="${index}" t="inlineStr"><is><t xml:space="preserve">${escapeXml(text)}</t></is></c>`
 }

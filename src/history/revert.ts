@@ -30,15 +30,15 @@ export async function revertEdit(
   const input: Input = {}
   for (const [name, old] of Object.entries(step.before)) {
     const field = model.fields.get(name)
-    if (field?.editable !== 'always') throw changedSchema()
-    if (field.kind === 'column' && generated.some((column) => column.name === field.columnName))
+    if (field?.kind === 'column' && generated.some((column) => column.name === field.columnName))
       continue
+    if (field?.editable !== 'always') throw changedSchema()
     const left = step.after[name] ?? null
     if (await isAsLeft(context, model, record, field, [old, left])) {
       input[name] = field.kind === 'links' ? relinked(record, field, old, left) : old
     } else if (step.written.includes(name)) throw changedSince(record, field)
   }
-  return saveRow(context, model, { id: step.id, input })
+  return saveRow(context, model, { id: step.id, input, source: 'undo' })
 }
 
 async function isAsLeft(

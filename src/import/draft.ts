@@ -1,8 +1,9 @@
 import type { Context } from '../context.js'
-import { parseInput } from '../records/parse-changes.js'
+import { parseInput, type Source } from '../records/parse-changes.js'
 import { Refusal } from '../refusal.js'
 import type { Value, Values } from '../schema/description.js'
-import type { Field } from '../schema/model.js'
+import type { Field, Model } from '../schema/model.js'
+import { CUT_DIGITS, hasCutDigits } from './cells/numbers.js'
 import type { Part } from './plan.js'
 import type { SheetRow } from './sheet.js'
 
@@ -16,6 +17,8 @@ export interface Draft {
   foreignKeys: Values
   /** By field or declared column, and under `''` for the whole row. */
   errors: Record<string, string>
+  /** Errors that hold unless the record has that very text already. */
+  doubts?: Record<string, string>
   /** The record that it was matched with. */
   id?: string
   /** It refers to a record of its own model that a later row may bring. */
@@ -26,15 +29,22 @@ export interface Draft {
 
 export function draftOf(context: Context, { columns }: Part, row: SheetRow): Draft {
   const draft: Draft = { row, input: {}, extras: {}, foreignKeys: {}, errors: {}, related: [] }
-  for (const { read, field, target } of columns) {
+  for (const { read, field, target, index } of columns) {
     unlessRefused(draft, target.key, () => {
       const value = read(row)
       if (value === undefined) return
+      if (field?.type === 'text' && row.cells[index] === value && hasCutDigits(String(value))) {
+        draft.doubts = { ...draft.doubts, [field.name]: CUT_DIGITS }
+      }
       if (!field) draft.extras[target.key] = parseInput(context, target.field, value)
       else if (value !== null || !fillsItself(field)) draft.input[field.name] = value
     })
   }
   return draft
+}
+
+export function sourceFor(model: Model): Source {
+  return model.importsAnyValue ? 'file' : 'form'
 }
 
 /** A blank cell leaves such a field alone, since it cannot be empty and needs no value. */

@@ -68,7 +68,7 @@ function storedValue(context: Context, draft: Draft, column: Column): string | n
   if (column.isList && isBlank(draft.input[name])) return null
   const value =
     draft.foreignKeys[name] ??
-    unlessRefused(draft, name, () => parseInput(context, column, draft.input[name]))
+    unlessRefused(draft, name, () => parseInput(context, column, draft.input[name], 'file'))
   return literalOf(column, value ?? null)
 }
 

@@ -7,7 +7,7 @@ import { lockAndRead, missing, type StoredRecord } from '../records/read.js'
 import type { Value, Values } from '../schema/description.js'
 import type { Column } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
-import { errorsOf, isBlank, unlessRefused, type Draft } from './draft.js'
+import { errorsOf, isBlank, sourceFor, unlessRefused, type Draft } from './draft.js'
 import type { Part } from './plan.js'
 import type { Write } from './write-rows.js'
 
@@ -37,10 +37,13 @@ export async function parseDrafts(context: Context, part: Part, drafts: Draft[])
     const [input, stored] = [{ ...draft.input }, {}]
     try {
       if (draft.id !== undefined && !record) throw missing(model)
+      for (const [name, reason] of Object.entries(draft.doubts ?? {})) {
+        if (name in input && input[name] !== before?.[name]) entry.errors[name] = reason
+      }
       if (record) leaveOutKept(part, input, record, digests)
       else takeAsGiven(context, part, entry, input, stored)
       if (prepare) await prepare({ ...context, input, extras: draft.extras, stored, before })
-      const { changes, errors } = parseChanges(context, model, input, before)
+      const { changes, errors } = parseChanges(context, model, input, before, sourceFor(model))
       entry.changes = Object.assign(changes, stored)
       Object.assign(entry.errors, errors)
     } catch (error) {
@@ -94,7 +97,7 @@ function hashesOf(files: Value): string[] {
 /** What a form cannot say of a new record: its id, its stamp, and empty text in place of a default. */
 function takeAsGiven(
   context: Context,
-  { columns }: Part,
+  { model, columns }: Part,
   entry: Entry,
   input: Values,
   stored: Values,
@@ -104,8 +107,12 @@ function takeAsGiven(
     if (field?.isList && given === null) Reflect.deleteProperty(input, field.name)
     if (field?.kind !== 'column' || isBlank(given)) continue
     if (given === '' && keepsEmpty(field)) stored[field.name] = ''
-    if (field.editable !== 'never') continue
-    unlessRefused(entry, field.name, () => (stored[field.name] = parseInput(context, field, given)))
+    if (field.editable !== 'never' || field.always === 'expression') continue
+    unlessRefused(
+      entry,
+      field.name,
+      () => (stored[field.name] = parseInput(context, field, given, sourceFor(model))),
+    )
   }
 }
 

@@ -1,5 +1,6 @@
 import { csvText } from '../export/csv.js'
 import type { Download } from '../schema/define-action.js'
+import { shownText } from './cells/shown.js'
 import { PROBLEM_COLUMN } from './mapping.js'
 import type { Rejection } from './report.js'
 import type { Cell, SheetRow } from './sheet.js'
@@ -18,14 +19,22 @@ export function rejectedFile(table: Table, rejections: Rejection[]): Download {
     ...Array.from(items).filter((_, index) => index !== old),
   ]
   const headers = withReason(PROBLEM_COLUMN, table.headers)
+  const ofText = new Set(
+    table.columns.flatMap(({ index, target }) => (target.field.type === 'text' ? [index] : [])),
+  )
+  const asSeen = (cell: Cell, index: number): Cell =>
+    table.format === 'xlsx' && ofText.has(index) ? shownText(cell) : cell
   const rows = table.rows
     .filter(({ line }) => reasons.has(line))
-    .map(({ line, cells }: SheetRow) => withReason<Cell>(reasons.get(line), cells))
+    .map(({ line, cells }: SheetRow) => withReason<Cell>(reasons.get(line), cells.map(asSeen)))
   if (table.format === 'json') {
     const content = Buffer.from(`[\n${rows.map((row) => asJson(headers, row)).join(',\n')}\n]\n`)
     return { fileName: 'rejected-rows.json', contentType: 'application/json', content }
   }
-  const lines = [headers, ...rows].map((cells) => cells.map(asCsv).join(table.delimiter ?? ','))
+  const { delimiter = ',' } = table
+  const lines = [headers, ...rows].map((cells) =>
+    cells.map((cell) => asCsv(cell, delimiter)).join(delimiter),
+  )
   const content = Buffer.from(`\uFEFF${lines.join('\n')}\n`)
   return { fileName: 'rejected-rows.csv', contentType: 'text/csv; charset=utf-8', content }
 }
@@ -40,8 +49,8 @@ function asJson(headers: string[], cells: Cell[]): string {
   return `{${members.join()}}`
 }
 
-function asCsv(cell: Cell): string {
+function asCsv(cell: Cell, delimiter: string): string {
   if (!cell) return ''
   const text = typeof cell === 'object' ? cell.text : cell
-  return /^-\d+(\.\d+)?$/.test(text) ? text : csvText(text)
+  return /^-\d+(\.\d+)?$/.test(text) ? text : csvText(text, { delimiter })
 }

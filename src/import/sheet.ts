@@ -5,6 +5,20 @@ export interface Marked {
   kind: 'text' | 'number' | 'date' | 'json' | 'fault'
   text: string
   reason?: string
+  /** In a workbook: what the cell holds, how it shows that, and whether a formula gave it. */
+  number?: number
+  look?: Look
+  isComputed?: boolean
+}
+
+/** A number format. */
+export interface Look {
+  shows: 'date' | 'percent' | 'number'
+  hasShortYear: boolean
+  /** Nothing where the format is the reader's own, or hides digits behind an exponent. */
+  text(value: number | string): string | undefined
+  /** A plain decimal, if the format has a fixed number of places. */
+  rounded(number: number): string | undefined
 }
 
 /** Plain text is tidied, and blank is `''`. Only a JSON row can leave a cell out. */
@@ -16,6 +30,7 @@ export interface SheetRow {
 }
 
 export interface Sheet {
+  /** Any workbook counts as xlsx. */
   format: 'csv' | 'xlsx' | 'json'
   /** Without the empty ones. */
   rows: SheetRow[]

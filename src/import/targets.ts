@@ -71,10 +71,13 @@ export function columnTarget(name: string, column: ImportColumn): Target {
   return { name, label, aliases, field: { type, isList: false }, group: name }
 }
 
-/** A generated key and an `@updatedAt` are kept for a new record, so that an export can move. */
+/** A generated key, an identity and an `@updatedAt` are kept for a new record, so that an export can move. */
 function isImported(model: Model, field: Field): boolean {
   if (field.editable !== 'never') return true
-  return field.kind === 'column' && (field.isUpdatedAt || model.key.includes(field))
+  return (
+    field.kind === 'column' &&
+    (field.isUpdatedAt || field.always === 'identity' || model.key.includes(field))
+  )
 }
 
 /** `plan`, `planId`, `plan.title`, and `plan.name` for each column that can tell plans apart. */

@@ -1,8 +1,15 @@
 import { identifier, join, sql } from '../database/sql.js'
 import { givenRows, givenValue, listOf } from '../records/given-rows.js'
+import { hasGeneratedKey } from '../records/ids.js'
 import { insertByPrisma, insertBySql, needsPrisma } from '../records/insert.js'
 import { setLinks } from '../records/links.js'
-import { columnsIn, stamps } from '../records/set-columns.js'
+import {
+  columnsIn,
+  returnedKey,
+  returningKey,
+  stamps,
+  type Returned,
+} from '../records/set-columns.js'
 import type { Writing } from '../records/write.js'
 import type { Scalar, Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
@@ -65,6 +72,7 @@ async function update({ db }: Writing, model: Model, { columns, alike }: Group):
   const lists = [
     ...columns.map((column) => listOf(column, rows)),
     ...model.key.map((column) => listOf(column, keys)),
+    keys.map((_, at) => String(at)),
   ]
   const sets = columns.map(
     (column, at) => sql`${identifier(column.columnName)} = ${givenValue(column, at)}`,
@@ -72,8 +80,12 @@ async function update({ db }: Writing, model: Model, { columns, alike }: Group):
   const isSame = model.key.map(
     (column, at) => sql`${columnOf(row, column)} = ${givenValue(column, columns.length + at)}`,
   )
-  await db.execute(sql`
+  const statement = sql`
     UPDATE ${row.source} SET ${join([...sets, ...stamps(model, rows[0])])}
-    FROM ${givenRows(lists)} WHERE ${join(isSame, ' AND ')}`)
+    FROM ${givenRows(lists)} WHERE ${join(isSame, ' AND ')}`
+  if (!hasGeneratedKey(model)) return db.execute(statement).then(() => keys)
+  const changed = await db.query<Returned & { place: number }>(sql`
+    ${statement} ${returningKey(model)}, _given.${identifier(`v${lists.length - 1}`)}::int AS place`)
+  for (const each of changed) keys[each.place] = returnedKey(model, each)
   return keys
 }

@@ -50,7 +50,7 @@ export function settleWithBase(
 function baseValue(context: Context, field: Field, given: unknown): Value | undefined {
   if (field.type === 'bytes') return undefined
   try {
-    return parseInput(context, field, given)
+    return parseInput(context, field, given, 'file')
   } catch (error) {
     if (error instanceof Refusal) return undefined
     throw error

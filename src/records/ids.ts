@@ -3,8 +3,8 @@ import { Refusal } from '../refusal.js'
 import type { Scalar, Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, type Row, type Where } from '../schema/row.js'
-import { parseScalar } from '../values/parse.js'
 import { asText, castOf, scalarFromStored, scalarToStored } from '../values/stored.js'
+import { parseAnyScalar } from '../values/unusual.js'
 
 // What is safe in a path, and in a list with commas. Any other key is `~` and base64url of JSON.
 const PLAIN_ID = /^(?!\.+$)[\p{L}\d_@.:+-]+$/u
@@ -85,7 +85,7 @@ function keyOfId(model: Model, id: string): Scalar[] | undefined {
   const parts = decoded(id) ?? [id]
   if (parts.length !== model.key.length) return undefined
   try {
-    return model.key.map((column, index) => parseScalar(column, parts[index], 'UTC'))
+    return model.key.map((column, index) => parseAnyScalar(column, parts[index], 'UTC'))
   } catch (error) {
     if (error instanceof Refusal) return undefined
     throw error
@@ -100,6 +100,11 @@ function decoded(id: string): unknown[] | undefined {
   } catch {
     return undefined
   }
+}
+
+/** An edit of other columns may change such a key. */
+export function hasGeneratedKey(model: Model): boolean {
+  return model.key.some(({ always }) => always === 'expression')
 }
 
 function hasSecretKey(model: Model): boolean {

@@ -3,14 +3,14 @@ import type { Delegate } from '../database/prisma-client.js'
 import { withPrisma } from '../database/prisma.js'
 import { empty, identifier, join, sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
-import type { Scalar, Values } from '../schema/description.js'
+import type { Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
-import { columnOf, rowOf } from '../schema/row.js'
-import { asText, scalarFromStored } from '../values/stored.js'
+import { rowOf } from '../schema/row.js'
 import { forPrisma, fromPrisma, inexactPart } from '../values/to-prisma.js'
 import { givenRows, givenValue, listOf } from './given-rows.js'
 import { withKeysOf } from './ids.js'
-import { columnsIn, setColumns, STAMP, stampedColumns } from './set-columns.js'
+import { columnsIn, returnedKey, returningKey, setColumns, STAMP } from './set-columns.js'
+import { stampedColumns, type Returned } from './set-columns.js'
 import { cannotGive } from './violations.js'
 import type { Writing } from './write.js'
 
@@ -42,7 +42,11 @@ export async function insertByPrisma(
   const data = rows.map((row) => forPrisma(model, row))
   const select = Object.fromEntries(model.key.map(({ name }) => [name, true]))
   const made = await prisma(context, model, (table) => table.createManyAndReturn({ data, select }))
-  const keys = keysOf(model, rows, made, (row, column) => fromPrisma(column, row[column.name]))
+  const keys = complete(rows, made).map((row): Values =>
+    Object.fromEntries(
+      model.key.map((column) => [column.name, fromPrisma(column, row[column.name])]),
+    ),
+  )
   for (const [index, key] of keys.entries()) {
     const inexact = inexactPart(model, rows[index] ?? {})
     if (!inexact) continue
@@ -74,26 +78,14 @@ export async function insertBySql(
       ? givenRows(columns.map((column) => listOf(column, rows)))
       : sql`generate_series(1, ${rows.length}::int)`
   const row = rowOf(model)
-  const parts = model.key.map((column) => asText(column, columnOf(row, column)))
-  const made = await db.query<{ key: string[] }>(sql`
+  const made = await db.query<Returned>(sql`
     INSERT INTO ${model.table} AS ${row.alias} ${names.length > 0 ? sql`(${join(names)})` : empty}
     OVERRIDING SYSTEM VALUE SELECT ${values.length > 0 ? join(values) : empty} FROM ${source}
-    RETURNING json_build_array(${join(parts)}) AS key`)
-  return keysOf(model, rows, made, ({ key }, column, at) =>
-    scalarFromStored(column, key[at] ?? null),
-  )
+    ${returningKey(model)}`)
+  return complete(rows, made).map((each) => returnedKey(model, each))
 }
 
-function keysOf<Made>(
-  model: Model,
-  rows: Values[],
-  made: Made[],
-  read: (row: Made, column: Column, at: number) => Scalar,
-): Values[] {
+function complete<Made>(rows: Values[], made: Made[]): Made[] {
   if (made.length !== rows.length) throw new Refusal('A trigger kept this row from being added.')
-  return made.map((row) => {
-    const key: Values = {}
-    model.key.forEach((column, at) => (key[column.name] = read(row, column, at)))
-    return key
-  })
+  return made
 }

@@ -8,6 +8,7 @@ import type { Field, Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { inSentence } from '../schema/words.js'
 import { parseValue, type Parsable } from '../values/parse.js'
+import { isUnusual, parseAnyValue } from '../values/unusual.js'
 import { canonicalId, referenceValue } from './ids.js'
 
 /** Values as a form or a script gives them. Names that the model lacks are passed over. */
@@ -19,6 +20,9 @@ export interface Parsed {
   errors: Record<string, string>
 }
 
+/** A file may hold whatever a column can, and an undo also puts back what a form would refuse. */
+export type Source = 'form' | 'file' | 'undo'
+
 export const REQUIRED = 'This field is required.'
 
 export function parseChanges(
@@ -26,6 +30,7 @@ export function parseChanges(
   model: Model,
   input: Input,
   before?: Values,
+  source: Source = 'form',
 ): Parsed {
   const parsed: Parsed = { changes: {}, errors: {} }
   for (const field of model.fields.values()) {
@@ -36,8 +41,8 @@ export function parseChanges(
     if (before && isDeepStrictEqual(given, before[field.name])) continue
     try {
       const value = before
-        ? changedValue(context, field, given, before)
-        : firstValue(context, model, field, given)
+        ? changedValue(context, field, given, before, source)
+        : firstValue(context, model, field, given, source)
       if (value !== undefined) parsed.changes[field.name] = value
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
@@ -67,13 +72,14 @@ function firstValue(
   model: Model,
   field: Field,
   given: unknown,
+  source: Source,
 ): Value | undefined {
   const hasDefault = field.kind === 'column' && field.hasDefault
   const isLeftOut = given === undefined || (given === '' && hasDefault)
   if (field.kind === 'column' && field.generator === OWN_UUID && !given) return randomUUID()
   const isDeclared = model.declaration.fields?.[field.name]?.initial !== undefined
   if (isLeftOut && hasDefault && !isDeclared) return undefined
-  const value = parseInput(context, field, isLeftOut ? field.initial : given)
+  const value = parseInput(context, field, isLeftOut ? field.initial : given, source)
   if (isLeftOut && !field.required && (value === null || field.kind === 'links')) return undefined
   if (value === null && !field.nullable && !field.required) return undefined
   return checkPresent(field, value)
@@ -84,16 +90,20 @@ function changedValue(
   field: Field,
   given: unknown,
   before: Values,
+  source: Source,
 ): Value | undefined {
   if (field.widget === 'secret') {
     if (given === '' || given === null) return undefined
     throw new Refusal('A secret cannot be changed here.')
   }
-  const value = parseInput(context, field, given)
-  if (isSameValue(field, value, before[field.name] ?? null)) return undefined
+  const stored = before[field.name] ?? null
+  // The form for an unusual value must be able to send one back.
+  const from = source === 'form' && isUnusual(field, stored) ? 'file' : source
+  const value = parseInput(context, field, given, from)
+  if (isSameValue(field, value, stored)) return undefined
   if (field.editable === 'onCreate')
     throw new Refusal('This cannot be changed once the record exists.')
-  return checkPresent(field, value)
+  return source === 'undo' && value !== null ? value : checkPresent(field, value)
 }
 
 export function checkPresent(
@@ -110,8 +120,11 @@ export function parseInput(
   { catalog, timeZone }: Context,
   field: Parsable & Pick<FieldDescription, 'target'>,
   given: unknown,
+  source: Source = 'form',
 ): Value {
-  const value = parseValue(field, given ?? null, timeZone)
+  const parse = source === 'form' || field.type === 'reference' ? parseValue : parseAnyValue
+  const isFree = source === 'undo' && field.type !== 'enum'
+  const value = parse(isFree ? { ...field, choices: undefined } : field, given ?? null, timeZone)
   if (field.type !== 'reference' || value === null) return value
   const target = modelNamed(catalog, field.target ?? '')
   const ids = [value].flat().map((text) => {

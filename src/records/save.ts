@@ -8,7 +8,7 @@ import { settleWithBase } from './conflicts.js'
 import { afterChanges, type Change } from './effects.js'
 import { withIds, withKeysOf } from './ids.js'
 import { saveInlineRows } from './inline.js'
-import { parseChanges, type Input, type Parsed } from './parse-changes.js'
+import { parseChanges, type Input, type Parsed, type Source } from './parse-changes.js'
 import { permitWrite } from './permit.js'
 import { lockAndRead, missing, readRecord, selectRecords, type StoredRecord } from './read.js'
 import { resolveReferences } from './references.js'
@@ -19,6 +19,7 @@ export interface SaveRequest {
   /** Absent for a new record. */
   id?: string
   input: Input
+  source?: Source
 }
 
 /** The one way to write a record: permit, check the lock, parse, write, and all that follows. */
@@ -39,11 +40,11 @@ export function saveRecord(
 export async function saveRow(
   context: Writing,
   model: Model,
-  { id, input }: SaveRequest,
+  { id, input, source }: SaveRequest,
 ): Promise<Change & { after: StoredRecord }> {
   permitWrite(context, model, id === undefined ? 'create' : 'edit')
   const before = id === undefined ? undefined : await claim(context, model, id)
-  const parsed = parseChanges(context, model, input, before?.values)
+  const parsed = parseChanges(context, model, input, before?.values, source)
   if (before) settleWithBase(context, model, { input, before, parsed })
   await prepareRows(context, model, [{ ...parsed, before: before?.values }])
   if (Object.keys(parsed.errors).length > 0) throw Refusal.ofFields(parsed.errors)

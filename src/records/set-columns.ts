@@ -2,8 +2,8 @@ import type { Context } from '../context.js'
 import { identifier, join, sql, type Sql } from '../database/sql.js'
 import type { Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
-import { rowOf, type Where } from '../schema/row.js'
-import { castOf, toStored } from '../values/stored.js'
+import { columnOf, rowOf, type Where } from '../schema/row.js'
+import { asText, castOf, scalarFromStored, toStored } from '../values/stored.js'
 
 /** What Prisma would write for `@updatedAt`. */
 export const STAMP = sql`date_trunc('milliseconds', clock_timestamp())`
@@ -15,18 +15,51 @@ export function setColumns(
   where: Where,
   changes: Values,
 ): Promise<number> {
+  return db.execute(updateOf(model, where, changes))
+}
+
+/** As `setColumns` for one row, whose key the database may make anew. Gives that key. */
+export async function setColumnsForKey(
+  { db }: Context,
+  model: Model,
+  where: Where,
+  changes: Values,
+): Promise<Values | undefined> {
+  const [row] = await db.query<Returned>(
+    sql`${updateOf(model, where, changes)} ${returningKey(model)}`,
+  )
+  return row && returnedKey(model, row)
+}
+
+export interface Returned {
+  key: string[]
+}
+
+export function returningKey(model: Model): Sql {
+  const parts = model.key.map((column) => asText(column, columnOf(rowOf(model), column)))
+  return sql`RETURNING json_build_array(${join(parts)}) AS key`
+}
+
+export function returnedKey(model: Model, { key }: Returned): Values {
+  return Object.fromEntries(
+    model.key.map((column, at) => [column.name, scalarFromStored(column, key[at] ?? null)]),
+  )
+}
+
+function updateOf(model: Model, where: Where, changes: Values): Sql {
   const row = rowOf(model)
   const sets = columnsIn(model, changes).map((column) => {
     const value = toStored(column, changes[column.name] ?? null)
     return sql`${identifier(column.columnName)} = ${value}::${castOf(column)}`
   })
-  return db.execute(sql`
-    UPDATE ${row.source} SET ${join([...sets, ...stamps(model, changes)])} WHERE ${where(row)}`)
+  return sql`
+    UPDATE ${row.source} SET ${join([...sets, ...stamps(model, changes)])} WHERE ${where(row)}`
 }
 
 /** The values may also hold references and links. */
 export function columnsIn(model: Model, values: Values): Column[] {
-  return Object.keys(values).flatMap((name) => model.columns.get(name) ?? [])
+  const columns = Object.keys(values).flatMap((name) => model.columns.get(name) ?? [])
+  return columns.filter(({ always }) => always !== 'expression')
 }
 
 /** For the SET of a statement that bypasses Prisma. */
@@ -38,6 +71,6 @@ export function stamps(model: Model, changes: Values = {}): Sql[] {
 
 export function stampedColumns(model: Model, changes: Values): Column[] {
   return [...model.columns.values()].filter(
-    ({ name, isUpdatedAt }) => isUpdatedAt && changes[name] === undefined,
+    ({ name, isUpdatedAt, always }) => isUpdatedAt && !always && changes[name] === undefined,
   )
 }

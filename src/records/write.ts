@@ -8,7 +8,7 @@ import { forPrisma, inexactPart } from '../values/to-prisma.js'
 import { withKeysOf } from './ids.js'
 import { insertByPrisma, insertBySql, lackingColumn, needsPrisma, prisma } from './insert.js'
 import { setLinks } from './links.js'
-import { columnsIn, setColumns } from './set-columns.js'
+import { columnsIn, setColumnsForKey } from './set-columns.js'
 
 export type Writing = Context & { db: Transaction }
 
@@ -19,8 +19,9 @@ export async function writeRow(
   changes: Values,
   before?: Values,
 ): Promise<Values> {
-  if (before) await updateRow(context, model, changes, before)
-  const key = before ?? (await insertRow(context, model, changes))
+  const key = await (before
+    ? updateRow(context, model, changes, before)
+    : insertRow(context, model, changes))
   for (const field of model.fields.values()) {
     const ids = changes[field.name]
     if (field.kind === 'links' && Array.isArray(ids))
@@ -29,25 +30,33 @@ export async function writeRow(
   return key
 }
 
+/** Prisma does not know that it must leave such a column alone. */
+function hasGenerated({ columns }: Model): boolean {
+  return [...columns.values()].some(({ always }) => always === 'expression')
+}
+
 async function updateRow(
   context: Writing,
   model: Model,
   changes: Values,
   before: Values,
-): Promise<void> {
-  if (columnsIn(model, changes).length === 0) return
+): Promise<Values> {
+  if (columnsIn(model, changes).length === 0) return before
   const key = Object.fromEntries(model.key.map(({ name }) => [name, before[name] ?? null]))
-  const count = inexactPart(model, { ...key, ...changes })
-    ? await setColumns(context, model, withKeysOf(model, [key]), changes)
-    : await prisma(context, model, async (table) => {
-        const [where, data] = [forPrisma(model, key), forPrisma(model, changes)]
-        return (await table.updateMany({ where, data })).count
-      })
-  if (count === 0) throw new Refusal('A trigger kept this row from being changed.')
+  const after =
+    hasGenerated(model) || inexactPart(model, { ...key, ...changes })
+      ? await setColumnsForKey(context, model, withKeysOf(model, [key]), changes)
+      : await prisma(context, model, async (table) => {
+          const [where, data] = [forPrisma(model, key), forPrisma(model, changes)]
+          return (await table.updateMany({ where, data })).count > 0 ? key : undefined
+        })
+  if (!after) throw new Refusal('A trigger kept this row from being changed.')
+  return after
 }
 
 async function insertRow(context: Writing, model: Model, changes: Values): Promise<Values> {
-  const fitsPrisma = !inexactPart(model, changes) && !lackingColumn(model, changes)
+  const fitsPrisma =
+    !hasGenerated(model) && !inexactPart(model, changes) && !lackingColumn(model, changes)
   const insert = fitsPrisma || needsPrisma(model, changes) ? insertByPrisma : insertBySql
   const [key = {}] = await insert(context, model, [changes])
   return key

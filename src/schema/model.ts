@@ -33,6 +33,8 @@ export interface Model {
   tableName: string
   table: Sql
   isView: boolean
+  /** An import may give infinity, NaN and the like. The shipped application has no use for them. */
+  importsAnyValue?: boolean
   /** The primary key, or else the first unique constraint without nullable columns. */
   key: Column[]
   /** The name of the key in Prisma's `where`. */
@@ -69,6 +71,8 @@ export interface Column extends FieldDescription, Pick<Computed, 'order'> {
   /** The function in `@default`, such as `cuid` or `now`. */
   generator?: string
   isUpdatedAt: boolean
+  /** What `GENERATED ALWAYS` makes it, which only the database knows. */
+  always?: 'expression' | 'identity'
   /** It is never read out, only written when the record is made. */
   isSecret: boolean
   /** For an enum: what the database stores for each of Prisma's names. */

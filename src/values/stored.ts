@@ -4,6 +4,7 @@ import type { Scalar, Value } from '../schema/description.js'
 import type { Column, ComputedField } from '../schema/model.js'
 import { plainDecimal } from './numbers.js'
 import { instantFromStored } from './times.js'
+import { mapItems } from './unusual.js'
 
 type Readable = Column | ComputedField
 export type StoredText = string | null | (string | null)[]
@@ -25,7 +26,7 @@ export function asText(field: Readable, value: Sql): Sql {
 
 export function fromStored(field: Readable, text: StoredText): Value {
   if (!field.isList) return scalarFromStored(field, text as string | null)
-  return Array.isArray(text) ? text.map((item) => scalarFromStored(field, item)) : []
+  return Array.isArray(text) ? mapItems(text, (item) => scalarFromStored(field, item)) : []
 }
 
 export function scalarFromStored(field: Readable, text: string | null): Scalar {
@@ -55,7 +56,7 @@ function nameOfStored({ stored = new Map<string, string>() }: Column, text: stri
 }
 
 export function toStored(field: Readable, value: Value): StoredText {
-  if (Array.isArray(value)) return value.map((item) => scalarToStored(field, item))
+  if (Array.isArray(value)) return mapItems(value, (item) => scalarToStored(field, item))
   return scalarToStored(field, value)
 }
 
@@ -68,10 +69,12 @@ export function scalarToStored(field: Readable, value: Scalar): string | null {
 
 /** The text that a cast to the column's type reads, for a list too. */
 export function literalOf(column: Column, value: Value): string | null {
-  const item = (text: string | null): string =>
-    text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`
+  const item = (text: StoredText): string => {
+    if (Array.isArray(text)) return `{${text.map(item).join()}}`
+    return text === null ? 'NULL' : `"${text.replace(/["\\]/g, '\\$&')}"`
+  }
   const text = toStored(column, value)
-  return Array.isArray(text) ? `{${text.map(item).join()}}` : text
+  return Array.isArray(text) ? item(text) : text
 }
 
 /** The column's type, or with `[]` a list of it, for a cast. */

@@ -1,6 +1,7 @@
 import { objectEnumValues } from '@prisma/client/runtime/client'
 import type { Scalar, Value, Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
+import { isUnusual } from './unusual.js'
 
 const { DbNull, JsonNull } = objectEnumValues.instances
 
@@ -16,8 +17,14 @@ export function forPrisma({ columns }: Model, values: Values): Record<string, un
 function toPrisma(column: Column, value: Value): unknown {
   if (value === null && column.type === 'json') return DbNull
   if (value === 'null' && column.type === 'json') return JsonNull
+  if (!Array.isArray(value) && isUnusual(column, value)) return standIn(column)
   if (!Array.isArray(value)) return scalarToPrisma(column, value)
   return survivesPrisma(column, value) ? value.map((item) => scalarToPrisma(column, item)) : []
+}
+
+/** Fills the column until SQL sets the true value. */
+function standIn({ type }: Column): unknown {
+  return type === 'decimal' ? 0 : new Date(0)
 }
 
 function scalarToPrisma({ type, sqlType }: Column, value: Scalar): unknown {
@@ -44,6 +51,7 @@ export function inexactPart({ columns }: Model, values: Values): Values | undefi
 }
 
 function survivesPrisma(column: Column, value: Value): boolean {
+  if (isUnusual(column, value)) return false
   if (Array.isArray(value)) {
     return value.every((item) => column.type !== 'json' && survivesPrisma(column, item))
   }

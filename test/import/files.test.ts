@@ -181,7 +181,7 @@ test.each<[string, () => string | Buffer | Promise<Buffer>, RegExp]>([
   ['an open quote', () => 'phone\n1\n"2\n3', /Line 3 opens a quotation mark/],
   ['broken JSON', () => '[{"phone": "1"},\n{"phone": }]', /not valid on line 2/],
   ['deep JSON', () => `[{"phone":${'['.repeat(100_000)}`, /nests too deeply/],
-  ['an old Excel file', () => Buffer.from('d0cf11e0a1b11ae1', 'hex'), /Save it as xlsx/],
+  ['the start of an old Excel file', () => Buffer.from('d0cf11e0a1b11ae1', 'hex'), /damaged/],
   ['another zip file', () => zipOf({ 'a.csv': CLEAN }), /not an xlsx workbook/],
   ['half a workbook', async () => (await workbook({ A: [['phone']] })).subarray(0, 400), /damaged/],
   ['too many bytes', () => Buffer.alloc(LIMITS.bytes + 1), /larger than 100 MB/],
@@ -201,13 +201,14 @@ test.each<[string, () => string | Buffer | Promise<Buffer>, RegExp]>([
 })
 
 test('any text survives CSV, which another reader parses alike and finds no formula in', async () => {
-  const text = fc.string({ unit: fc.constantFrom(...'a1 \t\r\n",;\'=+-@é') })
+  const text = fc.string({ unit: fc.constantFrom(...'a1 \t\r\n",;|\'ʼ=+-@é') })
   await fc.assert(
     fc.asyncProperty(fc.array(fc.tuple(text, text), { minLength: 1 }), async (rows) => {
-      const file = `fullName,phone\n${rows.map((row) => `${row.map(csvText)}\n`).join('')}`
+      const file = `fullName,phone\n${rows.map((row) => `${row.map((cell) => csvText(cell))}\n`).join('')}`
       const cells = [...csvRows(file, ',')].map((row) => row.cells.map((cell) => cell.text))
       expect(cells).toEqual(parse(file))
       expect(cells.flat().filter((cell) => /^\s*[=+\-@]/.test(cell))).toEqual([])
+      expect(file.split(/[;|\t\r\n]/).filter((cell) => /^ *[=+\-@]/.test(cell))).toEqual([])
       expect((await read(file)).values).toEqual(rows.filter((row) => row.join('') !== ''))
     }),
     seeded,

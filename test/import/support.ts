@@ -40,27 +40,30 @@ export function zipOf(parts: Record<string, Content>) {
   return buffer(zip.outputStream)
 }
 
-const FORMATS = ['General', 'dd/mm/yyyy', '0%', '00000', '#,##0.00 "EUR"']
-type BookCell = string | number | null | [number, (typeof FORMATS)[number]] | { xml: string }
+type BookCell = string | number | null | [number, string, string?] | { xml: string }
 
 /** A workbook as Excel lays it out, with shared strings and number formats. */
-export function workbook(sheets: Record<string, BookCell[][]>, { date1904 = false } = {}) {
+export function workbook(
+  sheets: Record<string, BookCell[][]>,
+  { date1904 = false, merges = [] as string[], hidden = 0, more = {} } = {},
+) {
+  const FORMATS = ['General']
   const strings: string[] = []
   const cell = (value: BookCell, address: string) => {
     if (value === null) return ''
     if (typeof value === 'string')
       return `<c r="${address}" t="s"><v>${strings.push(value) - 1}</v></c>`
     if (typeof value === 'object' && 'xml' in value) return `<c r="${address}" ${value.xml}</c>`
-    const [number, format = 'General'] = [value].flat()
-    return `<c r="${address}" s="${FORMATS.indexOf(String(format))}"><v>${number}</v></c>`
+    const [number, format = 'General', formula] = [value].flat()
+    return `<c r="${address}" s="${FORMATS.push(String(format)) - 1}">${formula ? `<f>${formula}</f>` : ''}<v>${number}</v></c>`
   }
   const row = (cells: BookCell[], at: number) =>
-    `<row r="${at + 1}">${cells.map((value, column) => cell(value, `${'ABCDEFGHIJ'[column]}${at + 1}`)).join('')}</row>`
+    `<row r="${at + 1}" hidden="${Number(hidden === at + 1)}">${cells.map((value, column) => cell(value, `${'ABCDEFGHIJ'[column]}${at + 1}`)).join('')}</row>`
   const each = (text: (name: string, at: number) => string) =>
     Object.keys(sheets).map(text).join('')
   const pages = Object.values(sheets).map((rows, at) => [
     `xl/worksheets/s${at}.xml`,
-    `<worksheet><sheetData>${rows.map(row).join('')}</sheetData></worksheet>`,
+    `<worksheet><sheetData>${rows.map(row).join('')}</sheetData>${merges.map((ref) => `<mergeCell ref="${ref}"/>`).join('')}</worksheet>`,
   ])
   const formats = FORMATS.map((code, at) => `<numFmt numFmtId="${164 + at}" formatCode='${code}'/>`)
   const styles = FORMATS.map((_, at) => `<xf numFmtId="${164 + at}"/>`)
@@ -70,5 +73,6 @@ export function workbook(sheets: Record<string, BookCell[][]>, { date1904 = fals
     'xl/_rels/workbook.xml.rels': `<Relationships>${each((_, at) => `<Relationship Id="r${at}" Target="worksheets/s${at}.xml"/>`)}</Relationships>`,
     'xl/sharedStrings.xml': `<sst>${strings.map((text) => `<si><t>${text}</t></si>`).join('')}</sst>`,
     'xl/styles.xml': `<styleSheet><numFmts>${formats.join('')}</numFmts><cellXfs>${styles.join('')}</cellXfs></styleSheet>`,
+    ...more,
   })
 }

@@ -77,8 +77,9 @@ function mapFields(fields: FieldDescription[], pick: (field: FieldDescription) =
 }
 
 function mapItems(value: Value, change: (item: NonNullable<Scalar>) => Scalar): Value {
-  const changeItem = (item: Scalar): Scalar => (item === null ? null : change(item))
-  return Array.isArray(value) ? value.map(changeItem) : changeItem(value)
+  // The items of a list may be lists.
+  if (Array.isArray(value)) return value.map((item) => mapItems(item, change) as Scalar)
+  return value === null ? null : change(value)
 }
 
 /** `crypto.randomUUID` is missing on plain http. */

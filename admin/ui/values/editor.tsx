@@ -20,7 +20,10 @@ export function Editor(props: EditorProps): ReactNode {
   if (field.type === 'reference') return <ReferenceEditor {...props} />
   if (field.type === 'bytes') return <FileEditor {...props} />
   if (!field.isList) return <ScalarEditor {...props} value={value as Scalar} />
-  const ListOf = field.choices ? ChoicesEditor : ListEditor
+  const ListOf =
+    field.choices && !(Array.isArray(value) && value.some(Array.isArray))
+      ? ChoicesEditor
+      : ListEditor
   return <ListOf {...props} value={Array.isArray(value) ? value : []} />
 }
 
@@ -37,21 +40,26 @@ function ScalarEditor(props: EditorProps<Scalar>): ReactNode {
 
 function ListEditor({ field, value, onChange, control }: EditorProps<Scalar[]>): ReactNode {
   const [added, setAdded] = useState<number>()
-  const itemField = { ...field, isList: false, nullable: false }
+  // In a list of lists, a new item has the shape of the others.
+  const blankLike = (item?: Scalar): Scalar => {
+    if (Array.isArray(item)) return item.map(blankLike) as unknown as Scalar
+    return field.type === 'boolean' ? false : field.type === 'text' ? '' : null
+  }
   const add = (): void => {
     setAdded(value.length)
-    onChange([...value, field.type === 'boolean' ? false : field.type === 'text' ? '' : null])
+    onChange([...value, blankLike(value[0])])
   }
   return (
     <div className="list-editor">
       {value.map((item, index) => {
         const label = t('{label}, item {number}', { label: field.label, number: index + 1 })
+        const isList = Array.isArray(item)
         return (
           <div key={index}>
-            <ScalarEditor
-              field={itemField}
+            <Editor
+              field={{ ...field, label, isList, nullable: false }}
               value={item}
-              onChange={(changed) => onChange(value.with(index, changed))}
+              onChange={(changed) => onChange(value.with(index, changed as Scalar))}
               control={{
                 ...control,
                 id: index === 0 ? control.id : undefined,

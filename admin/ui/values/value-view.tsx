@@ -52,6 +52,7 @@ export function NoValue(): ReactNode {
 
 function Item(props: ItemProps): ReactNode {
   const { field, value } = props
+  if (Array.isArray(value)) return <code>{JSON.stringify(value)}</code>
   const text = String(value)
   const choice = field.choices?.find((candidate) => candidate.value === text)
   if (choice) return <Badge tone={choice.tone}>{choice.label}</Badge>

@@ -11,8 +11,9 @@ const DAY_MS = 86_400_000
 const DAYS_TO_1970 = 25_569
 const LAST_SERIAL = 2_958_466
 const LONGEST = 80
-// A year of two digits is read as one from 1945 to 2044.
-const LATEST_SHORT_YEAR = 2044
+const SHORT_DAY = 'YY-MM-DD'.length
+/** A year of two digits is the last such up to this day. */
+export const LATEST_DAY = '2044-12-31'
 
 let words: Map<string, number> | undefined
 
@@ -24,18 +25,29 @@ export function orderOf(text: string): DateOrder | 'either' | undefined {
   return first > 12 ? 'dmy' : second > 12 ? 'mdy' : 'either'
 }
 
+export function hasShortYear(text: string): boolean {
+  return !ISO.test(text) && dayOf(split(text).day, 'dmy')?.length === SHORT_DAY
+}
+
+function withCentury(day: string, latest: string): string {
+  const century = Number(latest.slice(0, 2))
+  return `${century}${day}` > latest ? `${century - 1}${day}` : `${century}${day}`
+}
+
 /** ISO 8601. What is no date comes back as it was, for the field to refuse. */
 export function readDate(
   text: string,
   type: 'date' | 'time' | 'instant',
   order: DateOrder,
+  latest = LATEST_DAY,
 ): string {
   if (ISO.test(text) && (type === 'instant' || text.length === 10)) return text
   const serial = SERIAL.test(text) ? fromSerial(Number(text.replace(',', '.'))) : undefined
   const { day, time, zone } = split(serial ?? text)
   if (type === 'time') return time && (!day || dayOf(day, order)) ? time + zone : text
-  const date = dayOf(day, order)
-  if (date === undefined) return text
+  const written = dayOf(day, order)
+  if (written === undefined) return text
+  const date = written.length === SHORT_DAY ? withCentury(written, latest) : written
   if (type === 'instant') return time ? `${date}T${time}${zone}` : date
   // With a zone, the day depends on where it is read.
   return zone && /[1-9]/.test(time) ? text : date
@@ -107,9 +119,7 @@ function bare(text: string): string {
 }
 
 function iso(year: string, month: string | number, day: string): string {
-  const whole =
-    year.length === 4 ? year : LATEST_SHORT_YEAR - ((LATEST_SHORT_YEAR - Number(year)) % 100)
-  return `${whole}-${two(month)}-${two(day)}`
+  return `${year}-${two(month)}-${two(day)}`
 }
 
 function two(number: string | number): string {

@@ -1,19 +1,22 @@
 // How a file writes its numbers and dates. A column's own cells decide, then the other columns'.
-import type { FieldDescription } from '../../schema/description.js'
 import { decide, quoted, type Question, type Reading } from '../reading.js'
 import type { Sheet } from '../sheet.js'
 import { orderOf, readDate, type DateOrder } from './dates.js'
+import { notesOnCells } from './notes.js'
 import { markOf, readNumber, type Mark } from './numbers.js'
+import type { Readable } from './read-cell.js'
 
 export interface Habits {
   decimal: Mark
   dates: DateOrder
+  /** For a column of birth dates: today. */
+  latest?: string
 }
 
 export interface Sampled {
   header: string
   index: number
-  field: Pick<FieldDescription, 'type' | 'isList'>
+  field: Readable & { name?: string }
 }
 
 interface Example {
@@ -24,6 +27,9 @@ interface Example {
 /** The first cell that shows each way of writing, and under `either` the first that shows none. */
 type Evidence = Map<string, Example>
 
+type Option = 'decimal' | 'dates'
+
+const BIRTH = /birth|\bborn|\bd\.?o\.?b\b|geb(urt|oren|oorte)|naiss|nacim|nascim|nascita|urodz/i
 const DAY = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' })
 
 export function habitsOf(sheet: Sheet, columns: Sampled[], reading: Reading): Habits[] {
@@ -33,14 +39,23 @@ export function habitsOf(sheet: Sheet, columns: Sampled[], reading: Reading): Ha
     const own: Evidence = all[at] ?? new Map()
     const others = all.filter((_, other) => optionFor(columns[other]) === option)
     const way = option && settle(option, { sheet, column, own, others }, reading)
-    return {
+    const habits: Habits = {
       decimal: way === 'comma' ? 'comma' : 'point',
       dates: way === 'mdy' ? 'mdy' : 'dmy',
+      latest: holdsBirths(column) ? new Date().toISOString().slice(0, 10) : undefined,
     }
+    const notes = notesOnCells(sheet, column, habits)
+    reading.notes.push(...notes.filter((note) => !reading.notes.includes(note)))
+    return habits
   })
 }
 
-function optionFor(column?: Sampled): keyof Habits | undefined {
+function holdsBirths({ header, field }: Sampled): boolean {
+  const words = `${header} ${field.name ?? ''}`.replace(/(?<=[a-z])(?=[A-Z][a-z])|_/g, ' ')
+  return BIRTH.test(words) && !/expect|\b(due|next)\b/i.test(words)
+}
+
+function optionFor(column?: Sampled): Option | undefined {
   const type = column?.field.isList ? '' : (column?.field.type ?? '')
   if (/^(integer|bigint|float|decimal)$/.test(type)) return 'decimal'
   return /^(date|instant)$/.test(type) ? 'dates' : undefined
@@ -71,7 +86,7 @@ interface Case {
   others: Evidence[]
 }
 
-function settle(option: keyof Habits, given: Case, reading: Reading): string | undefined {
+function settle(option: Option, given: Case, reading: Reading): string | undefined {
   const { column, own, others } = given
   const shown = waysIn([own])
   const open = own.get('either')
@@ -99,14 +114,14 @@ function waysIn(evidence: Evidence[]): string[] {
 }
 
 /** Dates with points put the day first everywhere, and programs write numbers with a point. */
-function usualWay(option: keyof Habits, text: string, { sheet, column }: Case): string | undefined {
+function usualWay(option: Option, text: string, { sheet, column }: Case): string | undefined {
   if (option === 'dates') return /^\d+\./.test(text) ? 'dmy' : undefined
   const isFromProgram = sheet.format === 'json' || sheet.delimiter === ','
   const hasFractions = /^(float|decimal)$/.test(column.field.type)
   return isFromProgram && hasFractions && /^-?\d+\.\d+$/.test(text) ? 'point' : undefined
 }
 
-function choicesFor(option: keyof Habits, text: string): Question['choices'] {
+function choicesFor(option: Option, text: string): Question['choices'] {
   if (option === 'decimal') {
     return (['point', 'comma'] as const).map((mark) => {
       const number = readNumber(text, mark)

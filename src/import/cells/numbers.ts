@@ -8,12 +8,25 @@ interface Figure {
 }
 
 const CURRENCY_CODES = new Set(Intl.supportedValuesOf('currency'))
+// Cents, thousands and millions are no units to drop: 50¢ and 5 k€ are not 50 and 5.
+const SCALED = /[¢₥₰]|(?<!\p{L})(?:k|m|mn|md|bn) ?\p{Sc}|\p{Sc}(?:ct?|k|m)(?!\p{L})/iu
 const UNIT =
   /(?:\b[A-Z]{1,2})?\p{Sc}(?:[A-Z]{1,2}\b)?|%|(?<!\p{L})(?:kr\.?|zł|Kč|Fr\.|euros?)(?!\p{L})/giu
 const FIGURE = /^([-+(]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d+)? ?(-|\)|CR|DR)?$/i
 const EITHER_WAY = /^[1-9]\d{0,2}[.,]\d{3}$/
 const GROUPED = /^[1-9]\d{0,2}(?:_\d{2,3})*_\d{3}$/
 const LONGEST = 200
+const SHORTENED = /^-?[1-9](?:[.,](\d+))?E\+(\d\d)$/
+
+export const CUT_DIGITS =
+  'The spreadsheet has cut the digits of this number. Format the column as text, and enter them again.'
+
+/** As 4.00638E+12, which is how a spreadsheet saves a long number as CSV. */
+export function hasCutDigits(text: string): boolean {
+  const [, fraction = '', exponent] = SHORTENED.exec(text) ?? []
+  const isLong = Number(exponent) >= (fraction.length > 1 ? 6 : 11)
+  return isLong && Number(exponent) > fraction.length
+}
 
 /** The decimal mark that a number shows, or `either` for one such as 1,234. */
 export function markOf(text: string): Mark | 'either' | undefined {
@@ -33,7 +46,7 @@ export function readNumber(text: string, mark: Mark): string {
 }
 
 function figureOf(text: string): Figure | undefined {
-  if (text.length > LONGEST) return undefined
+  if (text.length > LONGEST || SCALED.test(text.normalize('NFKC'))) return undefined
   const bare = text
     .normalize('NFKC')
     .replace(/[−–]/g, '-')

@@ -1,13 +1,20 @@
 import { Refusal } from '../../refusal.js'
+import { isExcerpt } from '../../export/long-values.js'
 import type { FieldDescription, Scalar, Value } from '../../schema/description.js'
+import type { Column } from '../../schema/model.js'
+import { isGridOfJson } from '../../values/unusual.js'
 import { plainName } from '../names.js'
 import { textOf, tidy, type Cell } from '../sheet.js'
 import { fromSerial, readDate } from './dates.js'
 import type { Habits } from './habits.js'
-import { readNumber } from './numbers.js'
+import { CUT_DIGITS, hasCutDigits, readNumber } from './numbers.js'
+import { roundedAsShown, shownText, wasCut } from './shown.js'
 
-export type Readable = Pick<FieldDescription, 'type' | 'isList' | 'choices'>
+export type Readable = Pick<FieldDescription, 'type' | 'isList' | 'choices'> &
+  Partial<Pick<Column, 'native' | 'sqlType'>>
 
+const ONLY_A_PART =
+  'This is only the start of a long value. Import the workbook as it was exported, or leave the column out.'
 const YES = /^(ja|j|s[ií]|sim|oui|wahr|verdadero|vrai|x|✓|✔|on|yes|y|true|t|1)$/i
 const NO = /^(nein|nee|non|não|falsch|falso|faux|✗|off|no|n|false|f|0)$/i
 
@@ -16,17 +23,20 @@ export function readCell(cell: Cell, field: Readable, habits: Habits): Value | u
   if (cell === undefined) return undefined
   if (cell === '') return null
   if (typeof cell === 'object' && cell.kind === 'fault') throw new Refusal(cell.reason ?? '')
+  if (typeof cell === 'string' && isExcerpt(cell)) throw new Refusal(ONLY_A_PART)
   if (!field.isList) return readScalar(cell, field, habits)
-  const text = textOf(cell).trim()
+  const text = (field.type === 'text' ? shownText(cell) : textOf(cell)).trim()
   const items = text.split(/[;|\n]/.test(text) ? /[;|\n]/ : ',').map(tidy)
   return (
     jsonList(text, field) ?? items.filter(Boolean).map((item) => readScalar(item, field, habits))
   )
 }
 
-function readScalar(cell: Cell, { type, choices }: Readable, habits: Habits): Scalar {
+function readScalar(cell: Cell, field: Readable, habits: Habits): Scalar {
+  const { type, choices } = field
   const [kind, exact] = [typeof cell === 'object' ? cell.kind : undefined, textOf(cell)]
-  if (!choices && (type === 'text' || type === 'bytes')) return exact
+  if (wasCut(cell) && (type === 'text' || type === 'bigint')) throw new Refusal(CUT_DIGITS)
+  if (!choices && (type === 'text' || type === 'bytes')) return shownText(cell)
   const text = kind ? tidy(exact) : exact
   if (text === '') return null
   if (choices) return chosen(text, choices)
@@ -35,17 +45,29 @@ function readScalar(cell: Cell, { type, choices }: Readable, habits: Habits): Sc
     case 'bigint':
     case 'float':
     case 'decimal':
-      return kind === 'number' ? text : readNumber(text, habits.decimal)
+      if (kind === 'number') return roundedAsShown(cell, field) ?? text
+      if (type !== 'float' && hasCutDigits(text)) throw new Refusal(CUT_DIGITS)
+      return readNumber(text, habits.decimal)
     case 'date':
     case 'time':
     case 'instant':
-      return readDate(kind === 'number' ? serialAsDate(text, type) : text, type, habits.dates)
+      return readDate(dateText(cell, type, habits), type, habits.dates, habits.latest)
     case 'boolean':
       if (YES.test(text) || NO.test(text)) return YES.test(text)
       return text
     default:
       return exact
   }
+}
+
+function dateText(cell: Cell, type: string, { latest }: Habits): string {
+  const text = tidy(textOf(cell))
+  if (typeof cell !== 'object') return text
+  if (cell.kind === 'number') return serialAsDate(text, type)
+  // A spreadsheet takes a typed 29 for 2029, and does not show that it did.
+  const isMisplaced =
+    latest && cell.look?.hasShortYear && /^20\d\d-/.test(text) && text.slice(0, 10) > latest
+  return isMisplaced ? `19${text.slice(2)}` : text
 }
 
 /** A number of up to four digits is more likely a year than a day before 1928. */
@@ -65,12 +87,16 @@ function chosen(text: string, choices: NonNullable<Readable['choices']>): string
 
 function jsonList(text: string, { type }: Readable): Scalar[] | undefined {
   if (!text.startsWith('[')) return undefined
-  // Numbers in a flat list are taken as text, so that no digit is lost.
-  const isFlat = type !== 'float' && type !== 'integer' && !/["{]|.\[/s.test(text)
+  // Numbers among numbers are taken as text, so that no digit is lost.
+  const hasOthers = (type === 'json' ? /["{]|.\[/s : /["{]/).test(text)
+  const isFlat = type !== 'float' && type !== 'integer' && !hasOthers
   try {
     const items = JSON.parse(isFlat ? text.replace(/-?\d[\d.e+-]*/gi, '"$&"') : text) as unknown[]
+    const keepsLists = type !== 'json' || isGridOfJson(items)
     return items.map((item) =>
-      typeof item === 'object' && item !== null ? JSON.stringify(item) : (item as Scalar),
+      typeof item === 'object' && item !== null && !(keepsLists && Array.isArray(item))
+        ? JSON.stringify(item)
+        : (item as Scalar),
     )
   } catch {
     return undefined

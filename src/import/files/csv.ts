@@ -1,9 +1,10 @@
 import { setImmediate as breathe } from 'node:timers/promises'
-import { isGuarded } from '../../export/csv.js'
+import { unguarded } from '../../export/csv.js'
 import { Refusal } from '../../refusal.js'
 import type { Reading } from '../reading.js'
 import { collectInto, tidy, TOP_ROWS, type Cell, type Sheet, type SheetRow } from '../sheet.js'
 import { csvRows, type CsvCell, type CsvRow } from './csv-rows.js'
+import { couldMislead } from './misleading.js'
 
 const DELIMITERS = [',', ';', '\t', '|']
 const SEP_LINE = /^"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])/i
@@ -23,12 +24,17 @@ export async function readCsv(whole: string, reading: Reading): Promise<Sheet> {
   const add = collectInto(rows)
   let count = 0
   for (const { line, cells } of csvRows(text, delimiter)) {
-    if (cells.some((cell) => cell.text !== '')) {
+    if (cells.some((cell) => cell.text !== '') && !(delimiter === '|' && isRule(cells))) {
       add({ line, cells: cells.map((cell) => toCell(cell, quotesAll, hasOtherLineEnds)) })
     }
     if (++count % ROWS_A_TURN === 0) await breathe()
   }
   return { format: 'csv', rows, delimiter }
+}
+
+/** The line below the header of a Markdown table. */
+function isRule(cells: CsvCell[]): boolean {
+  return cells.every(({ text }) => /^ *(:?-+:? *)?$/.test(text))
 }
 
 interface Trial {
@@ -72,8 +78,9 @@ function topRows(text: string, delimiter: string): CsvRow[] {
 function toCell({ text: raw, isQuoted }: CsvCell, quotesAll: boolean, mendLines: boolean): Cell {
   const text = isQuoted && mendLines ? raw.replace(/\r\n?/g, '\n') : raw
   const tidied = tidy(text)
-  if (isGuarded(text)) return { kind: 'text', text: (isQuoted ? text : tidied).slice(1) }
-  if (isQuoted && !quotesAll && (tidied !== text || text === '')) return { kind: 'text', text }
+  if (unguarded(text) !== text) return { kind: 'text', text: unguarded(isQuoted ? text : tidied) }
+  if (isQuoted && !quotesAll && (tidied !== text || text === '' || couldMislead(text)))
+    return { kind: 'text', text }
   if (!isQuoted && tidied.startsWith('"') && tidied.split('"').length % 2 === 0) {
     return { kind: 'fault', text, reason: STRAY_QUOTE }
   }

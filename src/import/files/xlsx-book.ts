@@ -1,12 +1,12 @@
 import { posix } from 'node:path'
 import { Refusal } from '../../refusal.js'
 import { checkSize } from '../limits.js'
+import type { Look } from '../sheet.js'
+import { builtInFormat, looks } from './looks.js'
 import type { Walk } from './xlsx-parts.js'
 
 export interface Style {
-  shows: 'date' | 'percent' | 'number'
-  /** For a format such as `00000`, which shows leading zeros. */
-  digits: number
+  look: Look
   /** The cell was typed after an apostrophe. */
   isLiteral: boolean
 }
@@ -18,19 +18,38 @@ export interface Book {
   countsFrom1904: boolean
 }
 
-const BUILT_IN_DATES = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8])$/
+const NO_WORKBOOK = 'This is a zip file, but not an xlsx workbook. Save it as xlsx or CSV.'
+
+interface Relation {
+  id?: string
+  type: string
+  path: string
+}
+
+/** The parts that a part refers to. Those of `''` are the package's own. */
+export async function relationsOf(walk: Walk, part: string): Promise<Relation[]> {
+  const folder = posix.dirname(part)
+  const relations: Relation[] = []
+  await walk(posix.join(folder, '_rels', `${posix.basename(part)}.rels`), {
+    open(name, { Id: id, Type = '', Target = '' }) {
+      if (name !== 'Relationship') return
+      const path = posix.resolve('/', folder, Target.replaceAll('\\', '/')).slice(1)
+      checkSize(relations.push({ id, type: posix.basename(Type), path }), 0)
+    },
+  })
+  return relations
+}
 
 /** All but the cells. Hidden sheets are left out. */
 export async function readBook(walk: Walk): Promise<Book> {
-  const paths = new Map<string | undefined, string>()
-  await walk('xl/_rels/workbook.xml.rels', {
-    open(_name, { Id, Type = '', Target = '' }) {
-      const path = posix.resolve('/xl', Target).slice(1)
-      paths.set(Id, path).set(posix.basename(Type), path)
-    },
-  })
+  const pathIn = (relations: Relation[], wanted: string, usual: string): string =>
+    relations.find(({ type }) => type === wanted)?.path ?? usual
+  const main = pathIn(await relationsOf(walk, ''), 'officeDocument', 'xl/workbook.xml')
+  if (main.endsWith('.bin')) throw new Refusal(NO_WORKBOOK)
+  const parts = await relationsOf(walk, main)
+  const paths = new Map(parts.map(({ id, path }) => [id, path]))
   const book: Book = { sheets: [], strings: [], styles: [], countsFrom1904: false }
-  await walk('xl/workbook.xml', {
+  await walk(main, {
     open(name, attributes) {
       if (name === 'workbookPr') book.countsFrom1904 = /^(1|true)$/.test(attributes.date1904 ?? '')
       if (name !== 'sheet' || (attributes.state ?? 'visible') !== 'visible') return
@@ -38,11 +57,9 @@ export async function readBook(walk: Walk): Promise<Book> {
       book.sheets.push({ name: attributes.name ?? '', path: paths.get(id) ?? '' })
     },
   })
-  if (book.sheets.length === 0) {
-    throw new Refusal('This is a zip file, but not an xlsx workbook. Save it as xlsx or CSV.')
-  }
-  book.strings = await readStrings(walk, paths.get('sharedStrings') ?? 'xl/sharedStrings.xml')
-  book.styles = await readStyles(walk, paths.get('styles') ?? 'xl/styles.xml')
+  if (book.sheets.length === 0) throw new Refusal(NO_WORKBOOK)
+  book.strings = await readStrings(walk, pathIn(parts, 'sharedStrings', 'xl/sharedStrings.xml'))
+  book.styles = await readStyles(walk, pathIn(parts, 'styles', 'xl/styles.xml'))
   return book
 }
 
@@ -64,10 +81,8 @@ async function readStrings(walk: Walk, path: string): Promise<string[]> {
 }
 
 async function readStyles(walk: Walk, path: string): Promise<Style[]> {
-  const formats = new Map([
-    ['9', '0%'],
-    ['10', '0.00%'],
-  ])
+  const formats = new Map<string, string>()
+  const lookOf = looks()
   const styles: Style[] = []
   let isOfCells = false
   await walk(path, {
@@ -75,18 +90,12 @@ async function readStyles(walk: Walk, path: string): Promise<Style[]> {
       if (name === 'numFmt' && !formats.has(numFmtId)) formats.set(numFmtId, formatCode)
       if (name === 'cellXfs') isOfCells = true
       if (name !== 'xf' || !isOfCells) return
-      const format = formats.get(numFmtId) ?? (BUILT_IN_DATES.test(numFmtId) ? 'd' : '')
-      checkSize(styles.push(styleOf(format, /^(1|true)$/.test(quotePrefix))), 0)
+      const format = formats.get(numFmtId) ?? builtInFormat(Number(numFmtId))
+      checkSize(styles.push({ look: lookOf(format), isLiteral: /^(1|true)$/.test(quotePrefix) }), 0)
     },
     close(name) {
       if (name === 'cellXfs') isOfCells = false
     },
   })
   return styles
-}
-
-function styleOf(format: string, isLiteral: boolean): Style {
-  const code = format.slice(0, 255).replace(/"[^"]*"|\[[^\]]*\]|[\\_*]./g, '')
-  const shows = /[dmyhs]/i.test(code) ? 'date' : code.includes('%') ? 'percent' : 'number'
-  return { shows, digits: /^0+$/.test(code) ? code.length : 0, isLiteral }
 }

@@ -1,3 +1,5 @@
+import { unescape } from 'node:querystring'
+import { TextDecoder } from 'node:util'
 import { SaxesParser } from 'saxes'
 import yauzl from 'yauzl'
 import { Refusal } from '../../refusal.js'
@@ -17,6 +19,9 @@ export type Walk = (path: string, visitor: XmlVisitor) => Promise<boolean>
 
 const MOST_PARTS = 10_000
 const DEEPEST = 100
+const UTF_16: Record<string, string> = { fffe: 'utf-16le', feff: 'utf-16be' }
+
+export const DAMAGED = 'The workbook is damaged or incomplete. Save it again.'
 
 export async function openWorkbook(bytes: Buffer): Promise<Walk> {
   const parts = new Map<string, yauzl.Entry>()
@@ -33,10 +38,12 @@ export async function openWorkbook(bytes: Buffer): Promise<Walk> {
   })
   return (path, visitor) =>
     unlessDamaged(async () => {
-      const entry = parts.get(path.toLowerCase())
+      const entry = parts.get(path.toLowerCase()) ?? parts.get(unescape(path).toLowerCase())
       if (!entry) return false
-      const [parser, decoder] = [parserFor(visitor), new TextDecoder()]
+      const parser = parserFor(visitor)
+      let decoder: TextDecoder | undefined
       for await (const chunk of await zip.openReadStreamPromise(entry)) {
+        decoder ??= new TextDecoder(UTF_16[(chunk as Buffer).toString('hex', 0, 2)])
         parser.write(decoder.decode(chunk as Buffer, { stream: true }))
         if (visitor.isDone?.()) return true
       }
@@ -50,7 +57,7 @@ async function unlessDamaged<Result>(work: () => Promise<Result>): Promise<Resul
     return await work()
   } catch (error) {
     if (error instanceof Refusal) throw error
-    throw new Refusal('The workbook is damaged or incomplete. Save it again.', { cause: error })
+    throw new Refusal(DAMAGED, { cause: error })
   }
 }
 

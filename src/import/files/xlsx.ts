@@ -1,113 +1,108 @@
-import { Refusal } from '../../refusal.js'
-import { listed } from '../../schema/words.js'
-import { plainDecimal } from '../../values/numbers.js'
-import { fromSerial } from '../cells/dates.js'
-import { checkColumns } from '../limits.js'
-import { decide, quoted, type Reading } from '../reading.js'
-import { collectInto, textOf, tidy, TOP_ROWS } from '../sheet.js'
-import type { Cell, Sheet, SheetRow } from '../sheet.js'
-import { readBook, type Book, type Style } from './xlsx-book.js'
-import { openWorkbook, type Attributes, type Walk } from './xlsx-parts.js'
+import { LIMITS, checkSize } from '../limits.js'
+import { collectInto, type Cell, type SheetRow } from '../sheet.js'
+import { areaOf, columnIndex, emptyGrid, errorCell, numberCell, put, sumsAbove } from './grid.js'
+import { textCell, UNCALCULATED, type Grid, type Workbook } from './grid.js'
+import { readBook, relationsOf, type Book } from './xlsx-book.js'
+import type { Attributes, Walk } from './xlsx-parts.js'
 
-const DAYS_TO_1904 = 1462
-const MOST_SHEETS = 50
-const UNCALCULATED = 'This formula has no result yet. Open the workbook and save it again.'
+interface Found {
+  attributes: Attributes
+  value?: string
+  formula?: string
+}
 
-export async function readXlsx(bytes: Buffer, reading: Reading): Promise<Sheet> {
-  const walk = await openWorkbook(bytes)
+export async function openXlsx(walk: Walk): Promise<Workbook> {
   const book = await readBook(walk)
-  const path = await chooseSheet(walk, book, reading)
-  return { format: 'xlsx', rows: await readRows(walk, book, path) }
-}
-
-/** The sheet with the most known headings, if there is only one such. */
-async function chooseSheet(walk: Walk, book: Book, reading: Reading): Promise<string> {
-  const filled: (Book['sheets'][number] & { known: number })[] = []
-  for (const sheet of book.sheets.slice(0, MOST_SHEETS)) {
-    const rows = await readRows(walk, book, sheet.path, TOP_ROWS)
-    const counts = rows.slice(0, TOP_ROWS).map(({ cells }) => reading.recognise(cells.map(textOf)))
-    if (rows.length > 0) filled.push({ ...sheet, known: Math.max(...counts) })
+  return {
+    names: book.sheets.map(({ name }) => name),
+    async read(name, { most = Infinity, isRaw = false } = {}) {
+      const path = book.sheets.find((sheet) => sheet.name === name)?.path ?? ''
+      const grid = await readGrid(walk, path, most, (found) => toCell(book, found, isRaw))
+      if (most === Infinity) await addTableTotals(walk, path, grid)
+      return grid
+    },
   }
-  const [best, next] = filled.toSorted((one, other) => other.known - one.known)
-  const choices = filled.map(({ name }) => ({ value: name, label: `The sheet ${quoted(name)}` }))
-  const question = { option: 'sheet' as const, text: 'The workbook has several sheets.', choices }
-  const name =
-    best && next
-      ? decide(reading, question, best.known > next.known ? best.name : undefined)
-      : reading.options.sheet
-  if (name === undefined) return best?.path ?? ''
-  const chosen = book.sheets.find((sheet) => sheet.name === name)
-  if (chosen) return chosen.path
-  const names = listed(book.sheets.map((sheet) => quoted(sheet.name)))
-  throw new Refusal(`The workbook has no sheet ${quoted(name)}, only ${names}.`)
 }
 
-async function readRows(
+async function readGrid(
   walk: Walk,
-  book: Book,
   path: string,
-  most = Infinity,
-): Promise<SheetRow[]> {
-  const rows: SheetRow[] = []
-  const add = collectInto(rows)
+  most: number,
+  cellOf: (found: Found) => Cell,
+): Promise<Grid> {
+  const grid = emptyGrid()
+  const add = collectInto(grid.rows)
   let row: SheetRow = { line: 0, cells: [] }
-  let [attributes, column]: [Attributes, number] = [{}, -1]
-  let [value, hasFormula]: [string | undefined, boolean] = [undefined, false]
+  let found: Found = { attributes: {} }
+  let [column, isHidden, isPronunciation] = [-1, false, false]
   await walk(path, {
-    open(name, given) {
-      if (name === 'row') [row, column] = [{ line: Number(given.r) || row.line + 1, cells: [] }, -1]
-      if (name === 'f') hasFormula = true
-      if (name !== 'c') return
-      ;[attributes, value, hasFormula] = [given, undefined, false]
-      column = given.r ? columnIndex(given.r) : column + 1
+    open(name, attributes) {
+      if (name === 'c') {
+        found = { attributes }
+        column = attributes.r ? columnIndex(attributes.r) : column + 1
+      } else if (name === 'row') {
+        row = { line: Number(attributes.r) || row.line + 1, cells: [] }
+        column = -1
+        isHidden = isSet(attributes.hidden) || attributes.ht === '0'
+      } else if (name === 'rPh') isPronunciation = true
+      else if (name === 'mergeCell') checkSize(grid.merges.push(areaOf(attributes.ref ?? '')), 0)
+      else if (name === 'col' && isSet(attributes.hidden)) hideColumns(grid, attributes)
     },
     close(name, text) {
-      if (name === 'v' || name === 't') value = (value ?? '') + text
-      if (name === 'row') add(row)
-      if (name !== 'c') return
-      const cell: Cell =
-        hasFormula && !value && attributes.t !== 'str'
-          ? { kind: 'fault', text: '=', reason: UNCALCULATED }
-          : toCell(book, attributes, value)
-      if (cell === '') return
-      checkColumns(column + 1, row.line)
-      while (row.cells.length < column) row.cells.push('')
-      row.cells[column] = cell
+      if (name === 'v' || (name === 't' && !isPronunciation))
+        found.value = (found.value ?? '') + text
+      else if (name === 'c') put(row, column, cellOf(found))
+      else if (name === 'rPh') isPronunciation = false
+      else if (name === 'f') {
+        found.formula = text
+        if (sumsAbove(text, row.line, column)) grid.summingLines.add(row.line)
+      } else if (name === 'row') {
+        add(row)
+        if (isHidden && row.cells.length > 0) grid.hiddenLines.add(row.line)
+      }
     },
-    isDone: () => rows.length >= most,
+    isDone: () => grid.rows.length >= most,
   })
-  return rows
+  return grid
 }
 
-function columnIndex(address: string): number {
-  const letters = /^[A-Z]{1,3}/.exec(address)?.[0] ?? 'A'
-  return [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1
+function isSet(flag?: string): boolean {
+  return flag === '1' || flag === 'true'
 }
 
-function toCell(book: Book, { t: type = 'n', s: index }: Attributes, value?: string): Cell {
-  const style = book.styles[Number(index ?? 0)]
+function hideColumns({ hiddenColumns }: Grid, { min, max }: Attributes): void {
+  const last = Math.min(Number(max), LIMITS.columns)
+  for (let column = Math.max(1, Number(min)); column <= last; column++)
+    hiddenColumns.add(column - 1)
+}
+
+async function addTableTotals(walk: Walk, path: string, grid: Grid): Promise<void> {
+  const tables = (await relationsOf(walk, path)).filter(({ type }) => type === 'table')
+  for (const table of new Set(tables.map((relation) => relation.path))) {
+    await walk(table, {
+      open(name, { ref = '', totalsRowCount }) {
+        if (name === 'table' && Number(totalsRowCount) > 0) grid.totalLines.add(areaOf(ref).bottom)
+      },
+    })
+  }
+}
+
+function toCell(book: Book, { attributes, value, formula }: Found, isRaw: boolean): Cell {
+  const { t: type = 'n', s: index = 0 } = attributes
+  const { look, isLiteral } = book.styles[Number(index)] ?? {}
+  const isComputed = formula !== undefined
+  if (isComputed && !value && type !== 'str') return UNCALCULATED
   if (value === undefined) return ''
-  if (type === 'e') return { kind: 'fault', text: value, reason: 'This cell holds an error.' }
-  if (type === 'b') return value === '1' ? 'true' : 'false'
+  if (type === 'e') return errorCell(value)
+  if (type === 'b') return String(isSet(value))
   if (type === 'd') return { kind: 'date', text: value.replace(/Z$/, '') }
-  if (type === 'n') return value.trim() === '' ? '' : numberCell(book, Number(value), style)
+  if (type === 'n') {
+    const { countsFrom1904 } = book
+    return value.trim() && numberCell(Number(value), look, { countsFrom1904, isComputed })
+  }
   const text = (type === 's' ? (book.strings[Number(value)] ?? '') : value).replace(
-    /_x([\dA-F]{4})_/gi,
+    /_x([\dA-Fa-f]{4})_/g,
     (_escape, code: string) => String.fromCharCode(parseInt(code, 16)),
   )
-  return style?.isLiteral ? { kind: 'text', text } : tidy(text).replaceAll('\r\n', '\n')
-}
-
-/** A number is read as it is shown: to 15 digits, a percentage as such, with its leading zeros. */
-function numberCell({ countsFrom1904 }: Book, number: number, style?: Style): Cell {
-  const serial = number + (countsFrom1904 && number >= 1 ? DAYS_TO_1904 : 0)
-  const date = style?.shows === 'date' ? fromSerial(serial) : undefined
-  if (date) return { kind: 'date', text: date }
-  const shown = style?.shows === 'percent' ? number * 100 : number
-  const digits = Number.isSafeInteger(shown) ? String(shown) : shown.toPrecision(15)
-  const text = plainDecimal(digits) ?? digits
-  return {
-    kind: 'number',
-    text: /^\d+$/.test(text) ? text.padStart(style?.digits ?? 0, '0') : text,
-  }
+  return isLiteral || isRaw ? { kind: 'text', text } : textCell(text, look)
 }
