@@ -3,6 +3,7 @@ import { creditInvoice } from '../../../src/app/billing/credit.js'
 import { invoicePdf, recordPayment } from '../../../src/app/billing/index.js'
 import { readDocument } from '../../../src/app/billing/pdf/document.js'
 import { pdfOf } from '../../../src/app/billing/pdf/index.js'
+import { linesOf } from '../../../src/app/billing/pdf/lines.js'
 import { useAdmin } from '../../support/admin.js'
 import { useDatabase } from '../../support/database.js'
 import { readPdf, type Run } from '../../support/pdf.js'
@@ -102,10 +103,66 @@ test('accented Latin, Greek and Cyrillic print, whatever was printed before', as
   }
 })
 
+async function pdfFor(name: string) {
+  const document = await readDocument(t.context, 1)
+  return pdfOf({ ...document, member: { name, address: name, email: null } })
+}
+
+test('Chinese, Japanese, Korean and Thai names print, bold and regular', async () => {
+  await invoiceFor()
+  for (const name of ['张伟 88号', '陳淑芬', '髙﨑 はな子 𠮷田', '김민준 (3층)', 'สมชาย ใจดี']) {
+    const { text } = await readPdf(await pdfFor(name))
+    expect(text.replaceAll(' ', '')).toContain(`Billedto${name}${name}`.replaceAll(' ', ''))
+  }
+})
+
+test('only the fonts that a text needs are used, and their glyphs have outlines', async () => {
+  await invoiceFor()
+  const fontsIn = async (name: string) =>
+    [...new Set(String(await pdfFor(name)).match(/(?<=\/FontName \/\w+\+)[\w-]+/g))].sort()
+  const base = ['DejaVuSans', 'DejaVuSans-Bold']
+  expect(await fontsIn('Zoë דוד')).toEqual(base)
+  expect(await fontsIn('やまだ')).toEqual([...base, 'NotoSansJP-400', 'NotoSansJP-700'])
+  const [{ font, text }] = linesOf('山', false)[0]
+  const subset = font.createSubset()
+  const empty = subset.encode().length
+  subset.includeGlyph(font.layout(text).glyphs[0].id)
+  expect(subset.encode().length).toBeGreaterThan(empty + 30)
+})
+
+/** The characters as their glyphs stand on the page, from left to right. */
+const seen = (text: string, room?) =>
+  linesOf(text, false, room).map((line) =>
+    String.fromCodePoint(
+      ...line.flatMap(({ font, text }) =>
+        font.layout(text).glyphs.flatMap((one) => one.codePoints),
+      ),
+    ),
+  )
+const turned = (text: string) => [...text].reverse().join('')
+
+test('Arabic and Hebrew run from right to left, around Latin words and digits', async () => {
+  expect(seen('דוד כהן, 15 (Tel Aviv)')).toEqual([`(Tel Aviv) 15 ,${turned('דוד כהן')}`])
+  expect(seen('For حسن محمد ٣٤٥, 2026')).toEqual([`For 2026 ,٣٤٥ ${turned('حسن محمد')}`])
+  const room = { width: 7, widthOf: (pieces) => pieces.map(({ text }) => text).join('').length }
+  expect(seen('אבג דהו זחט', room)).toEqual([turned('אבג דהו'), turned('זחט')])
+  await invoiceFor()
+  expect((await readPdf(await pdfFor('ليلى حسن'))).text).toContain('حسن')
+})
+
+test('Arabic letters join, unless a non-joiner parts them', () => {
+  const shapes = (word: string) =>
+    linesOf(word, false)[0].flatMap(({ font, text }) =>
+      font.layout(text).glyphs.map(({ id }) => id),
+    )
+  expect(new Set([...shapes('ممم'), ...shapes('م')]).size).toBe(4)
+  expect(shapes('م\u200cم').at(0)).toBe(shapes('م')[0])
+})
+
 test('other scripts are marked, and the mark is explained', async () => {
-  await invoiceFor({ fullName: 'Li 李雷 שלום\u202E\u0007ok' })
+  await invoiceFor({ fullName: 'Li राम \u202E\u0007ok' })
   const text = await textOf(1)
-  expect(text).toContain(`Li ${'\uFFFD'.repeat(2)} ${'\uFFFD'.repeat(4)} ok`)
+  expect(text).toContain(`Li ${'\uFFFD'.repeat(2)} ok`)
   expect(text).toContain('stands for a character that cannot be printed here')
 })
 

@@ -1,6 +1,8 @@
 import { buffer } from 'node:stream/consumers'
+import type { Font } from 'fontkit'
 import PDFDocument from 'pdfkit'
-import { FONTS, printable, UNPRINTABLE } from './fonts.js'
+import { baseFont, UNPRINTABLE } from './fonts.js'
+import { linesOf, type Piece } from './lines.js'
 
 /** A place on an A4 page, in points. */
 export interface Column {
@@ -28,42 +30,67 @@ const COLOURS = { text: '#1c2421', muted: '#5c6662', line: '#c3c5be' }
 export function newSheet(info: PDFKit.DocumentInfo): Sheet {
   // An empty `font` keeps pdfkit from loading Helvetica.
   const options = { size: 'A4', margins: MARGINS, bufferPages: true, font: '', lang: 'en', info }
-  const pdf = new PDFDocument(options)
-  // pdfkit takes a parsed font, though its types do not say so. Parsing is most of a PDF's cost.
-  for (const [name, font] of Object.entries(FONTS)) pdf.registerFont(name, font as never)
-  return { pdf, hasUnprintable: false }
+  return { pdf: new PDFDocument(options), hasUnprintable: false }
 }
 
 /** Wraps the text, goes on to a new page where it must, and moves down. */
-export function write(sheet: Sheet, text: string, { x, width }: Column, style: Style = {}): void {
-  const { pdf } = sheet
-  pdf.text(prepared(sheet, text, style), x, pdf.y, { width, lineGap: LINE_GAP })
+export function write(sheet: Sheet, text: string, column: Column, style: Style = {}): void {
+  const height = lineHeightOf(style)
+  for (const line of wrap(sheet, text, column, style)) {
+    makeRoom(sheet, height)
+    drawLine(sheet, line, column.x, style)
+    sheet.pdf.y += height
+  }
 }
 
 /** One line at the column's right edge, made smaller if it would not fit. It does not move down. */
 export function writeRight(sheet: Sheet, text: string, column: Column, style: Style = {}): void {
+  const line = linesOf(text, style.isBold ?? false).flat()
+  const width = widthOf(sheet, line, sizeOf(style))
+  const scale = Math.min(1, column.width / width)
+  drawLine(sheet, line, column.x + column.width - width * scale, style, scale)
+}
+
+export function heightOf(sheet: Sheet, text: string, column: Column, style: Style = {}): number {
+  return wrap(sheet, text, column, style).length * lineHeightOf(style)
+}
+
+function wrap(sheet: Sheet, text: string, { width }: Column, style: Style): Piece[][] {
+  const room = { width, widthOf: (pieces: Piece[]) => widthOf(sheet, pieces, sizeOf(style)) }
+  return linesOf(text, style.isBold ?? false, room)
+}
+
+function drawLine(sheet: Sheet, line: Piece[], left: number, style: Style, scale = 1): void {
   const { pdf } = sheet
   const { y } = pdf
-  const line = prepared(sheet, text, style)
-  const scale = Math.min(1, column.width / pdf.widthOfString(line))
-  const lowered = pdf.currentLineHeight() * (1 - scale) * 0.8
-  pdf.fontSize(sizeOf(style) * scale)
-  const x = column.x + column.width - pdf.widthOfString(line)
-  pdf.text(line, x, y + lowered, { lineBreak: false })
+  const { ascent, unitsPerEm } = baseFont(style.isBold ?? false)
+  const baseline = y + (ascent / unitsPerEm) * sizeOf(style)
+  let x = left
+  pdf.fillColor(style.isMuted ? COLOURS.muted : COLOURS.text)
+  for (const { text, font } of line) {
+    setFont(sheet, font, sizeOf(style) * scale)
+    pdf.text(text, x, baseline, { lineBreak: false, baseline: 'alphabetic' })
+    x += pdf.widthOfString(text)
+    sheet.hasUnprintable ||= text.includes(UNPRINTABLE)
+  }
   pdf.y = y
 }
 
-export function heightOf(sheet: Sheet, text: string, { width }: Column, style: Style = {}): number {
-  return sheet.pdf.heightOfString(prepared(sheet, text, style), { width, lineGap: LINE_GAP })
+function widthOf(sheet: Sheet, pieces: Piece[], size: number): number {
+  return pieces.reduce(
+    (sum, { text, font }) => sum + setFont(sheet, font, size).widthOfString(text),
+    0,
+  )
 }
 
-function prepared(sheet: Sheet, text: string, style: Style): string {
-  const font = style.isBold ? 'bold' : 'regular'
-  const colour = style.isMuted ? COLOURS.muted : COLOURS.text
-  sheet.pdf.font(font).fontSize(sizeOf(style)).fillColor(colour)
-  const shown = printable(text, FONTS[font])
-  sheet.hasUnprintable ||= shown.includes(UNPRINTABLE)
-  return shown
+function setFont({ pdf }: Sheet, font: Font, size: number): PDFKit.PDFDocument {
+  // pdfkit takes a parsed font, though its types do not say so.
+  return pdf.font(font as never).fontSize(size)
+}
+
+function lineHeightOf(style: Style): number {
+  const { ascent, descent, lineGap, unitsPerEm } = baseFont(style.isBold ?? false)
+  return ((ascent - descent + lineGap) / unitsPerEm) * sizeOf(style) + LINE_GAP
 }
 
 function sizeOf({ size = 9 }: Style): number {
