@@ -5,7 +5,13 @@ import {
   retryAllFailed,
   retryMessage,
 } from '../src/mail/change-outbox.js'
-import { MAIL_STATUSES, type OutboxList, type OutboxMessage } from '../src/mail/outbox-entry.js'
+import {
+  MAIL_STATUSES,
+  type MailPause,
+  type OutboxList,
+  type OutboxMessage,
+} from '../src/mail/outbox-entry.js'
+import { resumeSending, runningPause } from '../src/mail/pause.js'
 import { listOutbox, readMessage } from '../src/mail/read-outbox.js'
 import { counted, listed } from '../src/schema/words.js'
 import { pageNumber, requireRole, searchText, type PageRequest } from './page-request.js'
@@ -15,6 +21,8 @@ import type { Notice } from './protocol.js'
 /** `GET api/pages/outbox`, which takes `status`, `q` and `page`. */
 export interface OutboxAnswer extends OutboxList {
   hasMailServer: boolean
+  /** Present while the mail server is at fault. */
+  pause?: MailPause
 }
 
 /** `GET api/pages/outbox?message=ID`, and the answer to a POST. */
@@ -49,9 +57,9 @@ const commandSchema = z.discriminatedUnion(
       recipient: z.string('Give one recipient.').trim().optional(),
     }),
     z.object({ command: z.literal('discard'), message: messageId }),
-    z.object({ command: z.enum(['retryFailed', 'discardWaiting']) }),
+    z.object({ command: z.enum(['retryFailed', 'discardWaiting', 'resume']) }),
   ],
-  'The command must be retry, discard, retryFailed or discardWaiting.',
+  'The command must be retry, discard, retryFailed, discardWaiting or resume.',
 )
 
 export async function answerOutboxPage(
@@ -65,7 +73,12 @@ async function read({ context, query }: PageRequest): Promise<OutboxAnswer | Mes
   const { message, status, q, page } = parseCommand(querySchema, query)
   if (message !== undefined) return { message: await readMessage(context, message) }
   const list = await listOutbox(context, { status: status || undefined, search: q, page })
-  return { ...list, hasMailServer: context.settings.smtpUrl !== undefined }
+  const pause = await runningPause(context)
+  return {
+    ...list,
+    hasMailServer: context.settings.smtpUrl !== undefined,
+    pause: pause && { reason: pause.reason, endsAt: pause.endsAt },
+  }
 }
 
 async function obey({ context, body }: PageRequest): Promise<MessageAnswer> {
@@ -75,6 +88,9 @@ async function obey({ context, body }: PageRequest): Promise<MessageAnswer> {
     ? 'at the next run of the mail job'
     : 'once a mail server is set'
   switch (order.command) {
+    case 'resume':
+      await resumeSending(context)
+      return done('Sending resumes at the next run of the mail job.')
     case 'retry':
       await retryMessage(context, order.message, order.recipient)
       return done(`The message will be sent ${soon}.`, await readMessage(context, order.message))

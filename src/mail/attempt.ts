@@ -1,25 +1,15 @@
 import type { Context } from '../context.js'
-import { empty, sql, type Sql } from '../database/sql.js'
+import { sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
-import { mailOfKind, oneLine, renderMessage, type Queued, type Rendered } from './render.js'
-import type { Failure, Smtp } from './smtp.js'
+import { recordResult, type Attempt, type Claimed, type Result } from './record-result.js'
+import { mailOfKind, renderMessage, type Rendered } from './render.js'
+import type { Smtp } from './smtp.js'
 
-export interface Attempt {
-  recipient: string
-  /** `halted`: the server is at fault, and the message has not used up an attempt. */
-  outcome: 'sent' | 'unneeded' | 'deferred' | 'failed' | 'halted'
-  reason?: string
-}
-
-interface Claimed extends Queued {
-  id: string
-  recipient: string
-  messageId: string
-  attempts: number
-}
-
-const MINUTES_BEFORE_RETRY = [1, 5, 15, 60, 180, 360, 720, 1440, 1440]
-const LONGEST_REASON = 500
+// For this transaction only. A server that lacks one of the settings does not list it.
+const NO_TIME_LIMITS = sql`SELECT set_config(name, '0', TRUE)
+  FROM unnest(ARRAY['idle_in_transaction_session_timeout', 'transaction_timeout']) name
+  WHERE current_setting(name, TRUE) IS NOT NULL`
+const HEARTBEAT_MS = 1000
 
 /** Mail of an area that is switched off waits until it is on again. */
 export function isDue({ now, catalog }: Context): Sql {
@@ -27,88 +17,84 @@ export function isDue({ now, catalog }: Context): Sql {
   return sql`status = 'waiting' AND status_at <= ${now} AND kind <> ALL(${mailKinds}::text[])`
 }
 
-export function isUrgent({ catalog }: Context): Sql {
+function isUrgent({ catalog }: Context): Sql {
   return sql`kind = ANY(${catalog.mails.filter((mail) => mail.isUrgent).map(({ kind }) => kind)}::text[])`
 }
 
+export function isUrgentAndUntried(context: Context): Sql {
+  return sql`${isUrgent(context)} AND last_error IS NULL`
+}
+
 /** The row stays locked while it is sent, so the claim of a process that dies ends with it. */
-export function attemptNext(given: Context, smtp: Smtp): Promise<Attempt | undefined> {
-  return given.db.transaction(async (db) => {
-    const context = { ...given, db }
-    const claimed =
-      (await claim(context, isUrgent(context), sql`last_error IS NOT NULL, id`)) ??
-      (await claim(context, sql`TRUE`, sql`status_at, id`))
-    if (!claimed) return undefined
-    // The token in a secret mail must be committed before the message can arrive.
-    const writer = mailOfKind(context.catalog, claimed.kind)?.isSecret ? given : context
-    return attempt(context, claimed, smtp, () => renderMessage(writer, claimed))
-  })
+export async function attemptNext(
+  given: Context,
+  smtp: Smtp,
+  { isPaused = false } = {},
+): Promise<Attempt | undefined> {
+  let accepted: [Claimed, Result] | undefined
+  try {
+    return await given.db.transaction(async (db) => {
+      const context = { ...given, db }
+      await db.execute(NO_TIME_LIMITS)
+      const claimed = await claimNext(context, isPaused)
+      if (!claimed) return undefined
+      // The token in a secret mail must be committed before the message can arrive.
+      const writer = mailOfKind(context.catalog, claimed.kind)?.isSecret ? given : context
+      const result = await attempt(writer, claimed, (message) =>
+        keptAlive(context, smtp.send(claimed, message)),
+      )
+      if (result.sent) accepted = [claimed, result]
+      return recordResult(context, claimed, result)
+    })
+  } catch (error) {
+    if (!accepted) throw error
+    // The connection was lost during the wait. Unrecorded, the message would go out again.
+    return recordResult(given, ...accepted)
+  }
+}
+
+/** A message that met a pause goes behind the others, since it may itself be the cause. */
+async function claimNext(context: Context, isPaused: boolean): Promise<Claimed | undefined> {
+  if (isPaused) return claim(context, isUrgentAndUntried(context), sql`id`)
+  const isFirst = sql`${isUrgent(context)} AND (last_error IS NULL OR attempts > 0) AND refusal IS NULL`
+  return (
+    (await claim(context, isFirst, sql`last_error IS NOT NULL, id`)) ??
+    (await claim(context, sql`refusal IS NULL`, sql`status_at, id`)) ??
+    (await claim(context, sql`TRUE`, sql`status_at, id`))
+  )
 }
 
 async function claim(context: Context, which: Sql, order: Sql): Promise<Claimed | undefined> {
   const [claimed] = await context.db.query<Claimed>(sql`
-    SELECT id, kind, payload, recipient, message_id AS "messageId", attempts FROM duebook.outbox
+    SELECT id, kind, payload, recipient, message_id AS "messageId", attempts, is_suspect AS "isSuspect"
+    FROM duebook.outbox
     WHERE ${isDue(context)} AND ${which} ORDER BY ${order} LIMIT 1 FOR UPDATE SKIP LOCKED`)
   return claimed
 }
 
 async function attempt(
-  context: Context,
+  writer: Context,
   claimed: Claimed,
-  smtp: Smtp,
-  render: () => Promise<Rendered | undefined>,
-): Promise<Attempt> {
+  send: (message: Rendered) => ReturnType<Smtp['send']>,
+): Promise<Result> {
   let message: Rendered | undefined
   try {
-    message = await render()
+    message = await renderMessage(writer, claimed)
   } catch (error) {
     const fault = error instanceof Refusal ? 'permanent' : 'passing'
-    return recordFailure(context, claimed, { fault, reason: renderingFailed(error) })
+    return { failure: { fault, reason: renderingFailed(error) } }
   }
-  const failure = message && (await smtp.send(claimed, message))
-  return failure ? recordFailure(context, claimed, failure) : recordEnd(context, claimed, message)
+  const failure = message && (await send(message))
+  return failure ? { failure } : { sent: message }
+}
+
+/** A pooler cuts off an idle transaction by a limit of its own, which no setting here can lift. */
+function keptAlive<Value>({ db }: Context, waiting: Promise<Value>): Promise<Value> {
+  const beat = (): void => void db.execute(sql`SELECT`).catch(() => clearInterval(timer))
+  const timer = setInterval(beat, HEARTBEAT_MS)
+  return waiting.finally(() => clearInterval(timer))
 }
 
 export function renderingFailed(error: unknown): string {
   return `It could not be written: ${error instanceof Error ? error.message : String(error)}`
-}
-
-async function recordFailure(
-  { db, now }: Context,
-  { id, recipient, attempts }: Claimed,
-  failure: Failure,
-): Promise<Attempt> {
-  const isHalted = failure.fault === 'server'
-  const minutes = { server: 0, passing: MINUTES_BEFORE_RETRY[attempts], permanent: undefined }[
-    failure.fault
-  ]
-  const isFinal = minutes === undefined
-  const reason = oneLine(failure.reason, LONGEST_REASON)
-  await db.execute(sql`
-    UPDATE duebook.outbox
-    SET status = ${isFinal ? 'failed' : 'waiting'}, attempts = attempts + ${isHalted ? 0 : 1},
-      status_at = ${now} + make_interval(mins => ${minutes ?? 0}), last_error = ${reason}
-    WHERE id = ${id}`)
-  return { recipient, reason, outcome: isHalted ? 'halted' : isFinal ? 'failed' : 'deferred' }
-}
-
-async function recordEnd(
-  { db, now, catalog }: Context,
-  { id, kind, recipient }: Claimed,
-  sent: Rendered | undefined,
-): Promise<Attempt> {
-  const outcome = sent ? 'sent' : 'unneeded'
-  const kept = mailOfKind(catalog, kind)?.isSecret ? sql`, payload = NULL` : copyOf(sent)
-  await db.execute(sql`
-    UPDATE duebook.outbox
-    SET status = ${outcome}, status_at = ${now}, attempts = attempts + ${sent ? 1 : 0},
-      last_error = NULL ${kept}
-    WHERE id = ${id}`)
-  return { recipient, outcome }
-}
-
-function copyOf(sent: Rendered | undefined): Sql {
-  if (!sent) return empty
-  const names = sent.attachments.map(({ filename }) => filename)
-  return sql`, subject = ${sent.subject}, body = ${sent.text}, attachment_names = ${names}`
 }

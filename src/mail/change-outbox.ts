@@ -2,11 +2,12 @@ import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import { isAddress } from './address.js'
+import { resumeSending } from './pause.js'
 import { isOpenTo, isSecret, readMessage } from './read-outbox.js'
 
 const UNSENT = sql`status IN ('waiting', 'failed')`
 
-/** Makes a message due at once, with all its attempts, and perhaps for a corrected address. */
+/** Makes a message due at once, with all its attempts and perhaps a new address, and ends a pause. */
 export async function retryMessage(
   context: Context,
   id: string,
@@ -21,9 +22,11 @@ export async function retryMessage(
   }
   const changes = sql`${dueAgain(context)}, recipient = ${recipient ?? message.recipient}`
   if ((await change(context, changes, sql`id = ${id} AND ${UNSENT}`)) === 0) throw tooLate()
+  await resumeSending(context)
 }
 
-export function retryAllFailed(context: Context): Promise<number> {
+export async function retryAllFailed(context: Context): Promise<number> {
+  await resumeSending(context)
   return change(context, dueAgain(context), sql`status = 'failed'`)
 }
 
@@ -38,7 +41,7 @@ export function discardAllWaiting(context: Context): Promise<number> {
 }
 
 function dueAgain({ now }: Context): Sql {
-  return sql`status = 'waiting', status_at = ${now}, attempts = 0`
+  return sql`status = 'waiting', status_at = ${now}, attempts = 0, refusal = NULL, is_suspect = FALSE`
 }
 
 function discarded({ now, catalog }: Context): Sql {

@@ -24,6 +24,12 @@ export interface OutboxMessage extends OutboxEntry {
   attachmentNames: string[]
 }
 
+export interface MailPause {
+  reason: string
+  /** When the server is tried again. */
+  endsAt: string
+}
+
 export interface OutboxList {
   /** How many match the search, for each status. */
   counts: Record<MailStatus, number>

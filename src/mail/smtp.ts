@@ -1,3 +1,6 @@
+import { isIP } from 'node:net'
+import { hostname } from 'node:os'
+import { domainToASCII } from 'node:url'
 import { createTransport, type NodemailerError } from 'nodemailer'
 import type { Settings } from '../settings.js'
 import { isAddress, type Sender } from './address.js'
@@ -7,6 +10,8 @@ import type { Rendered } from './render.js'
 export interface Failure {
   fault: 'permanent' | 'passing' | 'server'
   reason: string
+  /** For a 5xx: the command and the codes, without the wording, which may name the recipient. */
+  refusal?: string
 }
 
 export interface Smtp {
@@ -18,12 +23,19 @@ export interface Smtp {
   close(): void
 }
 
-const CONNECT_TIMEOUT_MS = 15_000
-const SILENCE_TIMEOUT_MS = 60_000
-const MESSAGE_TIMEOUT_MS = 300_000
+// RFC 5321, 4.5.3.2, gives a server 5 minutes to greet, and 10 to confirm a message.
+const GREETING_TIMEOUT_MS = 5 * 60_000
+const SILENCE_TIMEOUT_MS = 10 * 60_000
+// It includes the wait for the greeting.
+const CONNECT_TIMEOUT_MS = GREETING_TIMEOUT_MS + 60_000
+// Above the sum of all steps, against a server that trickles its answers.
+const MESSAGE_TIMEOUT_MS = 40 * 60_000
+const CLOSING = 421
 const TOO_LARGE = 552
 // Some servers ask for a sign-in or for TLS only once they are given a recipient.
 const WANTS_SIGN_IN_OR_TLS = [530, 538]
+const BEFORE_ANY_MESSAGE = ['CONNECT_TIMEOUT', 'GREETING_TIMEOUT', 'UPGRADE_TIMEOUT']
+const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i
 const NO_TLS = /wrong version number|packet length too long/
 
 /** It connects at the first message, and keeps the connection for the next. */
@@ -31,12 +43,14 @@ export function openSmtp(settings: Settings): Smtp {
   const from = senderOf(settings)
   const transport = createTransport({
     url: settings.smtpUrl,
+    name: ownName(settings, from),
+    requireTLS: needsTls(settings),
     pool: true,
     maxConnections: 1,
     // Every further attempt goes through the outbox, where it is counted.
     maxRequeues: 0,
     connectionTimeout: CONNECT_TIMEOUT_MS,
-    greetingTimeout: CONNECT_TIMEOUT_MS,
+    greetingTimeout: GREETING_TIMEOUT_MS,
     socketTimeout: SILENCE_TIMEOUT_MS,
     disableFileAccess: true,
     disableUrlAccess: true,
@@ -69,13 +83,30 @@ function senderOf({ mailFrom, publicUrl }: Settings): Sender {
   return mailFrom ?? { name: '', address: isAddress(address) ? address : 'duebook@localhost' }
 }
 
+/** For EHLO. Without a name with a dot nodemailer says `[127.0.0.1]`, which relays may refuse. */
+function ownName({ publicUrl }: Settings, from: Sender): string | undefined {
+  const host = publicUrl ? new URL(publicUrl).hostname : ''
+  const names = [host, hostname(), domainToASCII(from.address.split('@')[1] ?? '')]
+  const name = names.find((one) => one.includes('.') && !isIP(one))
+  return name ?? (isIP(host) ? `[${host}]` : undefined)
+}
+
+/** A password needs it. The address's own `requireTLS=false` goes before this. */
+function needsTls({ smtpUrl = '' }: Settings): boolean {
+  const { password, hostname: host, searchParams } = new URL(smtpUrl)
+  return password !== '' && !LOOPBACK.test(host) && searchParams.get('ignoreTLS') !== 'true'
+}
+
 async function diagnose(error: NodemailerError, verify: () => Promise<unknown>): Promise<Failure> {
-  const { code, command, response, responseCode = 0, permanent } = error
+  const { code, command, response, responseCode = 0, permanent, timeoutType = '' } = error
   // Asking again would be a second failed sign-in, and servers ban for those.
   if (code === 'EAUTH' || WANTS_SIGN_IN_OR_TLS.includes(responseCode)) return unusable(error)
+  if (responseCode === CLOSING || BEFORE_ANY_MESSAGE.includes(timeoutType)) return unusable(error)
   if (response && (command === 'RCPT TO' || command === 'DATA' || responseCode === TOO_LARGE)) {
+    const status = /^\d{3}[ -](\d\.\d+\.\d+)/.exec(response)?.[1] ?? ''
+    const refusal = `${command} ${responseCode} ${status}`
     return permanent
-      ? { fault: 'permanent', reason: `The mail server refused it: ${response}` }
+      ? { fault: 'permanent', reason: `The mail server refused it: ${response}`, refusal }
       : { fault: 'passing', reason: `The mail server deferred it: ${response}` }
   }
   if (response && command === 'MAIL FROM') {
@@ -91,7 +122,12 @@ async function diagnose(error: NodemailerError, verify: () => Promise<unknown>):
   )
 }
 
-function unusable({ message }: Error): Failure {
+function unusable({ message, command, response }: NodemailerError): Failure {
+  if (command === 'STARTTLS' && response?.startsWith('5')) {
+    const reason =
+      'The mail server cannot be used: it offers no STARTTLS. To send without TLS, the password too, write ?requireTLS=false at the end of SMTP_URL.'
+    return { fault: 'server', reason }
+  }
   const reason = NO_TLS.test(message)
     ? 'The mail server cannot be used: it does not begin with TLS on this port. Write smtp:// in SMTP_URL in place of smtps://.'
     : `The mail server cannot be used: ${message}`

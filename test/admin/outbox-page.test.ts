@@ -61,7 +61,7 @@ test('a secret is not shown, found or redirected, even for an admin, and discard
 
 test('"Retry" sends a failed message again, to a corrected address too, but never a sent one', async () => {
   for (const name of 'abc') {
-    smtp.treatments.set(`${name}@example.org`, 'refuse')
+    smtp.treatments.set(`${name}@example.org`, name === 'c' ? 'refuse content' : 'refuse')
     await queueText(`${name}@example.org`)
   }
   await send()

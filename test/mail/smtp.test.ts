@@ -1,9 +1,13 @@
 import { once } from 'node:events'
-import type { AddressInfo } from 'node:net'
+import { Socket, type AddressInfo } from 'node:net'
 import { SMTPServer, type SMTPServerOptions } from 'smtp-server'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { openSmtp } from '../../src/mail/smtp.js'
 import { readSettings } from '../../src/read-settings.js'
+import { startSmtp } from './own-smtp.js'
+
+// As in a container.
+vi.mock('node:os', async (original) => ({ ...(await original()), hostname: () => '3f2a9c' }))
 
 const PASSWORD = 'p#s/w@rd%'
 const SIGNED = `office%40example.org:${encodeURIComponent(PASSWORD)}@HOST`
@@ -71,4 +75,57 @@ test.each([
   expect(() => readSettings({ [name]: `${scheme}://me:${PASSWORD}@host` })).toThrow(
     'percent-encoded',
   )
+})
+
+async function sendWith(env: Record<string, string>) {
+  const smtp = openSmtp(readSettings(env))
+  const message = { subject: 'Hello', text: 'Some text.', attachments: [] }
+  return smtp.send({ recipient: 'ada@example.org', messageId: 'one' }, message).finally(smtp.close)
+}
+
+test.each([
+  [{ DUEBOOK_URL: 'https://club.example.org:8443' }, 'club.example.org'],
+  [{ DUEBOOK_URL: 'http://localhost', DUEBOOK_MAIL_FROM: 'a@example.org' }, 'example.org'],
+  [{ DUEBOOK_URL: 'http://192.0.2.1' }, '[192.0.2.1]'],
+])('with %o it greets as %s', async (env, name) => {
+  let greeting
+  const { host } = await startSmtp({
+    onMailFrom: (_from, session, done) => ((greeting = session.hostNameAppearsAs), done()),
+  })
+  await sendWith({ ...env, SMTP_URL: `smtp://${host}` })
+  expect(greeting).toBe(name)
+})
+
+// 0.0.0.0 reaches the test's own server, without being a name for loopback.
+test.each([
+  ['0.0.0.0', '', false],
+  ['0.0.0.0', '?opportunisticTLS=true', false],
+  ['0.0.0.0', '?requireTLS=false', true],
+  ['0.0.0.0', '?ignoreTLS=true', true],
+  ['127.0.0.1', '', true],
+  ['localhost', '', true],
+])('without TLS, the password goes to %s%s: %s', async (name, query, goes) => {
+  const { port, signIns } = await startSmtp()
+  const failure = await sendWith({ SMTP_URL: `smtp://me:right@${name}:${port}${query}` })
+  const refusal = { fault: 'server', reason: expect.stringContaining('?requireTLS=false') }
+  expect([failure, signIns]).toEqual(goes ? [undefined, ['right']] : [refusal, []])
+})
+
+test('a server may take five minutes to greet, and ten to confirm', async () => {
+  const silences = vi.spyOn(Socket.prototype, 'setTimeout')
+  const deadlines = vi.spyOn(AbortSignal, 'timeout')
+  const { host, port } = await startSmtp({
+    onConnect: (_session, done) => (vi.advanceTimersByTime(299_000), vi.useRealTimers(), done()),
+    socketTimeout: 3_600_000,
+  })
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldAdvanceTime: true })
+  onTestFinished(() => void (vi.useRealTimers(), vi.restoreAllMocks()))
+  let silence = 0
+  silences.mockImplementation(function (this: Socket, milliseconds) {
+    if (this.remotePort === port) silence ||= milliseconds
+    return this
+  })
+  expect(await sendWith({ SMTP_URL: `smtp://${host}` })).toBeUndefined()
+  expect(silence).toBeGreaterThanOrEqual(600_000)
+  expect(deadlines.mock.calls[0][0]).toBeGreaterThan(900_000)
 })

@@ -31,6 +31,6 @@ test('urgent mail wakes the job between slots, goes first, and does not wake it 
   smtp.refuses = 'connections'
   await queue('link', {})
   await queue('link', {})
-  expect([await tick(), await tick(), await tick()]).toEqual([1, 1, 0])
+  expect([await tick(), await tick(), await tick()]).toEqual([1, 0, 0])
   await runner.stop()
 })

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react'
 import { useSearchParams } from 'react-router-dom'
-import { MAIL_STATUSES } from '../../../src/mail/outbox-entry.js'
+import { MAIL_STATUSES, type MailPause } from '../../../src/mail/outbox-entry.js'
 import { hasRole } from '../../../src/staff/roles.js'
 import type { OutboxAnswer } from '../../outbox-page.js'
 import { Button } from '../components/button.js'
@@ -16,6 +16,7 @@ import { OUTBOX, withChanges, withQuery } from '../paths.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
+import { formatClockTime } from '../values/format.js'
 import { MessageDialog } from './message-dialog.js'
 import { MessageTable, STATUSES } from './message-table.js'
 import './outbox.css'
@@ -41,6 +42,7 @@ export function OutboxScreen(): ReactNode {
           {t('No mail server is set (SMTP_URL), so mail waits here. You can read it all the same.')}
         </Callout>
       )}
+      {answer?.pause && <Paused pause={answer.pause} />}
       {answer && (
         <div className="card">
           <div className="toolbar outbox-bar">
@@ -81,6 +83,24 @@ export function OutboxScreen(): ReactNode {
       )}
       {opened && <MessageDialog id={opened} onClose={() => setOpened(undefined)} />}
     </Page>
+  )
+}
+
+function Paused({ pause }: { pause: MailPause }): ReactNode {
+  const resume = hasRole(state.staff, 'editor') && (
+    <Button onClick={() => sendCommand(OUTBOX, { command: 'resume' })}>
+      {t('Resume sending')}
+    </Button>
+  )
+  const time = formatClockTime(pause.endsAt)
+  return (
+    <Callout tone="warning" actions={resume}>
+      <p>
+        <strong>{t('Sending is paused.')}</strong>{' '}
+        {t('Mail waits here, and is tried again at {time}.', { time })}
+      </p>
+      <p className="outbox-pause">{pause.reason}</p>
+    </Callout>
   )
 }
 
