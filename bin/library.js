@@ -15,6 +15,7 @@ export const {
   clientAddress,
   counted,
   createRecord,
+  currencyDigits,
   defineArea,
   defineConfig,
   defineJob,

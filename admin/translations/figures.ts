@@ -1,3 +1,5 @@
+import { CURRENCIES } from '../../src/values/currencies.js'
+
 const MONTHS = 'Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec'.split(' ')
 const DAY = /^(\d{1,2}) ([A-Z][a-z]{2})([a-z]*) (\d{4})$/
 const NUMBER = /^-?\d+(?:,\d{3})*(?:\.(\d+))?$/
@@ -39,7 +41,7 @@ function dayIn(locale: string, text: string): string | undefined {
 function moneyIn(locale: string, text: string): string | undefined {
   const [, minus = '', sign, amount = ''] = MONEY.exec(text) ?? []
   if (sign === undefined) return undefined
-  currencyBySign ??= new Map(Intl.supportedValuesOf('currency').map((code) => [signOf(code), code]))
+  currencyBySign ??= new Map([...CURRENCIES].map((code) => [signOf(code), code]))
   const currency = currencyBySign.get(sign)
   return currency && numberIn(locale, minus + amount, { style: 'currency', currency })
 }

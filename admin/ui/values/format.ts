@@ -1,4 +1,5 @@
 // Numbers and dates in the reader's locale. Exact numbers stay text, which Intl formats losslessly.
+import { currencyDigits } from '../../../src/values/currencies.js'
 import { locale } from '../language.js'
 import { state } from '../state.js'
 import { t } from '../translate.js'
@@ -36,7 +37,8 @@ export function formatNumber(value: string | number): string {
 
 export function formatMoney(amount: string, currency: string): string {
   if (!/^[A-Za-z]{3}$/.test(currency)) return `${formatNumber(amount)} ${currency}`
-  return formatExactly(amount, { style: 'currency', currency })
+  const minimumFractionDigits = currencyDigits(currency)
+  return formatExactly(amount, { style: 'currency', currency, minimumFractionDigits })
 }
 
 function formatExactly(text: string, options: Intl.NumberFormatOptions): string {

@@ -1,8 +1,13 @@
-import { Refusal, sql, type Context, type Money } from '../../index.js'
+import { currencyDigits, Refusal, sql, type Context, type Money } from '../../index.js'
 
 /** For sentences. The amount stays text, so no digit is lost. */
 export function formatMoney({ amount, currency }: Money): string {
-  const style: Intl.NumberFormatOptions = { style: 'currency', currency, maximumFractionDigits: 4 }
+  const style: Intl.NumberFormatOptions = {
+    style: 'currency',
+    currency,
+    minimumFractionDigits: currencyDigits(currency),
+    maximumFractionDigits: 4,
+  }
   return new Intl.NumberFormat('en', style).format(amount as Intl.StringNumericLiteral)
 }
 
@@ -24,6 +29,6 @@ export async function checkAmount({ db }: Context, { amount, currency }: Money):
 }
 
 export function checkCurrency(code: string): void {
-  if (Intl.supportedValuesOf('currency').includes(code.toUpperCase())) return
+  if (currencyDigits(code) !== undefined) return
   throw Refusal.ofFields({ currency: 'Enter a three-letter currency code, such as EUR or USD.' })
 }
