@@ -2,7 +2,7 @@ import type { Request } from 'express'
 import ipaddr from 'ipaddr.js'
 import type { Settings } from '../settings.js'
 
-const NEARBY = new Set(['loopback', 'private', 'uniqueLocal', 'linkLocal'])
+const NEARBY = new Set(['loopback', 'private', 'uniqueLocal', 'linkLocal', 'carrierGradeNat'])
 
 /**
  * With a public address set, a peer on the local network is taken for the proxy. Only the last
@@ -24,6 +24,10 @@ export function networkOf(address: string): string {
   return ip instanceof ipaddr.IPv6 ? ip.parts.slice(0, 4).join(':') : address
 }
 
+/** Some proxies add the client's port, as in `192.0.2.1:4711` or `[2001:db8::1]:4711`. */
 function parsed(text = ''): ipaddr.IPv4 | ipaddr.IPv6 | undefined {
-  return ipaddr.isValid(text.trim()) ? ipaddr.process(text.trim()) : undefined
+  const whole = text.trim()
+  const bare = whole.replace(/:\d{1,5}$/, '').replace(/^\[(.*)\]$/, '$1')
+  const address = [whole, bare].find((one) => ipaddr.isValid(one))
+  return address === undefined ? undefined : ipaddr.process(address)
 }
