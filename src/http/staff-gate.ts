@@ -19,7 +19,8 @@ interface Admission {
 
 const SESSION_DAYS = 14
 const SIGN_IN_LIMITS = { bytes: 16 * 2 ** 10, fields: 20 }
-const STAFF_LIMITS = { bytes: 16 * 2 ** 20, fields: 10_000 }
+// Room for the largest picture, in Base64.
+const STAFF_LIMITS = { bytes: 28 * 2 ** 20, fields: 10_000 }
 
 const admissions = new WeakMap<Request, Admission>()
 

@@ -1,6 +1,8 @@
 import { Refusal } from '../refusal.js'
 
-export const PICTURE_LIMITS = { bytes: 10 * 2 ** 20, pixels: 50_000_000, storedSide: 512 }
+export const PICTURE_LIMITS = { bytes: 20 * 2 ** 20, pixels: 110_000_000, storedSide: 512 }
+// A progressive or interlaced picture is held in memory whole, and any other only a strip at a time.
+const MOST_PIXELS_AT_ONCE = 65_000_000
 
 const SIGNATURES = Object.entries({
   'image/jpeg': /^ffd8ff/,
@@ -10,13 +12,16 @@ const SIGNATURES = Object.entries({
 
 /** Gives a small upright WebP that holds the pixels and nothing else, or refuses in a sentence. */
 export async function preparePicture(content: Buffer): Promise<Buffer> {
-  const { bytes, pixels, storedSide } = PICTURE_LIMITS
+  const { bytes, storedSide } = PICTURE_LIMITS
   if (content.length > bytes)
     throw new Refusal(`Choose a picture of at most ${bytes / 2 ** 20} MB.`)
   // Checked first, so that no other decoder, such as SVG's, ever sees the file.
   if (!pictureType(content)) throw new Refusal('Choose a JPEG, PNG or WebP picture.')
   const { default: sharp } = await import('sharp')
+  let { pixels } = PICTURE_LIMITS
   try {
+    const { isProgressive, format } = await sharp(content, { limitInputPixels: false }).metadata()
+    if (isProgressive || format === 'webp') pixels = MOST_PIXELS_AT_ONCE
     return await sharp(content, { limitInputPixels: pixels, failOn: 'error' })
       .autoOrient()
       .resize(storedSide, storedSide, { fit: 'inside', withoutEnlargement: true })

@@ -202,13 +202,13 @@ describe('bodies', () => {
   })
 
   it('refuses what is too large or malformed, and says why', async () => {
-    const huge = 'x'.repeat(17 * 2 ** 20)
+    const huge = 'x'.repeat(29 * 2 ** 20)
     const many = Array.from({ length: 10_001 }, (_, n): [string, string] => [`f${n}`, ''])
     const json = 'application/json'
     const cutOff = '--b\r\nContent-Disposition: form-data; name="a"; filename="a"\r\n\r\nte'
     for (const [body, type, status, message] of [
-      [`{"a":"${huge}"}`, json, 413, 'limit of 16 MB'],
-      [multipart(['a', huge]), undefined, 413, 'limit of 16 MB'],
+      [`{"a":"${huge}"}`, json, 413, 'limit of 28 MB'],
+      [multipart(['a', huge]), undefined, 413, 'limit of 28 MB'],
       [multipart(...many), undefined, 413, 'too many fields'],
       [new URLSearchParams(many), undefined, 413, 'too many fields'],
       ['{broken', json, 400, 'not valid JSON'],

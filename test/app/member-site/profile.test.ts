@@ -50,7 +50,7 @@ test.each([
     { picture: Buffer.from('<svg xmlns="http://www.w3.org/2000/svg"/>') },
     'JPEG, PNG or WebP picture',
   ],
-  [{ picture: Buffer.alloc(11 * 2 ** 20) }, 'at most 10 MB'],
+  [{ picture: Buffer.alloc(21 * 2 ** 20) }, 'at most 20 MB'],
 ])('a bad value saves nothing and keeps the form (%#)', async (bad, sentence) => {
   const ann = await signedIn('ann')
   await addMember('bob')
@@ -129,15 +129,33 @@ test('a picture is turned upright, stripped and resized, for members and staff a
 
   await staff.edit('Profile', 1, { picture: photo.toString('base64') })
   expect(await served()).toEqual({ type: 'image/webp', width: 256, height: 512 })
-  const huge = await image(10, 10).jpeg().toBuffer()
-  huge.writeUInt32BE(8000 * 0x10001, huge.indexOf(Buffer.from('ffc00011', 'hex')) + 5)
+  const claiming = async (side: number, progressive: boolean) => {
+    const file = await image(10, 10).jpeg({ progressive }).toBuffer()
+    const frame = Buffer.from(progressive ? 'ffc20011' : 'ffc00011', 'hex')
+    file.writeUInt32BE(side * 0x10001, file.indexOf(frame) + 5)
+    return file
+  }
   const refused = [
     [await image(10, 10).gif().toBuffer(), 'JPEG, PNG or WebP'],
     [photo.subarray(0, photo.length / 2), 'damaged'],
-    [huge, '50 megapixels'],
+    [await claiming(10_500, false), '110 megapixels'],
+    [await claiming(8100, true), '65 megapixels'],
   ] as const
   for (const [content, sentence] of refused) {
     const { record } = await staff.edit('Profile', 1, { picture: content.toString('base64') })
     expect(record.errors.picture?.message).toContain(sentence)
   }
+})
+
+test('a phone’s photo of 50 megapixels and 15 MB is taken, from a member and from staff', async () => {
+  const create = { width: 8160, height: 6144, channels: 3, background: 'teal' } as const
+  const pixels = await sharp({ create }).jpeg({ optimiseCoding: false }).toBuffer()
+  const photo = Buffer.concat([pixels], 15 * 2 ** 20)
+  const ann = await signedIn('ann')
+  expect((await ann.post('/profile', { picture: photo })).status).toBe(303)
+  const { bytes } = await ann.get('/members/ann/picture')
+  expect(await sharp(bytes).metadata()).toMatchObject({ width: 512, height: 386 })
+  const staff = await admin.signIn()
+  const { notice } = await staff.edit('Profile', 1, { picture: photo.toString('base64') })
+  expect(notice.type).toBe('success')
 })

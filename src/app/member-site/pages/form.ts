@@ -21,7 +21,7 @@ interface Submission {
 const TEXT_BYTES = 256 * 2 ** 10
 const FIELDS = 50
 // A file somewhat over its limit is read to its end, so that the rest of the form is not lost.
-const SLACK = 5
+const SLACK = 2.5
 
 export async function readForm(
   request: Request,
