@@ -35,8 +35,9 @@ async function handle({ context, model, query, response }: ActionCall): Promise<
   await exportRecords(context, model, request, open).catch((error: unknown) => {
     if (!isOpen) throw error
     // The broken connection tells the browser that the file is incomplete.
-    response.destroy()
-    if (!isReaderGone(error)) log.error({ err: error, model: model.name }, 'An export failed')
+    if (isReaderGone(error)) return void response.destroy()
+    response.destroy(new Error('An export failed'))
+    log.error({ err: error, model: model.name }, 'An export failed')
   })
   return {}
 }

@@ -34,7 +34,7 @@ export function answerErrors(
   const where = { method: request.method, route: routeOf(request) }
   if (failure.status === 503) log.warn(where, 'The database is away')
   if (failure.status === 500) log.error({ ...where, err: error }, 'A request failed')
-  if (response.headersSent) response.destroy()
+  if (response.headersSent) response.destroy(new Error(failure.message))
   else answerFailure(request, response, failure)
 }
 

@@ -53,8 +53,10 @@ export function routeOf(request: Request): string {
   return String((request.route as { path?: unknown } | undefined)?.path ?? '/*')
 }
 
+/** An answer that broke off has sent a status that it did not live up to. */
 function statusOf(response: Response): number {
-  return response.headersSent ? response.statusCode : CLIENT_LEFT
+  if (response.errored) return 500
+  return response.headersSent && response.writableFinished ? response.statusCode : CLIENT_LEFT
 }
 
 export function noteForLog(request: object, added: Notes): void {
