@@ -31,5 +31,21 @@ export function inputOf(body: unknown = {}): Input {
   for (const [name, items] of lists) {
     input[name] ??= [...items].sort(([one], [other]) => one - other).map(([, item]) => item)
   }
+  disarm(input)
   return input
+}
+
+/**
+ * `String()` throws for an object with a member named `toString`. Such an object cannot be refused,
+ * since a Json field may hold it, so it gets the text of any other object.
+ */
+function disarm(input: Input): void {
+  const values = Object.values(input)
+  for (const value of values) {
+    if (typeof value !== 'object' || value === null) continue
+    if (Object.hasOwn(value, 'toString') && !(Symbol.toPrimitive in value)) {
+      Object.defineProperty(value, Symbol.toPrimitive, { value: () => '[object Object]' })
+    }
+    for (const inner of Object.values(value)) values.push(inner)
+  }
 }

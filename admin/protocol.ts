@@ -133,6 +133,8 @@ export interface ActionAnswer {
   record?: RecordView
   records?: RecordView[]
   redirectUrl?: string
+  /** From `new` and `edit`: what was sent and not saved, as it is unknown or read-only. */
+  ignored?: string[]
   preview?: Report
   /** From a GET of `delete` or `bulkDelete`. */
   deletion?: DeletePreview

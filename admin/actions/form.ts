@@ -8,9 +8,11 @@ import { missing, readRecord, visible } from '../../src/records/read.js'
 import { resolveReferences } from '../../src/records/references.js'
 import { saveRecord } from '../../src/records/save.js'
 import { rehearse, transact } from '../../src/records/transact.js'
+import { Refusal } from '../../src/refusal.js'
 import { releaseLock } from '../../src/rules/locks.js'
 import type { Model } from '../../src/schema/model.js'
 import { recordOf, type ActionCall, type ActionResult, type AdminAction } from '../action.js'
+import { ignoredFields, ignoredInWords } from '../ignored-fields.js'
 import type { ActionAnswer } from '../protocol.js'
 import { recordView } from '../record-view.js'
 
@@ -57,12 +59,12 @@ async function save({
     await releaseLock(writing, model, saved.id, { ownOnly: true })
     return { record: await readRecord(writing, model, saved.id), undo: entry }
   })
+  const ignored = ignoredFields(context, model, input, before?.values)
+  const done = `“${record.title}” was ${before ? 'saved' : 'added'}.`
+  const message = ignored.length > 0 ? [done, ignoredInWords(ignored)].join(' ') : done
   return {
-    notice: {
-      type: 'success',
-      message: `“${record.title}” was ${before ? 'saved' : 'added'}.`,
-      undo,
-    },
+    notice: { type: 'success', message, undo },
+    ignored: ignored.length > 0 ? ignored : undefined,
     record: recordView(context, model, record),
     link: { model: model.name, id: record.id },
   }
@@ -70,10 +72,12 @@ async function save({
 
 /** What is not valid yet is left out: the save will say so. */
 async function check({ context, model, input }: ActionCall): Promise<ActionAnswer> {
+  const { _id: id } = input
+  if (id && typeof id !== 'string' && typeof id !== 'number') {
+    throw new Refusal('"_id" must be the id of one record.')
+  }
   const warnings = await rehearse(context, model, async (writing) => {
-    const before = input._id
-      ? (await readRecord(writing, model, String(input._id))).values
-      : undefined
+    const before = id ? (await readRecord(writing, model, String(id))).values : undefined
     const parsed = parseChanges(writing, model, input, before)
     await resolveReferences(writing, model, [{ ...parsed, before }])
     return model.declaration.warn?.({ ...writing, before, changes: parsed.changes })

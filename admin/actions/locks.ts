@@ -24,7 +24,7 @@ export function lockActions(model: Model): AdminAction[] {
         Boolean(lockedBy) && (lockedBy === staff.email || may(staff, model.name, 'admin')),
       async handle(call) {
         if (!call.isPost) return {}
-        const ownOnly = String(call.input.ownOnly) === 'true'
+        const ownOnly = call.input.ownOnly === true || call.input.ownOnly === 'true'
         await releaseLock(call.context, model, recordOf(call).id, { ownOnly })
         return success('The lock was released.')
       },

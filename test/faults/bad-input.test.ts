@@ -7,7 +7,14 @@ import { hashPassword } from '../../src/staff/passwords.js'
 import { useDatabase } from '../support/database.js'
 import { firstAdmin, startServer, type Server } from '../support/process.js'
 import { firstAdminAt } from '../support/sign-in.js'
-import { forAction, forPage, type BadRequest, type Target } from './bad-requests.js'
+import {
+  ACTION_KEYS,
+  forAction,
+  forPage,
+  PAGE_INPUTS,
+  type BadRequest,
+  type Target,
+} from './bad-requests.js'
 import { badBody, badSegment, badText, queryOf, spoiled, textOf } from './bad-values.js'
 import { chanceFor, isLong, seed, type Chance } from './chance.js'
 import { filledIn, OWN_ROUTES, publicRoutesOf } from './routes.js'
@@ -89,6 +96,47 @@ async function signedInMember() {
   expect(answer.status).toBe(303)
   return { username, cookie: answer.headers.getSetCookie()[0]!.split(';')[0]! }
 }
+
+test('an object that has no text gets no 5xx, under any name of a request', async () => {
+  const [odd, requests] = [{ toString: 0.5 }, [] as BadRequest[]]
+  const post = (path: string, values: object) => {
+    const headers = { 'content-type': 'application/json' }
+    requests.push({
+      path: `/admin/api/${path}`,
+      method: 'POST',
+      headers,
+      body: JSON.stringify(values),
+    })
+  }
+  // Between them these have a file, inline rows, a lock and declared actions.
+  for (const name of ['Profile', 'Note', 'Membership']) {
+    const model = t.context.catalog.models.get(name)!
+    const [{ id }] = (await staff.list(name)).records
+    for (const action of actionsOf(model).filter(({ name }) => !/delete|run/i.test(name))) {
+      const own = /^(new|edit|check)$/.test(action.name)
+        ? [...model.fields.keys(), ...model.children.keys(), '_id', '_base']
+        : (action.view?.inputs.map((input) => input.name) ?? [])
+      const at = {
+        resource: `actions/${action.name}`,
+        record: `records/${id}/${action.name}`,
+        bulk: `bulk/${action.name}?recordIds=${id}`,
+      }[action.places[0]!]
+      const path = `resources/${name}/${at}`
+      post(path, Object.fromEntries(ACTION_KEYS.map((key) => [key, odd])))
+      post(path, { field: 'picture', value: odd })
+      post(path, Object.fromEntries(own.map((key) => [`${key}.0.toString`, 1])))
+      for (const key of own) post(path, { _id: id, [key]: odd })
+    }
+  }
+  for (const [name, { commands = '', good }] of Object.entries(PAGE_INPUTS)) {
+    const values = Object.fromEntries(Object.keys(good).map((key) => [key, odd]))
+    for (const command of [odd, ...commands.split(' ')])
+      post(`pages/${name}`, { ...values, command })
+  }
+  await sendAll(requests)
+  const { notice } = await staff.post('Note/actions/check', { _id: odd })
+  expect(notice.message).toBe('"_id" must be the id of one record.')
+})
 
 describe(`with FAULT_SEED=${seed} no 5xx and no hang comes`, { timeout: TIMES * 300_000 }, () => {
   test('from a public route, or from the way into the admin', async () => {

@@ -9,9 +9,8 @@ const LIST_KEYS =
   'q page perPage sortBy direction asOf count hidden for forId values all item format saved fields'.split(
     ' ',
   )
-const ACTION_KEYS = '_id _base field value id name isShared criteria assignment ownOnly text'.split(
-  ' ',
-)
+export const ACTION_KEYS =
+  '_id _base field value id name isShared criteria assignment ownOnly text'.split(' ')
 const UPLOAD_KEYS = 'kind key map accepted encoding sheet allOrNothing'.split(' ')
 const SUFFIXES = ['', '', '~~from', '~~to', '~~is', '~~not', '~~empty', '.id', '.0']
 const GOOD = {
@@ -24,13 +23,13 @@ const GOOD = {
 }
 
 /** For each page: its commands, and good values for whatever they and its query take. */
-const PAGE_INPUTS: Record<string, { commands?: string; good: Record<string, unknown> }> = {
+export const PAGE_INPUTS: Record<string, { commands?: string; good: Record<string, unknown> }> = {
   dashboard: { good: { panel: 'overdue', fresh: 'true' } },
   search: { good: { q: 'ada' } },
   history: { commands: 'undo', good: { entry: 3, q: 'a', model: 'User', kind: 'edit', page: 1 } },
   jobs: { commands: 'run pause resume cancel', good: { job: 'rollup', run: '1', page: 1 } },
   outbox: {
-    commands: 'retry discard retryFailed discardWaiting',
+    commands: 'retry discard retryFailed discardWaiting resume',
     good: { message: '1', recipient: 'a@example.org', status: 'waiting', q: 'a', page: 1 },
   },
   staff: {

@@ -24,7 +24,8 @@ export async function sendPage(context: Context, response: Response, page: Page)
   const { title, body, isNarrow, footer } = page
   const name = (await siteName(context)) ?? 'Member site'
   const member = response.locals.member as Member | undefined
-  const notice = NOTICES.get(String(response.req.query.notice))
+  const { notice: key } = response.req.query
+  const notice = typeof key === 'string' ? NOTICES.get(key) : undefined
   const markup = html`<!doctype html>
 <html lang="en">
 <head>
