@@ -1,6 +1,6 @@
 import { counted, defineMail, queueMail, siteAddress, sql } from '../../index.js'
 import type { Context, JobContext, Report, Sql } from '../../index.js'
-import { issueLink, isStillFor, type Recipient } from '../member-site/access/links.js'
+import { IS_ADMITTED, issueLink, type Recipient } from '../member-site/access/links.js'
 import { hasMemberSite } from '../member-site/access/mails.js'
 
 const EVERY = sql`interval '2880 hours'`
@@ -16,14 +16,16 @@ export const activationReminder = defineMail({
   isSecret: true,
   async render(context, { userId, email, round }: Recipient & { round: number }) {
     const { db, now, settings } = context
-    const [user] = await db.query<{ username: string }>(sql`
-      SELECT username FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
+    const [user] = await db.query<{ username: string; isAdmitted: boolean }>(sql`
+      SELECT username, ${IS_ADMITTED} AS "isAdmitted"
+      FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
       WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}
-        AND ${isStillFor('invitation', sql`${email}`)}`)
+        AND u.email = ${email} AND l."isBlocked" IS NOT TRUE`)
     if (!user) return undefined
-    const how = hasMemberSite(context)
-      ? `choose a password here:\n${await issueLink(context, 'invitation', { userId, email })}`
-      : 'reply to this message and we will help.'
+    const how =
+      hasMemberSite(context) && user.isAdmitted
+        ? `choose a password here:\n${await issueLink(context, 'invitation', { userId, email })}`
+        : 'reply to this message and we will help.'
     return {
       subject: 'Your account is not active yet',
       text: `Hello ${user.username},\n\nYou have an account at ${siteAddress(settings)} that has never been activated. If you would like to use it, ${how}`,

@@ -10,7 +10,8 @@ export const user = defineModel('User', {
       type: 'text',
       label: 'Member site',
       choices: [
-        { value: 'none', label: 'No password yet' },
+        { value: 'none', label: 'Not invited' },
+        { value: 'invited', label: 'No password yet' },
         { value: 'unconfirmed', label: 'Address not confirmed' },
         { value: 'active', label: 'Can sign in' },
         { value: 'blocked', label: 'Blocked', tone: 'bad' },
@@ -18,7 +19,8 @@ export const user = defineModel('User', {
       // For a whole table PostgreSQL answers each EXISTS from one pass over the logins.
       sql: ({ row }) => sql`CASE
         WHEN EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = ${row.id} AND "isBlocked") THEN 'blocked'
-        WHEN NOT EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = ${row.id} AND "passwordHash" IS NOT NULL) THEN 'none'
+        WHEN NOT EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = ${row.id}) THEN 'none'
+        WHEN EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = ${row.id} AND "passwordHash" IS NULL) THEN 'invited'
         WHEN ${row.activatedAt} IS NULL THEN 'unconfirmed' ELSE 'active' END`,
     },
   },
@@ -27,7 +29,7 @@ export const user = defineModel('User', {
       on: 'record',
       label: 'Invite to the member site',
       help: 'Mails a link with which the member chooses a password.',
-      when: ({ siteAccess }) => siteAccess === 'none' || siteAccess === 'unconfirmed',
+      when: ({ siteAccess }) => siteAccess !== 'active' && siteAccess !== 'blocked',
       run: invite,
     },
     block: {
@@ -40,18 +42,20 @@ export const user = defineModel('User', {
     unblock: {
       on: 'record',
       label: 'Allow sign-in',
-      when: ({ siteAccess }) => siteAccess === 'blocked',
+      help: 'Lets the member sign in, or ask for a first password. No mail is sent.',
+      when: ({ siteAccess }) => siteAccess === 'blocked' || siteAccess === 'none',
       run: (context) => setBlocked(context, false),
     },
   },
 })
 
 async function invite(context: RecordActionContext): Promise<string> {
-  const { id, record, settings } = context
+  const { db, id, record, settings } = context
   const email = String(record.email)
   if (record.siteAccess === 'blocked') throw new Refusal('This member is blocked.')
   if (record.siteAccess === 'active') throw new Refusal('This member can sign in already.')
   if (!isAddress(email.trim())) throw new Refusal('This member has no valid email address.')
+  await db.execute(sql`INSERT INTO "MemberLogin" ("userId") VALUES (${id}) ON CONFLICT DO NOTHING`)
   await mailMembers(context, invitationMail, sql`u.id = ${id}`)
   return settings.smtpUrl
     ? `An invitation is on its way to ${email}.`
@@ -64,5 +68,5 @@ async function setBlocked({ db, id }: RecordActionContext, isBlocked: boolean): 
     INSERT INTO "MemberLogin" AS l ("userId", "isBlocked") VALUES (${id}, ${isBlocked})
     ON CONFLICT ("userId") DO UPDATE SET "isBlocked" = excluded."isBlocked",
       "sessionKey" = CASE WHEN excluded."isBlocked" THEN excluded."sessionKey" ELSE l."sessionKey" END`)
-  return isBlocked ? 'The member can no longer sign in.' : 'The member is no longer blocked.'
+  return isBlocked ? 'The member can no longer sign in.' : 'The member may use the member site.'
 }

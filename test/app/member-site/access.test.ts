@@ -211,12 +211,30 @@ test('staff invite and block a user, and never see a hash or a token', async () 
   expect(last).toEqual({ kind: 'delete', obstacle: null })
 })
 
-test('the activation reminder carries a link that activates the account', async () => {
+test('a stored address opens no account until staff allow it', async () => {
   await t.rows(
-    `INSERT INTO "User" (username, email, "createdAt") VALUES ('ann', 'ann@example.org', now() - interval '130 days')`,
+    `INSERT INTO "User" (username, email, "activatedAt") VALUES ('ann', 'ann@example.org', now())`,
   )
+  const staff = await admin.signIn()
+  const access = async () => (await staff.show('User', 1)).params.siteAccess
+  for (const email of ['ann', 'ann@example.org']) {
+    expect((await visitor().post('/forgot-password', { email })).to).toBe('/forgot-password/sent')
+  }
+  expect([await access(), await t.rows('SELECT FROM duebook.outbox')]).toEqual(['none', []])
+  await staff.post('User/records/1/unblock')
+  expect([await access(), await mails()]).toEqual(['invited', []])
+  await visitor().post(await resetLink('ann@example.org'), { password: PASSWORD })
+  expect([await access(), (await visitor().signIn('ann')).to]).toEqual(['active', '/account'])
+})
+
+test('the activation reminder carries a link only for a user whom staff have let in', async () => {
+  await t.rows(`INSERT INTO "User" (username, email, "createdAt")
+    SELECT name, name || '@example.org', now() - interval '130 days' FROM unnest('{ann,bo}'::text[]) name`)
+  await (await admin.signIn()).post('User/records/1/unblock')
   await queueReminders(jobContext(t.context))
-  await visitor().post((await mails())[0].path, { password: PASSWORD })
+  const [ann, bo] = await mails()
+  expect(bo).toMatchObject({ path: '', text: expect.stringContaining('reply to this message') })
+  await visitor().post(ann.path, { password: PASSWORD })
   expect((await visitor().signIn('ann')).to).toBe('/account')
 })
 

@@ -38,10 +38,13 @@ export async function issueLink(
   return `${link}\n\nThe link works once, within ${LIFETIMES[purpose]}.`
 }
 
+/** Staff have let user `u` in, or they have registered. A stored address alone opens nothing. */
+export const IS_ADMITTED = sql`EXISTS (SELECT FROM "MemberLogin" WHERE "userId" = u.id AND NOT "isBlocked")`
+
 /** A link is good only while the address that got it is the one of user `u` and login `l`. */
 export function isStillFor(purpose: Purpose, email: Sql): Sql {
   const address = purpose === 'change-address' ? sql`l."newEmail"` : sql`u.email`
-  return sql`${address} = ${email} AND l."isBlocked" IS NOT TRUE`
+  return sql`${address} = ${email} AND ${IS_ADMITTED}`
 }
 
 /** Changes nothing, since mail scanners open links too. */

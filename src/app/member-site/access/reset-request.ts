@@ -1,9 +1,10 @@
 import { Router } from 'express'
-import { html } from '../../../index.js'
+import { html, sql } from '../../../index.js'
 import { form, submitButton, textField } from '../pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
 import { withinLimits } from './limits.js'
+import { IS_ADMITTED } from './links.js'
 import { mailMembers, resetMail } from './mails.js'
 import { isCalled } from './names.js'
 import type { Site } from './visitor.js'
@@ -25,7 +26,7 @@ export function resetRequestRoutes(site: Site): Router {
       await submit(site, { response, values: { email: name }, again: requestPage }, async () => {
         refuseFaults({ email: name ? undefined : 'Enter your email address or your username.' })
         await withinLimits(site, { request, purpose: 'reset', name }, () =>
-          mailMembers(site, resetMail, isCalled(name)),
+          mailMembers(site, resetMail, sql`(${isCalled(name)}) AND ${IS_ADMITTED}`),
         )
         return `${PATH}/sent`
       })
@@ -38,7 +39,7 @@ function requestPage(state: FormState): Page {
     title: 'Reset your password',
     isNarrow: true,
     body: form(PATH, state, [
-      html`<p class="muted">We will mail you a link to choose a new one, or your first.</p>`,
+      html`<p class="muted">We will mail you a link to choose a new one. If you have never signed in here, ask the staff for an invitation.</p>`,
       textField(state, 'email', 'Email or username', { autocomplete: 'username' }),
       submitButton('Send the link'),
       BACK,
