@@ -1,5 +1,5 @@
 // pdfkit sets a text in one font and from left to right, so lines are broken and ordered here.
-import bidiFactory from 'bidi-js'
+import bidiFactory, { type Bidi } from 'bidi-js'
 import type { Font } from 'fontkit'
 import { LineBreaker } from 'linebreak'
 import { baseFont, fontFinder, UNPRINTABLE } from './fonts.js'
@@ -26,7 +26,8 @@ interface Letter extends Piece {
 
 const TURNED_SCRIPTS = [/^[\p{sc=Arabic}\u0640]/u, /^\p{sc=Hebrew}/u, /^\p{sc=Nko}/u]
 const LETTER = /\P{M}[\p{M}\p{Join_Control}]*|\p{M}+/gu
-const bidi = bidiFactory()
+// The package's types describe its ES module, and Node loads the CommonJS one.
+const bidi = (bidiFactory as unknown as () => Bidi)()
 
 /** A visible mark stands for each character that no font has. */
 export function linesOf(text: string, isBold: boolean, room?: Room): Piece[][] {
