@@ -5,6 +5,7 @@ import type { Runner } from '../jobs/runner.js'
 import { scheduleIn } from '../jobs/schedule.js'
 import type { Context } from '../src/context.js'
 import { success } from './action.js'
+import { describeBackups } from './backup-page.js'
 import { mayRun, requireJobRights, runAsSeen } from './job-rights.js'
 import { pageNumber, requireRole, type PageRequest } from './page-request.js'
 import { parseCommand } from './parse-command.js'
@@ -69,6 +70,7 @@ async function read({ runner, context, query }: JobsRequest): Promise<JobsAnswer
     runs: runs.map(visible),
     runsTotal: total,
     runsPerPage: perPage,
+    ...(await describeBackups(context)),
   }
 }
 

@@ -3,6 +3,7 @@ import type { Runner } from '../jobs/runner.js'
 import { noteForLog } from '../src/http/request-log.js'
 import { Refusal } from '../src/refusal.js'
 import { answerAccountPage } from './account-page.js'
+import { answerBackupPage } from './backup-page.js'
 import { answerDashboardPage } from './dashboard-page.js'
 import { answerHistoryPage } from './history-page.js'
 import { answerJobsPage } from './jobs-page.js'
@@ -20,6 +21,7 @@ export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
   ['history', answerHistoryPage],
   ['search', answerSearchPage],
   ['jobs', answerJobsPage],
+  ['backup', answerBackupPage],
   ['outbox', answerOutboxPage],
   ['staff', answerStaffPage],
   ['account', answerAccountPage],

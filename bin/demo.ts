@@ -18,7 +18,8 @@ export function register(program: Command): void {
       const apart = { databaseUrl: undefined, smtpUrl: undefined }
       const { runServer } = await import('./run-server.js')
       const dataFolder = join(settings.dataFolder, 'demo')
-      await runServer({ ...settings, ...apart, dataFolder }, prepareDemo)
+      const backupsFolder = join(dataFolder, 'backups')
+      await runServer({ ...settings, ...apart, dataFolder, backupsFolder }, prepareDemo)
     })
 }
 

@@ -1,7 +1,9 @@
+import { takesBackups } from '../src/backup/daily.js'
 import type { Context } from '../src/context.js'
 import { Refusal } from '../src/refusal.js'
 import type { Job } from '../src/schema/define-job.js'
 import { humanize, listed } from '../src/schema/words.js'
+import { backupJob } from './backup.js'
 import { engineJobs } from './engine-jobs.js'
 import { parseSchedule, type Schedule } from './schedule.js'
 
@@ -13,8 +15,13 @@ export interface ListedJob {
 }
 
 /** The configuration's jobs and the engine's own, checked. */
-export function listJobs({ catalog, timeZone }: Context): ListedJob[] {
-  const jobs = [...catalog.jobs, ...engineJobs(catalog)]
+export function listJobs(context: Context): ListedJob[] {
+  const { catalog, timeZone } = context
+  const jobs = [
+    ...catalog.jobs,
+    ...engineJobs(catalog),
+    ...(takesBackups(context) ? [backupJob] : []),
+  ]
   return jobs.map((job, index) => {
     if (jobs.findIndex(({ name }) => name === job.name) < index) {
       throw new Refusal(`Two jobs are named "${job.name}". Give each a name of its own.`)
@@ -48,5 +55,6 @@ export function findJob(jobs: ListedJob[], name: string): ListedJob {
 export function noSuchJob(jobs: ListedJob[], name: string): string {
   const names = jobs.map((each) => each.name)
   const hint = names.length > 0 ? `Choose ${listed(names, 'disjunction')}.` : 'None is declared.'
+  if (name === 'backup') return 'The backup job is off. Name a folder in DUEBOOK_BACKUPS.'
   return `There is no job named "${name}". ${hint}`
 }

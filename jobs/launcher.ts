@@ -18,7 +18,7 @@ export interface Launcher {
 }
 
 export function createLauncher(context: Context & { db: Database }): Launcher {
-  const openSession = lockSessions(context.db.pool)
+  const openSession = lockSessions(context.db)
   const active = new Map<ActiveRun, StartedRun>()
   const turns = inTurns()
   let isStopped = false

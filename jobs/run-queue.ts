@@ -3,6 +3,7 @@ import type { Clock } from '../src/database/clock.js'
 import type { Queryable } from '../src/database/connection.js'
 import { raw, sql, type Sql } from '../src/database/sql.js'
 import type { JobScope } from '../src/schema/define-job.js'
+import type { LockSession } from './lock-session.js'
 
 export interface RunRequest {
   job: string
@@ -33,19 +34,29 @@ const lockKey = (id: Sql): Sql => sql`(${id} % 2147483647)::int`
 
 /** Nothing is queued when another process has taken the slot, a later one, or the interrupted run. */
 export async function enqueue(
-  session: Session,
+  session: LockSession,
   { now }: Clock,
   { job, label, startedBy, scope, asOf, slot, resumes }: RunRequest,
 ): Promise<QueuedRun | undefined> {
-  // One statement, so that nobody sees the row before its lock is held.
-  const [run] = await session.query<QueuedRun>(sql`
-    INSERT INTO duebook.job_runs (job, label, started_by, started_at, scope, as_of, slot, resumes)
-    SELECT ${job}, ${label}, ${startedBy}, ${now}, ${scope?.model}, ${asOf}, ${slot}, ${resumes}
+  // The lock comes first, so that nobody sees the row without it.
+  const [{ id }] = (await session.hold(sql`
+    SELECT id, pg_advisory_lock(${LOCK_CLASS}, ${lockKey(sql`id`)})
+    FROM nextval(pg_get_serial_sequence('duebook.job_runs', 'id')) id`)) as [{ id: string }]
+  const insertion = sql`
+    INSERT INTO duebook.job_runs (id, job, label, started_by, started_at, scope, as_of, slot, resumes)
+    OVERRIDING SYSTEM VALUE
+    SELECT ${id}, ${job}, ${label}, ${startedBy}, ${now}, ${scope?.model}, ${asOf}, ${slot}, ${resumes}
     WHERE NOT EXISTS (
       SELECT FROM duebook.job_runs WHERE job = ${job} AND slot > ${slot} AND slot <= ${now})
     ON CONFLICT DO NOTHING
-    RETURNING id, started_at AS "startedAt", pg_advisory_lock(${LOCK_CLASS}, ${lockKey(sql`id`)})`)
-  return run
+    RETURNING id, started_at AS "startedAt"`
+  let run: QueuedRun | undefined
+  try {
+    run = (await session.query<QueuedRun>(insertion))[0]
+    return run
+  } finally {
+    if (!run) await session.hold(unlock(id))
+  }
 }
 
 /** Lets a waiting run begin if no other run of its job is ahead of it. */
@@ -89,6 +100,7 @@ export async function requestCancel(session: Session, id: string): Promise<void>
     WHERE id = ${id} AND ${UNFINISHED}`)
 }
 
+/** Without parameters, whose portal would keep a snapshot in an open transaction. */
 export function unlock(id: string): Sql {
-  return sql`SELECT pg_advisory_unlock(${LOCK_CLASS}, ${lockKey(sql`${id}::bigint`)})`
+  return sql`SELECT pg_advisory_unlock(${LOCK_CLASS}, ${lockKey(raw(String(BigInt(id))))})`
 }

@@ -2,7 +2,7 @@ import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
 import { connect } from '../src/database/connection.js'
-import { joinEmbeddedServer } from '../src/database/embedded.js'
+import { joinEmbeddedServer } from '../src/database/embedded/join.js'
 import { migratePrisma, shippedMigrationsFolder } from '../src/database/migrate-prisma.js'
 import { migrateDuebook } from '../src/database/migrate.js'
 import { shippedSchemaPath } from '../src/paths.js'
@@ -25,7 +25,10 @@ try {
 /** The migrations are replayed on a server of their own, so no data is touched. */
 async function unmigratedChanges(): Promise<string> {
   const folder = await mkdtemp(join(tmpdir(), 'duebook-migration-'))
-  const server = await joinEmbeddedServer(folder, { isDurable: false })
+  const server = await joinEmbeddedServer(folder, {
+    isDurable: false,
+    programsFolder: process.env.DUEBOOK_POSTGRES,
+  })
   const db = connect(server.url)
   try {
     await migrateDuebook(db)

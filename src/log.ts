@@ -19,7 +19,7 @@ export function withoutValues(error: unknown, depth = 0): object {
   }
   // PostgreSQL quotes the value that it could not read, and Prisma prints the whole call.
   const message = /^22...$/.test(String(code))
-    ? error.message.replace(/".*"/s, '"…"')
+    ? error.message.replace(/["«»“„].*["«»”“]/s, '"…"')
     : error.name.startsWith('PrismaClient')
       ? (error.message.trim().split('\n').at(-1) ?? '')
       : error.message

@@ -3,14 +3,17 @@ import { dirname, join } from 'node:path'
 import type { Context } from './context.js'
 import { readAddress, type Address } from './database/address.js'
 import { clockAt } from './database/clock.js'
+import { mendCollations } from './database/collations.js'
 import { checkComputedFields } from './database/computed-check.js'
 import { connect, type Database } from './database/connection.js'
-import { joinEmbeddedServer } from './database/embedded.js'
+import { joinEmbeddedServer } from './database/embedded/join.js'
 import { checkIsNotForeign, migratePrisma } from './database/migrate-prisma.js'
 import { migrateDuebook } from './database/migrate.js'
+import { connectTo, withSessions } from './database/reach-server.js'
 import { checkServer } from './database/server-check.js'
-import { sql } from './database/sql.js'
+import { serverNotices } from './database/server-notices.js'
 import { checkTables } from './database/table-check.js'
+import { zoneOnServer } from './database/zones.js'
 import { Refusal } from './refusal.js'
 import type { Config } from './schema/define-config.js'
 import { loadCatalog } from './schema/load-catalog.js'
@@ -34,15 +37,20 @@ export interface Duebook {
   abandon(): Promise<void>
 }
 
-export type Reached = Pick<Duebook, 'close' | 'abandon'> & { db: Database; catalog: Catalog }
+export interface Reached extends Pick<Duebook, 'close' | 'abandon'> {
+  db: Database
+  catalog: Catalog
+  /** The organisation's zone, by a name that the server knows. */
+  timeZone: string
+}
 
 export async function openDuebook(options: OpenOptions): Promise<Duebook> {
   const { settings, migrateSchema = false } = options
-  const { db, catalog, close, abandon } = await reachDatabase(options)
+  const { db, catalog, timeZone, close, abandon } = await reachDatabase(options)
   try {
     await (migrateSchema ? checkIsNotForeign(db) : checkTables(db, catalog))
     const migrated = await migrateAll(db, migrateSchema)
-    const context = { db, catalog, settings, ...clockAt(settings.timeZone) }
+    const context = { db, catalog, settings, ...clockAt(timeZone) }
     if (!migrateSchema) await checkComputedFields(context)
     return { context, migrated, close, abandon }
   } catch (error) {
@@ -51,27 +59,34 @@ export async function openDuebook(options: OpenOptions): Promise<Duebook> {
   }
 }
 
-/** Connects, and changes nothing in the database. */
+/** Connects, and changes no data. */
 export async function reachDatabase(options: OpenOptions): Promise<Reached> {
   const { settings, schemaPath, config = {}, migrateSchema = false } = options
-  const address =
-    settings.databaseUrl === undefined
-      ? undefined
-      : readAddress(settings.databaseUrl, [schemaPath, dirname(schemaPath)])
+  const addressOf = (url?: string): Address | undefined =>
+    url === undefined ? undefined : readAddress(url, [schemaPath, dirname(schemaPath)])
+  const address = addressOf(settings.databaseUrl)
   const catalog = await loadCatalog(schemaPath, config, { defaultSchema: address?.schema })
   if (address) checkPlace(address, migrateSchema)
   else if (!migrateSchema) allowEmbedded(catalog, settings)
   // What the shipped schema leaves out, it leaves out on purpose.
   if (migrateSchema) catalog.notices = []
-  catalog.notices.push(...(address?.notices ?? []))
-  const server = address
-    ? { url: address.url, leave: async (): Promise<void> => undefined }
-    : await joinEmbeddedServer(settings.dataFolder)
-  const db = address ? await connectTo(address) : connect(server.url)
-  const close = (): Promise<void> => db.close().finally(server.leave)
+  const { dataFolder, programsFolder } = settings
+  const embedded = address ? undefined : await joinEmbeddedServer(dataFolder, { programsFolder })
+  const abandon = async (): Promise<void> => embedded?.leave()
+  let db = address ? await connectTo(address) : connect(String(embedded?.url))
+  const close = (): Promise<void> => db.close().finally(abandon)
   try {
-    await checkServer(db, settings.timeZone)
-    return { db, catalog, close, abandon: server.leave }
+    await checkServer(db)
+    if (embedded) {
+      catalog.notices.push(embedded.notice)
+      await mendCollations(db)
+    } else {
+      db = await withSessions(db, addressOf(settings.directUrl), catalog.notices)
+    }
+    const timeZone = await zoneOnServer(db, settings.timeZone)
+    const notices = await serverNotices(db, { catalog, timeZone, isShipped: migrateSchema })
+    catalog.notices.push(...notices)
+    return { db, catalog, timeZone, close, abandon }
   } catch (error) {
     await close()
     throw error
@@ -99,18 +114,6 @@ function allowEmbedded(catalog: Catalog, { dataFolder }: Settings): void {
   catalog.notices.push(
     `DATABASE_URL is not set, so the embedded database in ${dataFolder} is used.`,
   )
-}
-
-async function connectTo(address: Address): Promise<Database> {
-  const db = connect(address.url, address)
-  if (address.plainUrl === undefined) return db
-  const lacksTls = await db.query(sql`SELECT`).then(
-    () => false,
-    (error: Error) => error.message.includes('does not support SSL'),
-  )
-  if (!lacksTls) return db
-  await db.close()
-  return connect(address.plainUrl, address)
 }
 
 export async function migrateAll(db: Database, migrateSchema: boolean): Promise<string[]> {

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { isIPv6 } from 'node:net'
-import { resolve } from 'node:path'
+import { join, resolve } from 'node:path'
 import { parseEnv } from 'node:util'
 import { LOG_LEVELS, type LogLevel } from './log.js'
 import { parseSender, type Sender } from './mail/address.js'
@@ -27,11 +27,17 @@ export function readSettings(env: Environment = environment()): Settings {
     return value
   }
 
+  const databaseUrl = read('DATABASE_URL', databaseAddress)
+  const dataFolder = resolve(env.DUEBOOK_DATA || '.duebook')
+  const backups = env.DUEBOOK_BACKUPS || (databaseUrl ? 'off' : join(dataFolder, 'backups'))
   return {
     host: read('HOST', host) ?? '127.0.0.1',
     port: read('PORT', wholeNumber(0, 65_535)) ?? 3000,
-    databaseUrl: read('DATABASE_URL', databaseAddress),
-    dataFolder: resolve(env.DUEBOOK_DATA || '.duebook'),
+    databaseUrl,
+    directUrl: databaseUrl && read('DIRECT_URL', databaseAddress),
+    dataFolder,
+    programsFolder: env.DUEBOOK_POSTGRES ? resolve(env.DUEBOOK_POSTGRES) : undefined,
+    backupsFolder: /^off$/i.test(backups) ? undefined : resolve(backups),
     schemaPath: env.DUEBOOK_SCHEMA ? resolve(env.DUEBOOK_SCHEMA) : undefined,
     configPath: env.DUEBOOK_CONFIG ? resolve(env.DUEBOOK_CONFIG) : undefined,
     adminEmail: read('DUEBOOK_ADMIN_EMAIL', email),

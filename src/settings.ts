@@ -6,7 +6,13 @@ export interface Settings {
   port: number
   /** Absent for the embedded server. */
   databaseUrl?: string
+  /** The same database without its pooler. */
+  directUrl?: string
   dataFolder: string
+  /** Where the embedded server's programs are. Absent, they are looked for. */
+  programsFolder?: string
+  /** Absent while the `backup` job is off. */
+  backupsFolder?: string
   /** A schema and declarations of the user's own. Absent for the shipped application. */
   schemaPath?: string
   configPath?: string

@@ -41,6 +41,12 @@ async function migrateTo(
   await applyMigrations(tx, ledger, had)
 }
 
+/** A type is written with its schema or without, as the search path has it. */
+function isSameType(one: string, other: string): boolean {
+  const bare = (type: string): string => type.replace(/^("[^"]+"|\w+)\./, '')
+  return bare(one) === bare(other)
+}
+
 /** Only names that the database confirms reach a statement. */
 export function checkFits(backup: Backup, tables: Table[], sequences: string[]): void {
   const lacks = (what: string): Refusal =>
@@ -50,7 +56,7 @@ export function checkFits(backup: Backup, tables: Table[], sequences: string[]):
     if (!table) throw lacks(`the table ${name}`)
     const missing = columns.find(
       (column) =>
-        !table.columns.some((one) => one.name === column.name && one.type === column.type),
+        !table.columns.some((one) => one.name === column.name && isSameType(one.type, column.type)),
     )
     if (missing) throw lacks(`the column ${name}.${missing.name} of the type ${missing.type}`)
   }

@@ -8,6 +8,7 @@ import type { Copied } from './back-up.js'
 import { checkIsEmpty } from './emptiness.js'
 import { damaged, readSections } from './file.js'
 import type { Backup } from './manifest.js'
+import { withPlainMoney } from './money-cells.js'
 import { checkFits, migrateAsFarAs } from './rebuild.js'
 import {
   copyTarget,
@@ -18,6 +19,7 @@ import {
   type Extent,
   type Table,
 } from './tables.js'
+import { sparingTwins } from './twins.js'
 import { unguarded } from './unguarded.js'
 
 type Chunks = AsyncGenerator<Buffer | null>
@@ -42,7 +44,10 @@ export async function restore(
       await migrateAsFarAs(tx, backup)
       const tables = await tablesIn(tx, extent)
       checkFits(backup, tables, await sequencesIn(tx, extent))
-      const rows = await unguarded(tx, tables, () => load(tx, backup, signal))
+      const own = tables.filter(({ name }) => extent.isShipped || name.startsWith('duebook.'))
+      const rows = await unguarded(tx, tables, () =>
+        sparingTwins(tx, own, () => load(tx, backup, signal)),
+      )
       await setSequences(tx, backup)
       await tx.execute(sql`ANALYZE ${namesOf(tables)}`)
       signal?.throwIfAborted()
@@ -83,7 +88,7 @@ async function load(tx: Transaction, backup: Backup, signal?: AbortSignal): Prom
     while ((await chunks.next()).value);
     for (const table of backup.tables) {
       const copy = tx.client.query(copyFrom(`COPY ${copyTarget(table)} FROM STDIN`))
-      await pipeline(nextSection(chunks), copy, { signal })
+      await pipeline(withPlainMoney(table, nextSection(chunks)), copy, { signal })
       rows += copy.rowCount
     }
     // Reading on checks the checksum again, in case the file has changed meanwhile.

@@ -1,4 +1,5 @@
 import type { Queryable, Transaction } from '../database/connection.js'
+import { liftTimeLimits } from '../database/session-settings.js'
 import { raw, sql, type Sql } from '../database/sql.js'
 import type { Catalog } from '../schema/model.js'
 
@@ -15,13 +16,10 @@ export interface Extent {
   isShipped: boolean
 }
 
-// Whatever the role's or the server's settings, no row is hidden and every value reads back alike.
-const WHOLE_AND_PLAIN = `SET LOCAL statement_timeout = 0; SET LOCAL lock_timeout = 0;
-  SET LOCAL idle_in_transaction_session_timeout = 0; SET LOCAL row_security = off;
-  SET LOCAL IntervalStyle = postgres; SET LOCAL xmloption = content`
-
+/** Whatever the role's or the server's settings, no row is hidden and every value reads back alike. */
 export async function prepareForCopy({ client }: Transaction): Promise<void> {
-  await client.query(WHOLE_AND_PLAIN)
+  await liftTimeLimits(client)
+  await client.query(`SET LOCAL row_security = off; SET LOCAL lc_monetary = 'C'`)
 }
 
 /** Every table in `duebook` and in the models' schemas, with or without a model of its own. */

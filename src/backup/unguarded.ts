@@ -36,7 +36,7 @@ function triggers(ids: Sql): Sql {
     FROM pg_trigger WHERE tgrelid = ${ids} AND NOT tgisinternal AND tgenabled <> 'D'`
 }
 
-/** Old rows may break a check that was added NOT VALID. A partition's constraint is its parent's. */
+/** Old rows may break a check or a NOT NULL that was added NOT VALID. A partition's constraint is its parent's. */
 function constraints(ids: Sql): Sql {
   return sql`
     SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname) AS lift,
@@ -44,7 +44,7 @@ function constraints(ids: Sql): Sql {
         conrelid::regclass, conname, pg_get_constraintdef(oid),
         obj_description(oid, 'pg_constraint')) AS reinstate
     FROM pg_constraint
-    WHERE (contype = 'f' OR (contype = 'c' AND NOT convalidated)) AND coninhcount = 0 AND conparentid = 0
+    WHERE (contype = 'f' OR (contype IN ('c', 'n') AND NOT convalidated)) AND coninhcount = 0 AND conparentid = 0
       AND (conrelid = ${ids} OR confrelid = ${ids}
         OR EXISTS (SELECT FROM pg_partition_tree(conrelid) WHERE relid = ${ids}))
     ORDER BY oid`

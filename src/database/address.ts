@@ -11,7 +11,8 @@ export interface Address {
   timeoutMs?: number
   /** With `sslmode=prefer`: what to use when the server offers no TLS. */
   plainUrl?: string
-  notices: string[]
+  /** It says `pgbouncer=true`. */
+  isPooled: boolean
 }
 
 // Job locks hold one connection, and a request or a job may use a second beside its transaction.
@@ -26,8 +27,6 @@ const PRISMA_ONLY = [
   'pgbouncer',
   'sslaccept',
 ]
-const POOLER_NOTICE =
-  "DATABASE_URL says pgbouncer=true. Duebook's locks need a connection of their own: use the direct address, or a pool in session mode."
 
 /** Prisma looks for a certificate beside the schema, so `folders` are tried after the working one. */
 export function readAddress(text: string, folders: string[] = []): Address {
@@ -41,14 +40,14 @@ export function readAddress(text: string, folders: string[] = []): Address {
   findCertificates(kept, folders)
   const limit = wholeNumber(given, 'connection_limit')
   const seconds = wholeNumber(given, 'connect_timeout')
-  const isOptional = ['prefer', 'allow'].includes(given.get('sslmode') ?? '')
+  const isOptional = ['prefer', 'allow'].includes(given.get('sslmode') ?? defaultMode(base, given))
   return {
     url: urlWith(sslModeOf(given, isOptional)),
     schema: given.get('schema') || 'public',
     poolSize: limit === undefined ? undefined : Math.max(limit, SMALLEST_POOL),
     timeoutMs: seconds === undefined ? undefined : seconds * 1000,
     plainUrl: isOptional ? urlWith('disable') : undefined,
-    notices: given.get('pgbouncer') === 'true' ? [POOLER_NOTICE] : [],
+    isPooled: given.get('pgbouncer') === 'true',
   }
 }
 
@@ -75,6 +74,13 @@ function wholeNumber(parameters: URLSearchParams, name: string): number | undefi
   if (text === null) return undefined
   if (/^\d{1,6}$/.test(text)) return Number(text)
   throw new Refusal(`The ${name} of DATABASE_URL takes a whole number.`)
+}
+
+/** Prisma's and libpq's, unless something else says how to use TLS. A socket has none. */
+function defaultMode(base: string, given: URLSearchParams): string {
+  const isSocket = /@\/|\/\/%2F|@%2F/i.test(base) || given.get('host')?.startsWith('/')
+  const isSaid = [...given.keys()].some((name) => /^(ssl|uselibpqcompat)/.test(name))
+  return isSocket || isSaid || process.env.PGSSLMODE ? '' : 'prefer'
 }
 
 function sslModeOf(given: URLSearchParams, isOptional: boolean): string | null {

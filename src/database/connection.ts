@@ -1,6 +1,7 @@
 import pg from 'pg'
 import { log } from '../log.js'
 import type { Address } from './address.js'
+import { setUp } from './session-settings.js'
 import type { Sql } from './sql.js'
 import { statementsOn } from './statements.js'
 import { transactionSlots } from './transaction-slots.js'
@@ -21,6 +22,8 @@ export interface Transaction extends Queryable {
 export interface Database extends Queryable {
   url: string
   pool: pg.Pool
+  /** For what needs a session of its own: the connections of DIRECT_URL, or else `pool`. */
+  sessions: pg.Pool
   /** The same connections, where PostgreSQL cancels a statement that takes longer. */
   limitedTo(seconds: number): Queryable
   close(): Promise<void>
@@ -34,18 +37,12 @@ const NOT_FOR_TRANSACTIONS = 2
 const KEPT_OPEN = 4
 const KEEPALIVE_MS = 10_000
 const CONNECT_TIMEOUT_MS = 10_000
-// Values travel as text, so its form must not depend on the server's configuration.
-const SESSION_SETUP = `SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET extra_float_digits = 1;
-  SET default_transaction_isolation = 'read committed'; SET jit = off`
-
-// It also keeps a role named `duebook` from finding Duebook's own tables first, through `$user`.
-const SCHEMA_FIRST = `SELECT set_config('search_path',
-  concat_ws(', ', quote_ident($1), nullif(nullif(current_setting('search_path'), ''), '""')), FALSE)`
 
 export function connect(
   url: string,
   {
     schema = 'public',
+    isPooled,
     poolSize = POOL_SIZE,
     timeoutMs = CONNECT_TIMEOUT_MS,
   }: Partial<Address> = {},
@@ -55,7 +52,6 @@ export function connect(
   types.setTypeParser(pg.types.builtins.TIMESTAMP, (text: string) => new Date(`${text}Z`))
   const pool = new pg.Pool({
     connectionString: url,
-    application_name: 'duebook',
     min: Math.min(KEPT_OPEN, poolSize),
     max: poolSize,
     connectionTimeoutMillis: timeoutMs,
@@ -65,8 +61,7 @@ export function connect(
     onConnect: async (client) => {
       // A connection lost while checked out fails its query; unheard, the event ends the process.
       client.on('error', () => undefined)
-      await client.query(SESSION_SETUP)
-      await client.query(SCHEMA_FIRST, [schema])
+      await setUp(client, { schema, isPooled })
     },
   })
   pool.on('error', (error) => log.debug({ reason: error.message }, 'An idle connection was lost'))
@@ -74,6 +69,7 @@ export function connect(
   return {
     url,
     pool,
+    sessions: pool,
     ...statementsOn(pool, inSlot),
     limitedTo: (seconds) => statementsOn(pool, inSlot, seconds),
     close: () => pool.end(),

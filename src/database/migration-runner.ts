@@ -1,6 +1,7 @@
 import pg from 'pg'
 import { Refusal } from '../refusal.js'
 import type { Queryable, Transaction } from './connection.js'
+import { liftTimeLimits } from './session-settings.js'
 import { sql, type Sql } from './sql.js'
 
 export interface Migration {
@@ -30,6 +31,7 @@ export async function applyMigrations(
   const applied: string[] = []
   for (;;) {
     const name = await db.transaction(async (tx) => {
+      await liftTimeLimits(tx.client)
       await tx.execute(sql`SELECT pg_advisory_xact_lock(${ledger.lock})`)
       // For a role named duebook, PostgreSQL would otherwise create tables in that schema.
       await tx.execute(sql`

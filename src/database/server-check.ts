@@ -3,7 +3,7 @@ import { Refusal } from '../refusal.js'
 import type { Database } from './connection.js'
 import { sql } from './sql.js'
 
-const OLDEST_VERSION = 15
+export const OLDEST_VERSION = 15
 
 const REASONS: Record<string, string> = {
   ECONNREFUSED: 'nothing listens there',
@@ -14,7 +14,7 @@ const REASONS: Record<string, string> = {
 }
 
 /** Turns whatever keeps Duebook from using the server into one sentence, with no password in it. */
-export async function checkServer(db: Database, timeZone: string): Promise<void> {
+export async function checkServer(db: Database): Promise<void> {
   const [server] = await db
     .query<{ version: number }>(
       sql`SELECT current_setting('server_version_num')::int / 10000 AS version`,
@@ -27,9 +27,6 @@ export async function checkServer(db: Database, timeZone: string): Promise<void>
       `${placeOf(db.url)} is PostgreSQL ${server.version}, and Duebook needs ${OLDEST_VERSION} or later.`,
     )
   }
-  await db.query(sql`SELECT now() AT TIME ZONE ${timeZone}::text`).catch((cause: unknown) => {
-    throw new Refusal(`The database does not know the DUEBOOK_TIME_ZONE ${timeZone}.`, { cause })
-  })
 }
 
 function placeOf(url: string): string {

@@ -1,5 +1,6 @@
 import type pg from 'pg'
 import type { Queryable, Transaction } from './connection.js'
+import { beginning, isBehindPooler } from './session-settings.js'
 import type { Sql } from './sql.js'
 import type { InSlot } from './transaction-slots.js'
 
@@ -7,6 +8,8 @@ type Send = (statement: Pick<Sql, 'text'> & Partial<Sql>) => Promise<pg.QueryRes
 
 // A server that has not even reported its own timeout by then is out of reach.
 const GRACE_MS = 5000
+// Such as VACUUM.
+const NEEDS_NO_TRANSACTION = '25001'
 
 /** The limit that each connection has now, so that it is set only when it changes. */
 const limits = new WeakMap<pg.PoolClient, number>()
@@ -14,10 +17,10 @@ const limits = new WeakMap<pg.PoolClient, number>()
 /** With `seconds`, PostgreSQL stops any statement that takes longer. */
 export function statementsOn(pool: pg.Pool, inSlot: InSlot, seconds?: number): Queryable {
   const alone: Send = async (statement) => {
-    const { client, send } = await checkOut(pool, seconds)
+    const { client, send, begin } = await checkOut(pool, seconds)
     let isBroken = true
     try {
-      const result = await send(statement)
+      const result = await (isBehindPooler(client) ? wrapped(send, begin) : send)(statement)
       isBroken = false
       return result
     } finally {
@@ -33,12 +36,34 @@ export function statementsOn(pool: pg.Pool, inSlot: InSlot, seconds?: number): Q
 interface Connection {
   client: pg.PoolClient
   send: Send
+  begin: string
+}
+
+/** Behind a pooler only a transaction has Duebook's settings. */
+function wrapped(send: Send, begin: string): Send {
+  return async (statement) => {
+    await send({ text: begin })
+    try {
+      const result = await send(statement)
+      await send({ text: 'COMMIT' })
+      return result
+    } catch (error) {
+      await send({ text: 'ROLLBACK' }).catch(() => undefined)
+      if ((error as pg.DatabaseError).code !== NEEDS_NO_TRANSACTION) throw error
+      return send(statement)
+    }
+  }
 }
 
 async function checkOut(pool: pg.Pool, seconds?: number): Promise<Connection> {
   const client = await pool.connect()
   const send = senderOn(client, seconds)
-  if (limits.get(client) === seconds) return { client, send }
+  const begin = beginning(client)
+  if (isBehindPooler(client)) {
+    const limit = seconds ? `; SET LOCAL statement_timeout = ${seconds * 1000}` : ''
+    return { client, send, begin: begin + limit }
+  }
+  if (limits.get(client) === seconds) return { client, send, begin }
   const text = `SET statement_timeout = ${seconds ? seconds * 1000 : 'DEFAULT'}`
   await send({ text }).catch((error: unknown) => {
     client.release(true)
@@ -46,7 +71,7 @@ async function checkOut(pool: pg.Pool, seconds?: number): Promise<Connection> {
   })
   if (seconds) limits.set(client, seconds)
   else limits.delete(client)
-  return { client, send }
+  return { client, send, begin }
 }
 
 function senderOn(client: pg.PoolClient, seconds?: number): Send {
@@ -67,13 +92,13 @@ function sending(send: Send): Pick<Queryable, 'query' | 'execute'> {
 }
 
 async function inTransaction<Result>(
-  { client, send }: Connection,
+  { client, send, begin }: Connection,
   work: (tx: Transaction) => Promise<Result>,
 ): Promise<Result> {
   let isBroken = false
   try {
-    await send({ text: 'BEGIN' })
-    const result = await work(transactionOn({ client, send }))
+    await send({ text: begin })
+    const result = await work(transactionOn(client, send))
     await send({ text: 'COMMIT' })
     return result
   } catch (error) {
@@ -84,7 +109,7 @@ async function inTransaction<Result>(
   }
 }
 
-function transactionOn({ client, send }: Connection): Transaction {
+function transactionOn(client: pg.PoolClient, send: Send): Transaction {
   const tx: Transaction = {
     client,
     ...sending(send),

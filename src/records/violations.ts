@@ -31,9 +31,7 @@ export async function explainViolation(
     ({ tableName, schemaName }) => tableName === error.table && schemaName === error.schema,
   )
   const isOwn = error.table === undefined || owner === model
-  const isStillUsed =
-    [FOREIGN_KEY, RESTRICT].includes(error.code ?? '') &&
-    /still referenced|is referenced/.test(error.detail ?? '')
+  const isStillUsed = isAboutReferencedRow(error)
   const fields =
     isOwn && !isStillUsed ? fieldsOf(model, error.column ? [error.column] : columns) : []
   const declared = owner?.declaration.messages?.[error.constraint ?? ''] ?? comment
@@ -44,6 +42,15 @@ export async function explainViolation(
   return marked
     ? Refusal.ofFields({ [marked.name]: sentence })
     : new Refusal(sentence, { cause: error })
+}
+
+/**
+ * Both sides of a foreign key share a code, and the words are in the server's language. But only
+ * this side's message quotes three names: both tables and the constraint.
+ */
+function isAboutReferencedRow({ code, message }: pg.DatabaseError): boolean {
+  const quotationMarks = message.match(/["«»“”„「」]/g)?.length ?? 0
+  return code === RESTRICT || (code === FOREIGN_KEY && quotationMarks >= 6)
 }
 
 async function describeConstraint(

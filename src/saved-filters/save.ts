@@ -87,7 +87,7 @@ async function checkRoomFor(
   { id = 0, name }: FilterToSave,
 ): Promise<void> {
   const [others] = await db.query<{ count: number; hasName: boolean | null }>(sql`
-    SELECT count(*)::int, bool_or(lower(name) = lower(${name})) AS "hasName" FROM duebook.saved_filters
+    SELECT count(*)::int, bool_or(duebook.lower(name) = duebook.lower(${name})) AS "hasName" FROM duebook.saved_filters
     WHERE model = ${model.name} AND owner_id = ${staff.id} AND id <> ${id}`)
   if (others?.hasName) throw Refusal.ofFields({ name: 'You already have a filter of this name.' })
   if (others && others.count >= MOST_PER_MODEL) {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { freePort } from '../../src/database/embedded-postmaster.js'
+import { freePort } from '../../src/database/embedded/postmaster.js'
 import { useDatabase } from '../support/database.js'
 import { useFolder } from '../support/folder.js'
 import { runDuebook } from '../support/process.js'

@@ -4,16 +4,18 @@ import { readAddress } from '../../src/database/address.js'
 import { packageRoot } from '../../src/paths.js'
 
 const base = 'postgresql://user:p%40ss@localhost/db'
+const preferred = { url: `${base}?sslmode=no-verify`, plainUrl: `${base}?sslmode=disable` }
 
 test.each([
-  ['', { url: base, schema: 'public', notices: [] }],
-  ['?schema=my%20shop&pool_timeout=3', { url: base, schema: 'my shop' }],
-  ['?connection_limit=1&connect_timeout=30', { url: base, poolSize: 4, timeoutMs: 30_000 }],
+  ['', { ...preferred, schema: 'public', isPooled: false }],
+  ['?schema=my%20shop&pool_timeout=3', { ...preferred, schema: 'my shop' }],
+  ['?connection_limit=1&connect_timeout=30', { ...preferred, poolSize: 4, timeoutMs: 30_000 }],
   ['?host=/run/postgresql', { url: `${base}?host=%2Frun%2Fpostgresql` }],
   ['?sslmode=require', { url: `${base}?sslmode=verify-full`, plainUrl: undefined }],
   ['?sslmode=require&sslaccept=accept_invalid_certs', { url: `${base}?sslmode=no-verify` }],
-  ['?sslmode=prefer', { url: `${base}?sslmode=no-verify`, plainUrl: `${base}?sslmode=disable` }],
-  ['?pgbouncer=true', { url: base, notices: [expect.stringContaining('direct address')] }],
+  ['?sslmode=prefer', preferred],
+  ['?pgbouncer=true', { ...preferred, isPooled: true }],
+  ['?ssl=true', { url: `${base}?ssl=true`, plainUrl: undefined }],
 ])('reads %j', (query, expected) => {
   expect(readAddress(base + query)).toMatchObject(expected)
 })

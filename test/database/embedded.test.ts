@@ -1,10 +1,13 @@
 import { execFileSync } from 'node:child_process'
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import pg from 'pg'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { joinEmbeddedServer } from '../../src/database/embedded.js'
+import { joinEmbeddedServer } from '../../src/database/embedded/join.js'
 import { log } from '../../src/log.js'
+import { reachDatabase } from '../../src/open.js'
+import { shippedSchemaPath } from '../../src/paths.js'
+import { readSettings } from '../../src/read-settings.js'
 import { useFolder } from '../support/folder.js'
 
 const parent = useFolder()
@@ -13,7 +16,7 @@ const lockFile = join(folder, 'postgres', 'data', 'postmaster.pid')
 const serverPid = () => parseInt(readFileSync(lockFile, 'utf8'))
 
 async function joined() {
-  const server = await joinEmbeddedServer(folder)
+  const server = await joinEmbeddedServer(folder, { programsFolder: process.env.DUEBOOK_POSTGRES })
   onTestFinished(server.leave)
   return server
 }
@@ -74,7 +77,9 @@ test.runIf(process.platform === 'linux')(
   async () => {
     const { url } = await joined()
     execFileSync('cp', ['-a', folder, join(parent, 'copy')])
-    const copy = await joinEmbeddedServer(join(parent, 'copy'))
+    const copy = await joinEmbeddedServer(join(parent, 'copy'), {
+      programsFolder: process.env.DUEBOOK_POSTGRES,
+    })
     await ask(copy.url, 'UPDATE kept SET value = 8').finally(copy.leave)
     expect(await ask(url, 'TABLE kept')).toEqual({ value: 7 })
   },
@@ -103,10 +108,46 @@ test.runIf(process.platform === 'linux')(
   },
 )
 
+test('a server that was started without the folder’s lock is joined', async () => {
+  const first = await joined()
+  const pid = serverPid()
+  rmSync(join(folder, 'postgres', 'in-use'))
+  expect((await joined()).url).toBe(first.url)
+  expect(serverPid()).toBe(pid)
+})
+
+test('indexes that other sorting rules built are rebuilt', async () => {
+  const { url } = await joined()
+  await ask(url, 'CREATE INDEX by_value ON kept (value)')
+  const state = `SELECT pg_relation_filenode('by_value') AS file, datcollversion AS version
+    FROM pg_database WHERE datname = 'postgres'`
+  const before = await ask(url, state)
+  await ask(url, `UPDATE pg_database SET datcollversion = '1.0' WHERE datname = 'postgres'`)
+  const { close, catalog } = await reachDatabase({
+    settings: readSettings({ DUEBOOK_DATA: folder }),
+    schemaPath: shippedSchemaPath,
+    migrateSchema: true,
+  })
+  await close()
+  const after = await ask(url, state)
+  expect(after.version).toBe(before.version)
+  expect(after.file).not.toBe(before.file)
+  expect(catalog.notices).toEqual([expect.stringMatching(/^The database runs on PostgreSQL 1\d\./)])
+})
+
 test('a server that cannot start says why', async () => {
-  writeFileSync(join(folder, 'postgres', 'data', 'PG_VERSION'), '12\n')
-  await expect(joinEmbeddedServer(folder)).rejects.toThrow(
-    'did not start (database files are incompatible with server)',
+  writeFileSync(join(folder, 'postgres', 'data', 'postgresql.auto.conf'), 'nonsense = 1')
+  await expect(joined()).rejects.toThrow(/did not start \(configuration file .* contains errors\)/)
+})
+
+test('a folder whose version is not installed says what to install', async () => {
+  writeFileSync(join(folder, 'postgres', 'data', 'PG_VERSION'), '99\n')
+  await expect(joined()).rejects.toThrow(/needs PostgreSQL 99, .*apt install postgresql-99/)
+})
+
+test('a DUEBOOK_POSTGRES without programs is named', async () => {
+  await expect(joinEmbeddedServer(join(parent, 'new'), { programsFolder: parent })).rejects.toThrow(
+    `DUEBOOK_POSTGRES takes a folder with the programs of PostgreSQL 15 or later. ${parent} lacks`,
   )
 })
 

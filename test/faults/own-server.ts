@@ -1,18 +1,18 @@
 import { readFileSync } from 'node:fs'
 import { afterAll, beforeAll, vi } from 'vitest'
 import { connect, type Database } from '../../src/database/connection.js'
-import { ensureCluster, SUPERUSER, type Cluster } from '../../src/database/embedded-cluster.js'
+import { ensureCluster, SUPERUSER, type Cluster } from '../../src/database/embedded/cluster.js'
+import { lockFolder } from '../../src/database/embedded/folder-lock.js'
+import { takeLease } from '../../src/database/embedded/lease.js'
 import {
   findPostmaster,
   freePort,
-  launchPostmaster,
   LOOPBACK,
   stopPostmaster,
-  type Launch,
-} from '../../src/database/embedded-postmaster.js'
+} from '../../src/database/embedded/postmaster.js'
 import { useFolder } from '../support/folder.js'
 
-export const until = (isSo: () => Promise<unknown>) =>
+export const until = <Value>(isSo: () => Promise<Value>) =>
   vi.waitUntil(isSo, { timeout: 120_000, interval: 25 })
 
 /** A PostgreSQL with fsync on, which only this file uses, and so may kill. */
@@ -29,13 +29,7 @@ export function useOwnServer() {
   }
 
   async function start() {
-    let launch: Launch | undefined
-    await until(async () => {
-      const found = await findPostmaster(cluster)
-      if (found?.isRunning) return found.isReady
-      if (launch && launch.failure === undefined) return false
-      launch = await launchPostmaster(cluster, { port, deadPid: found?.pid, isDurable: true })
-    })
+    await (await takeLease(cluster, { port })).end()
   }
 
   async function kill() {
@@ -43,18 +37,20 @@ export function useOwnServer() {
     process.kill(pid, 'SIGSTOP')
     const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? []
     for (const each of [...children.map(Number), pid]) process.kill(each, 'SIGKILL')
-    await until(async () => !(await findPostmaster(cluster))?.isRunning)
+    await (await until(() => lockFolder(cluster))).close()
   }
 
   beforeAll(async () => {
-    cluster = await ensureCluster(folder, true)
+    cluster = await ensureCluster(folder, { programsFolder: process.env.DUEBOOK_POSTGRES })
     port = await freePort()
     await start()
     open('postgres')
   })
   afterAll(async () => {
     await Promise.all(opened.map((db) => db.close()))
-    await stopPostmaster(cluster)
+    const lease = await takeLease(cluster, { port })
+    await stopPostmaster(cluster, lease)
+    await lease.end()
   })
   return {
     folder,

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { TestProject } from 'vitest/node'
 import { prepareBuild } from '../../scripts/prepare.js'
-import { joinEmbeddedServer } from '../../src/database/embedded.js'
+import { joinEmbeddedServer } from '../../src/database/embedded/join.js'
 
 declare module 'vitest' {
   interface ProvidedContext {
@@ -16,7 +16,10 @@ export default async function setup(project: TestProject) {
   // An admin in a test's own process serves the built pages too.
   await prepareBuild({ withAssets: true })
   const folder = await mkdtemp(join(tmpdir(), 'duebook-test-'))
-  const server = await joinEmbeddedServer(folder, { isDurable: false })
+  const server = await joinEmbeddedServer(folder, {
+    isDurable: false,
+    programsFolder: process.env.DUEBOOK_POSTGRES,
+  })
   project.provide('serverUrl', server.url)
   return async () => {
     await server.leave()

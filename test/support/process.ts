@@ -8,6 +8,8 @@ export interface ProcessOptions extends Pick<SpawnOptions, 'cwd' | 'uid' | 'gid'
   /** Give `DATABASE_URL` or `DUEBOOK_DATA`. Nothing else of the test's environment is passed on. */
   env?: Record<string, string>
   stdin?: string
+  /** A command that runs it, such as `unshare`. */
+  under?: string[]
 }
 
 export interface Outcome {
@@ -61,13 +63,14 @@ export async function startServer({
 /** The launcher builds only when a source has changed, so only the first process waits for it. */
 export function spawnDuebook(
   args: string[],
-  { env = {}, stdin, ...options }: ProcessOptions = {},
+  { env = {}, stdin, under = [], ...options }: ProcessOptions = {},
 ): Running {
-  const child = spawn(process.execPath, [join(packageRoot, 'bin', 'duebook.js'), ...args], {
+  const [program, ...words] = [...under, process.execPath, join(packageRoot, 'bin', 'duebook.js')]
+  const child = spawn(program, [...words, ...args], {
     // Away from the developer's own .env.
     cwd: tmpdir(),
     ...options,
-    env: { PATH: process.env.PATH, ...env },
+    env: { PATH: process.env.PATH, DUEBOOK_POSTGRES: process.env.DUEBOOK_POSTGRES, ...env },
   })
   const output: Outcome = { code: null, stdout: '', stderr: '' }
   child.stdout.setEncoding('utf8').on('data', (text: string) => (output.stdout += text))

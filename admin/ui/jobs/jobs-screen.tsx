@@ -2,6 +2,7 @@ import { useState, type ReactNode } from 'react'
 import { useSearchParams } from 'react-router-dom'
 import type { JobStatus } from '../../../jobs/job-run.js'
 import { hasRole } from '../../../src/staff/roles.js'
+import type { BackupsAnswer } from '../../backup-protocol.js'
 import type { JobsAnswer } from '../../protocol.js'
 import { ActionDialog } from '../actions/action-dialog.js'
 import { Button } from '../components/button.js'
@@ -15,15 +16,19 @@ import { state } from '../state.js'
 import { t } from '../translate.js'
 import { useAnswer } from '../use-answer.js'
 import { Instant } from '../values/value-view.js'
+import { LastBackup } from './last-backup.js'
 import { RunHistory } from './run-history.js'
 import { ProgressBar, RunBadge, ScheduleBadge } from './run-parts.js'
 
 export function JobsScreen(): ReactNode {
   const [query] = useSearchParams()
   const { job, page } = Object.fromEntries(query)
-  const { answer, error } = useAnswer<JobsAnswer>(withQuery(JOBS, { job, page, language }), {
-    pollMs: jobsPollMs,
-  })
+  const { answer, error } = useAnswer<JobsAnswer & BackupsAnswer>(
+    withQuery(JOBS, { job, page, language }),
+    {
+      pollMs: jobsPollMs,
+    },
+  )
   return (
     <Page
       title={t('Jobs')}
@@ -37,6 +42,7 @@ export function JobsScreen(): ReactNode {
               {t('The scheduler is off here. Jobs run only when someone starts them.')}
             </Callout>
           )}
+          <LastBackup backups={answer.backups} />
           <div className="card">
             {answer.jobs.map((job) => (
               <Job key={job.name} job={job} mayRun={answer.runnable.includes(job.name)} />

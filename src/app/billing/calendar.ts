@@ -5,7 +5,7 @@ export const nextInvoiceDay = sql`billing_next_day(m."nextBillingOn", m."endsOn"
 
 /** Today in a membership's zone. */
 export function localToday({ now, timeZone }: Clock, zone: Sql = sql`m."timeZone"`): Sql {
-  return sql`(${now} AT TIME ZONE coalesce(${zone}, ${timeZone}::text))::date`
+  return sql`(${now} AT TIME ZONE coalesce(billing_zone(${zone}), ${timeZone}::text))::date`
 }
 
 export interface Zone {

@@ -3,9 +3,13 @@ import fs from 'node:fs/promises'
 import { createServer, type AddressInfo } from 'node:net'
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
-import { runProgram, spawnProgram, type Cluster } from './embedded-cluster.js'
+import { setTimeout as pause } from 'node:timers/promises'
+import type pg from 'pg'
+import { runProgram, spawnProgram, type Cluster } from './cluster.js'
 
 export const LOOPBACK = '127.0.0.1'
+export const POLL_MS = 15
+const STOP_TIMEOUT_MS = 60_000
 const LOG_LIMIT_BYTES = 5_000_000
 // Else glibc returns a query's memory at once, and the next hash join spends a third of its time on page faults.
 const KEEP_MEMORY = {
@@ -13,11 +17,10 @@ const KEEP_MEMORY = {
   MALLOC_MMAP_THRESHOLD_: String(16 * 2 ** 20),
 }
 
-/** What the server's lock file says. The server may have died since. */
+/** What `postmaster.pid` says. The server may have died since, or run in another container. */
 export interface Postmaster {
   pid: number
   port: number
-  isRunning: boolean
   isReady: boolean
 }
 
@@ -30,38 +33,21 @@ export async function findPostmaster({ data }: Cluster): Promise<Postmaster | un
   const lines = (await readIfThere(join(data, 'postmaster.pid'))).split('\n')
   const [pid, port] = [Number(lines[0]), Number(lines[3])]
   if (!(pid > 0 && port > 0)) return undefined
-  const isRunning = (await isPostgres(pid)) && !(await worksElsewhere(pid, data))
-  return { pid, port, isRunning, isReady: lines[7]?.trim() === 'ready' }
+  return { pid, port, isReady: lines[7]?.trim() === 'ready' }
 }
 
 async function readIfThere(path: string): Promise<string> {
   return fs.readFile(path, 'utf8').catch(() => '')
 }
 
-/** After a reboot, or in a new container, the number may belong to some other program. */
-async function isPostgres(pid: number): Promise<boolean> {
-  if (process.platform === 'linux') {
-    return /^[^\0]*postgres\0/.test(await readIfThere(`/proc/${pid}/cmdline`))
-  }
-  try {
-    return process.kill(pid, 0)
-  } catch {
-    return false
-  }
-}
-
-/** The copy of a folder in use has the original's lock file and password, and must not join its server. */
-async function worksElsewhere(pid: number, data: string): Promise<boolean> {
-  const its = await fs.stat(`/proc/${pid}/cwd`, { bigint: true }).catch(() => undefined)
-  const ours = await fs.stat(data, { bigint: true }).catch(() => undefined)
-  return its !== undefined && ours !== undefined && (its.dev !== ours.dev || its.ino !== ours.ino)
-}
-
-/** Of several launches at once, PostgreSQL's own lock file lets one live. */
+/** The server and its children inherit `lock`, the folder's, and so hold it as long as any lives. */
 export async function launchPostmaster(
   cluster: Cluster,
-  { port, deadPid, isDurable }: { port?: number; deadPid?: number; isDurable: boolean },
+  lock: fs.FileHandle,
+  { port, isDurable = true }: { port?: number; isDurable?: boolean },
 ): Promise<Launch> {
+  const program = join(await cluster.binaries(), 'postgres')
+  const dead = await findPostmaster(cluster)
   const settings = {
     port: port ?? (await freePort()),
     listen_addresses: LOOPBACK,
@@ -78,10 +64,10 @@ export async function launchPostmaster(
   const args = Object.entries(settings).flatMap(([name, value]) => ['-c', `${name}=${value}`])
   const output = await openLog(cluster)
   const launch: Launch = {}
-  spawnProgram(cluster, 'postgres', args, {
-    // PostgreSQL takes over a lock file that names this process, after checking for its children.
-    env: { ...KEEP_MEMORY, PG_GRANDPARENT_PID: deadPid?.toString() },
-    stdio: ['ignore', output.fd, output.fd],
+  spawnProgram(cluster, program, args, {
+    // Its number may be another program's by now. This has PostgreSQL take the file over anyway.
+    env: { ...KEEP_MEMORY, PG_GRANDPARENT_PID: dead?.pid.toString() },
+    stdio: ['ignore', output.fd, output.fd, lock.fd],
   })
     .on('error', (error) => (launch.failure = error.message))
     .on('exit', () => void lastComplaint(cluster).then((reason) => (launch.failure = reason)))
@@ -109,6 +95,15 @@ async function lastComplaint({ logFile }: Cluster): Promise<string> {
   return line.replace(/^.*(FATAL|PANIC):\s*/, '')
 }
 
-export async function stopPostmaster(cluster: Cluster): Promise<void> {
-  await runProgram(cluster, 'pg_ctl', ['stop', '--mode=fast', '--wait'])
+/** The server signals itself, because its number is another process's in another container. */
+export async function stopPostmaster(cluster: Cluster, client: pg.ClientBase): Promise<void> {
+  if (process.platform === 'win32') return runProgram(cluster, 'pg_ctl', ['stop', '--mode=fast'])
+  const running = await findPostmaster(cluster)
+  if (!running) return
+  await client
+    .query(`COPY (SELECT WHERE FALSE) TO PROGRAM 'kill -INT ${running.pid}'`)
+    .catch(() => undefined)
+  for (const deadline = Date.now() + STOP_TIMEOUT_MS; Date.now() < deadline; await pause(POLL_MS)) {
+    if ((await findPostmaster(cluster))?.pid !== running.pid) return
+  }
 }
