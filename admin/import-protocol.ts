@@ -3,6 +3,7 @@ import type { ImportOptions } from '../src/import/plan.js'
 import type { Question } from '../src/import/reading.js'
 import type { ImportReport } from '../src/import/report.js'
 import type { ReviewReport } from '../src/import/review.js'
+import type { ReviewQuestion } from '../src/schema/define-import.js'
 import type { Choice } from '../src/schema/description.js'
 import type { ActionAnswer } from './protocol.js'
 
@@ -15,6 +16,8 @@ export interface UploadOptions extends ImportOptions {
   kind?: string
   /** For a reviewed import: the `match` that staff accepted, by line. */
   accepted?: Record<string, string>
+  /** For a reviewed import: the chosen value, by the key of the question. */
+  answers?: Record<string, string>
 }
 
 /** How the file was read. */
@@ -24,6 +27,8 @@ export interface FileView {
   /** The fields that rows can be matched on. */
   keys: Choice[]
   questions: Question[]
+  /** A reviewed import's own. They are answered in `answers`. */
+  asked?: ReviewQuestion[]
   problems: string[]
   notes: string[]
 }

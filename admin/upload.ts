@@ -18,6 +18,7 @@ const optionsSchema = z
       key: z.array(text('key'), '"key" must be a list of fields.').min(1, '"key" is empty.'),
       map: texts('map'),
       accepted: texts('accepted'),
+      answers: texts('answers'),
       dates: z.enum(['dmy', 'mdy'], '"dates" must be dmy or mdy.'),
       decimal: z.enum(['point', 'comma'], '"decimal" must be point or comma.'),
       encoding: text('encoding'),

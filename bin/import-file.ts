@@ -25,6 +25,7 @@ export interface ImportFlags extends Omit<ImportOptions, 'map'> {
   map?: [string, string][]
   rejected?: string
   accept?: string[]
+  answer?: [string, string][]
 }
 
 export async function importFile(
@@ -45,9 +46,12 @@ export async function importFile(
       if (flags.key || flags.allOrNothing || flags.rejected) {
         command.error(`--key, --all-or-nothing and --rejected do not apply to "${name}".`)
       }
-      return review(context, await planReview(context, model, declared, bytes, options), flags)
+      const answers = Object.fromEntries(flags.answer ?? [])
+      const planned = await planReview(context, model, declared, bytes, { ...options, answers })
+      return review(context, planned, flags)
     }
     if (flags.accept) command.error('--accept applies only to a statement.')
+    if (flags.answer) command.error('--answer applies only to a statement.')
     const plan = await planImport(context, modelArgument(context, name, command), bytes, options)
     tellOfFile(plan.table, flags.json)
     const report = await (flags.dryRun
@@ -79,12 +83,19 @@ async function onFile<Result>(path: string, work: () => Promise<Result>): Promis
 }
 
 async function review(context: Context, planned: Review, flags: ImportFlags): Promise<void> {
-  tellOfFile(planned.table, flags.json)
+  tellOfFile(planned.table, flags.json, planned.layout && planned.questions)
   const accepts = ({ status, line }: Proposal): boolean =>
     status === 'matched' || flags.accept?.includes(String(line)) === true
   const report = await runReview(context, planned, flags.dryRun ? undefined : accepts)
   console.log(flags.json ? JSON.stringify(report) : reviewAsText(report))
-  if (report.rejected > 0) process.exitCode = 1
+  const asked = [...planned.questions, ...report.questions]
+  for (const [key, value] of flags.answer ?? []) {
+    if (asked.some((each) => each.key === key && each.answer === value)) continue
+    console.error(`--answer ${key}=${value} answers no question about this file.`)
+  }
+  if (flags.dryRun && flags.answer) console.error('A dry run does not remember its answers.')
+  const isAsking = asked.some(({ answer }) => answer === undefined)
+  if (report.rejected > 0 || isAsking) process.exitCode = 1
 }
 
 async function run(

@@ -28,6 +28,11 @@ export function register(program: Command): void {
       'for a statement: also record these lines, which need checking',
       list,
     )
+    .option(
+      '--answer <question=choice>',
+      'for a statement: answer a question, once for all files of that layout',
+      pairs,
+    )
     .action(async (name: string, path: string, flags: ImportFlags, command: Command) => {
       await (await import('./import-file.js')).importFile(name, path, flags, command)
     })

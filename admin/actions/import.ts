@@ -4,7 +4,7 @@ import { planImport, type Plan } from '../../src/import/plan.js'
 import { rejectedFile } from '../../src/import/rejected-file.js'
 import type { ImportReport } from '../../src/import/report.js'
 import * as results from '../../src/import/results.js'
-import { planReview, runReview } from '../../src/import/review.js'
+import { isSettled, planReview, runReview } from '../../src/import/review.js'
 import { runImport } from '../../src/import/run-import.js'
 import { textOf } from '../../src/import/sheet.js'
 import { isReady, type Table } from '../../src/import/table.js'
@@ -63,8 +63,8 @@ async function review(
   const declared = reviews.get(kind ?? '')
   if (!declared) throw new Refusal(`${model.name} has no import named "${kind}".`)
   const planned = await planReview(context, model, declared, bytes, options)
-  const file = viewOf(planned.table)
-  if (!isReady(planned.table)) return unclear(file, options)
+  const file = { ...viewOf(planned.table), asked: planned.questions }
+  if (!isSettled(planned)) return unclear(file, options)
   const accepts = ({ line, match, status }: Proposal): boolean =>
     accepted ? accepted[line] === match : status === 'matched'
   return { file, review: await runReview(context, planned, dryRun ? undefined : accepts) }
@@ -92,7 +92,9 @@ function viewOf(table: Table, plan?: Plan): FileView {
 }
 
 function unclear(file: FileView, { dryRun }: UploadOptions): ImportAnswer {
-  const open = file.questions.flatMap(({ answer, text }) => (answer === undefined ? [text] : []))
+  const open = [...file.questions, ...(file.asked ?? [])].flatMap(({ answer, text }) =>
+    answer === undefined ? [text] : [],
+  )
   const message = ['Nothing was imported.', ...file.problems, ...open].join(' ')
   return dryRun ? { file } : { file, notice: { type: 'error', message } }
 }

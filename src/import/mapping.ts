@@ -52,7 +52,7 @@ export function mapColumns<Kind extends Target>(
       other && rivals.includes(other) && rank(other) === rank(own) ? [nameOf(headers, at)] : [],
     )
     if (equals.length > 1) {
-      problems.add(`The columns ${listed(equals)} give the same field. Leave out all but one.`)
+      problems.add(sameField(equals))
     }
     return undefined
   })
@@ -60,7 +60,10 @@ export function mapColumns<Kind extends Target>(
   return { mapped, skipped, problems: [...problems] }
 }
 
-function chosenByIndex(headers: string[], wishes: Record<string, string>): Map<number, string> {
+export function chosenByIndex(
+  headers: string[],
+  wishes: Record<string, string>,
+): Map<number, string> {
   const pairs = Object.entries(wishes).map(([column, name]): [number, string] => {
     const index = /^#\d+$/.test(column)
       ? Number(column.slice(1)) - 1
@@ -80,6 +83,10 @@ export function notesOnColumns(headers: string[], skipped: (Skip | undefined)[])
   })
 }
 
-function nameOf(headers: string[], index: number): string {
+export function sameField(columns: string[]): string {
+  return `The columns ${listed(columns)} give the same field. Leave out all but one.`
+}
+
+export function nameOf(headers: string[], index: number): string {
   return headers[index] ? quoted(headers[index]) : `column ${index + 1}`
 }

@@ -4,34 +4,37 @@ import { parseInput } from '../records/parse-changes.js'
 import { permit } from '../records/permit.js'
 import { transact } from '../records/transact.js'
 import { Refusal } from '../refusal.js'
-import type { Proposal, ReviewedImport } from '../schema/define-import.js'
+import type { FileCell, Proposal, ReviewedImport, ReviewQuestion } from '../schema/define-import.js'
 import type { Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { counted } from '../schema/words.js'
 import { errorsOf } from './draft.js'
-import { quoted, type ReadOptions } from './reading.js'
+import { quoted } from './reading.js'
+import { remember } from './reviewed/layouts.js'
+import { readReviewed, type ReviewedTable, type ReviewOptions } from './reviewed/read-reviewed.js'
 import { textOf, type SheetRow } from './sheet.js'
-import { isReady, readTable, surplusOf, type Table } from './table.js'
-import { columnTarget } from './targets.js'
+import { isReady, surplusOf } from './table.js'
 
-export interface Review {
+export interface Review extends ReviewedTable {
   model: Model
   declared: ReviewedImport
-  table: Table
 }
 
 export type Status = Proposal['status'] | 'recorded'
-export type ReviewedLine = Omit<Proposal, 'record' | 'status'> & { status: Status }
+export type ReviewedLine = Omit<Proposal, 'record' | 'status' | 'questions'> & { status: Status }
+type Outcome = Omit<Proposal, 'status'> & { status: Status }
 
 export interface ReviewReport extends Record<Status, number> {
   summary: string
   headings: string[]
   lines: ReviewedLine[]
   notes: string[]
+  /** Lines that wait for an answer are to be checked. */
+  questions: ReviewQuestion[]
 }
 
-const MOST_LINES = 20_000
+const MOST_OPEN_QUESTIONS = 20
 const WORDS: Record<Exclude<Status, 'recorded'>, string> = {
   matched: 'matched',
   doubtful: 'to be checked',
@@ -46,22 +49,17 @@ export async function planReview(
   model: Model,
   declared: ReviewedImport,
   bytes: Buffer,
-  options: ReadOptions,
+  options: ReviewOptions,
 ): Promise<Review> {
   permit(context, model, 'editor')
   for (const name of declared.shows ?? [])
     permit(context, modelNamed(context.catalog, name), 'viewer')
-  const columns = Object.entries(declared.columns)
-  const targets = columns.map(([name, column]) => columnTarget(name, column))
-  const table = await readTable(bytes, targets, options)
-  if (table.rows.length > MOST_LINES) {
-    throw new Refusal(`The file has more than ${counted(MOST_LINES, 'line')}, which is the limit.`)
-  }
-  for (const target of targets) {
-    if (!declared.columns[target.name]?.isRequired || table.mapped.includes(target)) continue
-    table.problems.push(`The file has no column for ${quoted(target.label)}.`)
-  }
-  return { model, declared, table }
+  const file = await readReviewed(context, model, declared, bytes, options)
+  return { model, declared, ...file }
+}
+
+export function isSettled({ table, questions }: Review): boolean {
+  return isReady(table) && questions.every(({ answer }) => answer !== undefined)
 }
 
 /** Without `accepts` nothing is recorded. With it, the lines are proposed afresh under the lock. */
@@ -70,12 +68,12 @@ export async function runReview(
   review: Review,
   accepts?: (proposal: Proposal) => boolean,
 ): Promise<ReviewReport> {
-  const { model, declared, table } = review
-  if (!isReady(table)) throw new Refusal('Settle what is unclear about the file first.')
+  const { model, declared, layout } = review
+  if (!isSettled(review)) throw new Refusal('Settle what is unclear about the file first.')
   if (!accepts) return reportOn(review, await propose(context, review), false)
   return transact(context, model, async (writing) => {
     await declared.lock?.(writing)
-    const lines: ReviewedLine[] = []
+    const lines: Outcome[] = []
     for (const proposal of await propose(writing, review)) {
       const { record } = accepts(proposal) ? proposal : {}
       const outcome: Partial<ReviewedLine> | undefined =
@@ -87,6 +85,7 @@ export async function runReview(
       lines.push({ ...proposal, ...outcome })
     }
     const report = reportOn(review, lines, true)
+    if (layout) await remember(writing, layout, report.questions)
     const summary = `${declared.label}: ${report.summary}`
     if (report.recorded > 0) await recordSummary(writing, { kind: 'import', model, summary })
     return report
@@ -94,21 +93,27 @@ export async function runReview(
 }
 
 async function propose(context: Context, review: Review): Promise<Proposal[]> {
+  const { table, file, passedOver } = review
   const rejected: Proposal[] = []
-  const lines = review.table.rows.flatMap((row) => {
+  const lines = table.rows.flatMap((row, at) => {
     try {
-      return [{ line: row.line, values: valuesOf(context, review, row) }]
+      const cells = file.columns.map((column) => column.cells[at]!)
+      return [{ line: row.line, values: valuesOf(context, review, row, cells), cells }]
     } catch (error) {
       const reason = Object.values(errorsOf(error)).join(' ')
       rejected.push({ line: row.line, status: 'rejected', reason, cells: [] })
       return []
     }
   })
-  const proposals = await review.declared.propose(context, lines)
-  return [...rejected, ...proposals].sort((one, other) => one.line - other.line)
+  const proposals = await review.declared.propose(context, lines, file)
+  const skipped = passedOver.map(({ line, cells }): Proposal => {
+    const reason = `${quoted(cells.map(textOf).filter(Boolean).join(' '))} is a total or a note.`
+    return { line, status: 'skipped', reason, cells: [] }
+  })
+  return [...rejected, ...skipped, ...proposals].sort((one, other) => one.line - other.line)
 }
 
-function valuesOf(context: Context, { table }: Review, row: SheetRow): Values {
+function valuesOf(context: Context, { table }: Review, row: SheetRow, cells: FileCell[]): Values {
   const surplus = surplusOf(table, row)
   if (surplus) throw new Refusal(surplus)
   const values: Values = {}
@@ -117,17 +122,13 @@ function valuesOf(context: Context, { table }: Review, row: SheetRow): Values {
       values[target.name] = parseInput(context, target.field, read(row))
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
-      throw new Refusal(`${header} ${quoted(textOf(row.cells[index]))}: ${error.message}`)
+      throw new Refusal(`${header} ${quoted(cells[index]?.text ?? '')}: ${error.message}`)
     }
   }
   return values
 }
 
-function reportOn(
-  { declared, table }: Review,
-  all: ReviewedLine[],
-  isApplied: boolean,
-): ReviewReport {
+function reportOn({ declared, table }: Review, all: Outcome[], isApplied: boolean): ReviewReport {
   const lines = all.map(({ line, status, reason, cells, match }) => ({
     line,
     status,
@@ -146,5 +147,18 @@ function reportOn(
     ? `${counted(counts.recorded, declared.noun)} recorded`
     : counted(lines.length, 'line')
   const summary = `${start}${parts.length > 0 ? (isApplied ? ', ' : ': ') : ''}${parts.join(', ')}.`
-  return { summary, ...counts, headings: declared.headings, lines, notes: table.notes }
+  const { headings } = declared
+  return { summary, ...counts, headings, lines, notes: table.notes, questions: questionsOf(all) }
+}
+
+function questionsOf(lines: Outcome[]): ReviewQuestion[] {
+  const byKey = new Map<string, ReviewQuestion>()
+  let open = 0
+  for (const question of lines.flatMap(({ questions = [] }) => questions)) {
+    if (byKey.has(question.key)) continue
+    if (question.answer !== undefined || ++open <= MOST_OPEN_QUESTIONS) {
+      byKey.set(question.key, question)
+    }
+  }
+  return [...byKey.values()]
 }

@@ -30,19 +30,31 @@ export async function readTable<Kind extends Target>(
   targets: Kind[],
   options: ReadOptions,
 ): Promise<Table<Kind>> {
-  const find = finderOf(targets)
-  const isKnown = (text: string): boolean =>
-    find(text) !== undefined || Object.hasOwn(options.map ?? {}, text.trim())
-  const recognise = (cells: string[]): number => new Set(cells.filter(isKnown)).size
-  const reading: Reading = { options, notes: [], questions: [], recognise }
+  const reading = readingFor(targets, options)
   const whole = await readSheet(bytes, reading)
   const at = whole.format === 'json' ? 0 : headerIndex(whole.rows, reading)
   const headers = whole.rows[at]?.cells.map((cell) => textOf(cell).trim())
   if (!headers) throw new Refusal('The file is empty.')
   if (at > 0) reading.notes.push(`Skipped ${counted(at, 'line')} above the header.`)
   const rows = whole.rows.slice(at + 1).filter((row) => !repeats(row, headers))
-  const sheet = { ...whole, rows }
   const mapping = mapColumns(headers, targets, options.map ?? {})
+  return tableOf({ ...whole, rows }, { ...mapping, headers, targets }, reading)
+}
+
+export function readingFor(targets: Target[], options: ReadOptions): Reading {
+  const find = finderOf(targets)
+  const isKnown = (text: string): boolean =>
+    find(text) !== undefined || Object.hasOwn(options.map ?? {}, text.trim())
+  const recognise = (cells: string[]): number => new Set(cells.filter(isKnown)).size
+  return { options, notes: [], questions: [], recognise }
+}
+
+export function tableOf<Kind extends Target>(
+  sheet: Sheet,
+  mapping: Mapping<Kind> & { headers: string[]; targets: Kind[] },
+  reading: Reading,
+): Table<Kind> {
+  const { headers } = mapping
   const mapped = mapping.mapped.flatMap((target, index) =>
     target
       ? [{ header: headers[index] || `#${index + 1}`, index, target, field: target.field }]
@@ -55,8 +67,8 @@ export async function readTable<Kind extends Target>(
     read: ({ cells }: SheetRow) => readCell(cells[column.index] ?? absent, field, habits[place]!),
   }))
   const { notes, questions } = reading
-  notes.push(...notesOnSpaces(rows, columns))
-  return { ...sheet, ...mapping, headers, targets, columns, notes, questions }
+  notes.push(...notesOnSpaces(sheet.rows, columns))
+  return { ...sheet, ...mapping, columns, notes, questions }
 }
 
 /** The row with the most known headings. With hardly any, the first row that is not a title. */
@@ -71,7 +83,7 @@ function headerIndex(rows: SheetRow[], { recognise }: Reading): number {
 }
 
 /** Files that were joined have their header again. With one column that could be a value. */
-function repeats({ cells }: SheetRow, headers: string[]): boolean {
+export function repeats({ cells }: SheetRow, headers: string[]): boolean {
   return headers.length > 1 && headers.every((header, index) => textOf(cells[index]) === header)
 }
 

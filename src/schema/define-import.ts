@@ -1,5 +1,5 @@
 import type { Context } from '../context.js'
-import type { Values } from './description.js'
+import type { Choice, Values } from './description.js'
 import type { Cell } from './report.js'
 
 /** A column that a file may have although the model has no such field. */
@@ -55,15 +55,68 @@ export interface ReviewedImport {
   help?: string
   /** What one line becomes, such as `payment`. */
   noun: string
-  columns: Record<string, ImportColumn & { isRequired?: boolean }>
+  columns: Record<string, ReviewedColumn>
   /** The other models whose values it shows, which staff must be allowed to see. */
   shows?: string[]
   /** The headings of each proposal's `cells`. */
   headings: string[]
   /** Runs first in the transaction that records, to keep other writers out. */
   lock?(context: Context): Promise<void>
+  /**
+   * For files that others lay out, such as banks. It gets each column with the name that its heading
+   * suggests, and returns the names. The file may then lack a header, and have totals and notes.
+   */
+  arrange?(columns: FileColumn[]): (string | undefined)[]
   /** Says what each line would do, and changes nothing. */
-  propose(context: Context, lines: { line: number; values: Values }[]): Promise<Proposal[]>
+  propose(context: Context, lines: FileLine[], file: ReviewedFile): Promise<Proposal[]>
+}
+
+export interface ReviewedColumn extends ImportColumn {
+  isRequired?: boolean
+  /** With `arrange`: several of the file's columns may have this name. Read them from `cells`. */
+  isRepeatable?: boolean
+  /** With `arrange`: the part of a cell that is its value, such as "30,00" of "30,00 H". */
+  valueIn?(text: string): string
+}
+
+/** A cell as the file has it, and what it looks like. */
+export interface FileCell {
+  text: string
+  shape: 'empty' | 'date' | 'number' | 'text'
+}
+
+export interface FileColumn {
+  /** Empty in a file with no header. */
+  heading: string
+  /** Its name among the declared `columns`. */
+  name?: string
+  /** Who named it: staff, who may also leave it out, its heading alone, or `arrange`. */
+  by: 'staff' | 'heading' | 'arrange'
+  cells: FileCell[]
+}
+
+export interface FileLine {
+  line: number
+  values: Values
+  /** One for each of the file's columns. */
+  cells: FileCell[]
+}
+
+export interface ReviewedFile {
+  columns: FileColumn[]
+  /** The cells above the header, and those of totals and notes. */
+  around: string[]
+  /** By the question's key: what staff have answered, now or for an earlier file of this layout. */
+  answers: ReadonlyMap<string, string>
+}
+
+/** Staff answer it once for all files with the same headings. */
+export interface ReviewQuestion {
+  /** Without spaces or "=", since it is typed after `--answer`. */
+  key: string
+  text: string
+  choices: Choice[]
+  answer?: string
 }
 
 export interface Proposal {
@@ -74,5 +127,7 @@ export interface Proposal {
   cells: Cell[]
   /** Names what would be done. An acceptance holds only while this stays the same. */
   match?: string
+  /** Those that the line waits for, and the answered ones that it rests on. */
+  questions?: ReviewQuestion[]
   record?(context: Context): Promise<unknown>
 }

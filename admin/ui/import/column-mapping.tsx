@@ -52,7 +52,11 @@ export function ColumnMapping({
                       value={value}
                       onChange={(event) => choose(place, event.target.value)}
                     >
-                      <option value="">{LEFT_OUT[skip ?? 'chosen']}</option>
+                      <option value="">
+                        {view.asked && skip === 'unknown'
+                          ? t('Not recognised')
+                          : LEFT_OUT[skip ?? 'chosen']}
+                      </option>
                       {view.targets.map((choice) => (
                         <option key={choice.value} value={choice.value}>
                           {choice.label}

@@ -51,7 +51,7 @@ export function FileChooser({ file, onChoose }: FileChooserProps): ReactNode {
         <strong>{file?.name ?? t('Drop a file here')}</strong>
         {!file && (
           <span className="muted">
-            {t('Excel (xlsx), CSV, TSV or JSON, up to {size} MB, with a heading for each column', {
+            {t('Excel, ODS, CSV, TSV or JSON, up to {size} MB, with a heading for each column', {
               size,
             })}
           </span>
@@ -61,7 +61,7 @@ export function FileChooser({ file, onChoose }: FileChooserProps): ReactNode {
         </span>
         <input
           type="file"
-          accept=".csv,.tsv,.txt,.xlsx,.json,.jsonl"
+          accept=".csv,.tsv,.txt,.xlsx,.xls,.ods,.json,.jsonl"
           onChange={({ target }) => {
             take(target.files?.[0])
             target.value = ''

@@ -12,7 +12,7 @@ import { ColumnMapping } from './column-mapping.js'
 import { FileChooser, type ChosenFile } from './file-chooser.js'
 import { ImportPreview } from './import-preview.js'
 import { ImportRun } from './import-run.js'
-import { Questions } from './questions.js'
+import { Questions, ReviewQuestions } from './questions.js'
 import { ReviewLines } from './review-lines.js'
 import { usePreview } from './use-upload.js'
 
@@ -55,11 +55,13 @@ function Steps({ model, kind, file, onStarted }: StepsProps): ReactNode {
   const { answer, error, isLoading } = usePreview(model.name, file, options)
   const onChange = (changes: UploadOptions): void => setOptions({ ...options, ...changes })
   const { file: view, report, review } = answer ?? {}
+  const asked = [...(view?.asked ?? []), ...(review?.questions ?? [])]
   const sending = { model, file, options, isLoading }
   return (
     <>
       {error && !isLoading && <Callout tone="bad">{error}</Callout>}
       {view && <Questions questions={view.questions} {...{ options, onChange }} />}
+      <ReviewQuestions questions={asked} {...{ options, onChange }} />
       {view && <ColumnMapping {...{ view, options, onChange }} />}
       {report && view && <ImportPreview {...sending} {...{ report, view, onChange, onStarted }} />}
       {review && !isLoading && <ReviewLines {...sending} review={review} />}

@@ -25,11 +25,12 @@ export function ReviewLines(props: Sending & { review: ReviewReport }): ReactNod
   const [sent, setSent] = useState<{ isBusy?: boolean; error?: string; review?: ReviewReport }>({})
   const [ticks, setTicks] = useState<Record<number, boolean>>({})
   const { lines, headings, summary } = sent.review ?? props.review
-  const isOpen = ({ status }: ReviewedLine): boolean =>
-    status === 'matched' || status === 'doubtful'
+  const isOpen = ({ status, match }: ReviewedLine): boolean =>
+    match !== undefined && (status === 'matched' || status === 'doubtful')
   const isTicked = (line: ReviewedLine): boolean =>
     isOpen(line) && (ticks[line.line] ?? line.status === 'matched')
   const chosen = lines.filter(isTicked)
+  const onlyRemembers = chosen.length === 0 && !sent.review && !!(options.answers ?? options.map)
   const record = async (): Promise<void> => {
     setSent({ ...sent, isBusy: true })
     const accepted = Object.fromEntries(chosen.map(({ line, match = '' }) => [line, match]))
@@ -92,15 +93,17 @@ export function ReviewLines(props: Sending & { review: ReviewReport }): ReactNod
       <div className="action-bar">
         {sent.error && <Callout tone="bad">{sent.error}</Callout>}
         <strong role="status">{summary}</strong>
-        {lines.some(isOpen) && (
+        {(lines.some(isOpen) || onlyRemembers) && (
           <div className="buttons">
             <Button
               kind="primary"
-              disabled={chosen.length === 0}
+              disabled={chosen.length === 0 && !onlyRemembers}
               isBusy={sent.isBusy}
               onClick={() => void record()}
             >
-              {t('Record {things}', { things: counted(chosen.length, model) })}
+              {onlyRemembers
+                ? t('Remember my answers')
+                : t('Record {things}', { things: counted(chosen.length, model) })}
             </Button>
           </div>
         )}

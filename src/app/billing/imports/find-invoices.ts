@@ -1,5 +1,5 @@
 import { sql, type Context } from '../../../index.js'
-import { lettersOf, type BankLine } from './bank-lines.js'
+import { lettersOf, type StatementLine } from './bank-lines.js'
 
 export interface Candidate {
   id: number
@@ -27,8 +27,8 @@ const COLUMNS = sql`id, number, billing_sequence(number)::text AS sequence, "use
 /** Three statements for any number of lines. */
 export async function findLeads(
   { db }: Context,
-  lines: BankLine[],
-): Promise<(line: BankLine) => Leads> {
+  lines: StatementLine[],
+): Promise<(line: StatementLine) => Leads> {
   const amounts = [...new Set(lines.map(({ amount }) => amount))]
   const days = lines.map(({ paidOn }) => paidOn).sort()
   const numbered = await db.query<Candidate>(sql`
@@ -60,7 +60,7 @@ export async function findLeads(
 }
 
 /** Banks break long lines anywhere, so digits are also read with the spaces taken out. */
-function sequencesIn({ text }: BankLine): string[] {
+function sequencesIn({ text }: StatementLine): string[] {
   const runs = `${text} ${text.replaceAll(' ', '')}`.match(/\d+/g) ?? []
   return [...new Set(runs.map((run) => String(BigInt(run.slice(-18)))))].slice(0, 50)
 }
@@ -75,7 +75,7 @@ function isNamedIn(text: string, number: string): boolean {
 }
 
 /** "Silva, Ana" is "ANA SILVA". */
-function nameOf(text: string): string {
+export function nameOf(text: string): string {
   return text
     .split(/[\s,]+/)
     .map(lettersOf)

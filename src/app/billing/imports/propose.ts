@@ -1,8 +1,10 @@
-import { sql, type Context, type Proposal, type Values } from '../../../index.js'
+import { sql, type Context, type Proposal } from '../../../index.js'
 import { formatMoney } from '../money.js'
 import { recordPayment } from '../payments.js'
-import { bankLine, identify, type BankLine } from './bank-lines.js'
+import { fingerprintOf, identify, isClear, mayBringMoney } from './bank-lines.js'
+import type { Standing, StatementLine } from './bank-lines.js'
 import { findLeads, type Candidate, type Leads } from './find-invoices.js'
+import { findReturns } from './returns.js'
 
 type Verdict = Pick<Proposal, 'status' | 'reason'> & { invoice?: Candidate }
 
@@ -14,51 +16,73 @@ interface Progress {
 
 const LONGEST_REFERENCE = 200
 
+/** For the lines of a statement in any format. */
 export async function proposePayments(
   context: Context,
-  rows: { line: number; values: Values }[],
+  lines: StatementLine[],
 ): Promise<Proposal[]> {
-  const lines = rows.map(bankLine)
-  const incoming = lines.filter(({ amount, paidOn }) => paidOn && Number(amount) > 0)
-  await identify(context, incoming)
-  const leadsOf = await findLeads(context, incoming)
-  const [books] = await context.db.query<{ today: string; currency: string | null }>(sql`
-    SELECT ${context.today} AS today,
-      (SELECT min(currency) FROM "Plan" HAVING count(DISTINCT currency) = 1) AS currency`)
+  const moving = lines.filter(({ amount, paidOn }) => paidOn && Number(amount) > 0)
+  const standings = await identify(context, [
+    ...moving.filter(mayBringMoney),
+    ...moving.filter((line) => !mayBringMoney(line)),
+  ])
+  const isKnown = (line: StatementLine): boolean => standings.get(line)?.isKnown === true
+  const leadsOf = await findLeads(context, moving)
+  const leads = new Map(moving.map((line) => [line, leadsOf(line)]))
+  const returns = await findReturns(context, new Map([...leads].filter(([line]) => !isKnown(line))))
+  const [books] = await context.db.query<{ today: string }>(sql`SELECT ${context.today} AS today`)
   const progress: Progress = { settled: new Set(), twins: new Set() }
-  const verdicts = new Map<BankLine, Verdict>()
-  const leads = new Map(incoming.map((line) => [line, leadsOf(line)]))
-  // Lines with a number go first, so that no guess takes their invoice.
-  const hasNumber = (line: BankLine): number => Number(!!leads.get(line)?.named.length)
-  for (const line of lines.toSorted((one, other) => hasNumber(other) - hasNumber(one))) {
-    const verdict = judge(line, leads.get(line), progress, books?.today ?? '')
-    if (verdict.status === 'matched' || line.isKnown) progress.twins.add(line.fingerprint)
-    verdicts.set(line, verdict)
-  }
-  return [...verdicts].map(([line, verdict]) => proposalOf(line, verdict, books?.currency))
+  // Clear lines with a number go first, so that no guess takes their invoice.
+  const rank = (line: StatementLine): number =>
+    leads.get(line)?.named.length ? 1 + Number(isClear(line)) : 0
+  return lines
+    .toSorted((one, other) => rank(other) - rank(one))
+    .map((line) => {
+      const known = { leads: leads.get(line), isKnown: isKnown(line), mayReturn: returns.get(line) }
+      const verdict = judge(line, known, progress, books?.today ?? '')
+      if (verdict.status === 'matched' || known.isKnown)
+        progress.twins.add(fingerprintOf(line, line.amount))
+      return proposalOf(line, verdict, standings.get(line))
+    })
 }
 
 function judge(
-  line: BankLine,
-  leads: Leads | undefined,
+  line: StatementLine,
+  { leads, isKnown, mayReturn }: { leads?: Leads; isKnown: boolean; mayReturn?: string },
   progress: Progress,
   today: string,
 ): Verdict {
+  const named = leads?.named[0]
+  if (isKnown) {
+    const reason = mayBringMoney(line)
+      ? 'This line is in the books.'
+      : 'This line is in the books, though this file says that no money came in. Look at its payment.'
+    return { status: 'known', reason, invoice: named }
+  }
+  if (line.status === 'void') return { status: 'skipped', reason: 'It is pending, or it failed.' }
   if (!line.paidOn) return { status: 'rejected', reason: 'The date is empty.' }
   if (line.amount === undefined) return { status: 'rejected', reason: 'The amount is empty.' }
-  if (!leads) return { status: 'skipped', reason: 'No money came in.' }
-  if (line.isKnown) {
-    return { status: 'known', reason: 'This line is in the books.', invoice: leads.named[0] }
+  if (!leads || !mayBringMoney(line)) {
+    return mayReturn
+      ? { status: 'doubtful', reason: mayReturn, invoice: named }
+      : { status: 'skipped', reason: 'No money came in.' }
   }
   if (line.paidOn > today) return { status: 'rejected', reason: 'The date is in the future.' }
   const verdict = byNumber(line, leads.named, progress) ?? byAmount(line, leads.alike, progress)
-  if (!verdict.invoice || !leads.paidByHand.includes(verdict.invoice.userId)) return verdict
-  const reason = 'This member has a payment of this amount from about that day. Is it the same one?'
-  return { ...verdict, status: 'doubtful', reason }
+  if (!verdict.invoice) return verdict
+  const doubt = (reason: string): Verdict => ({ ...verdict, status: 'doubtful', reason })
+  if (!isClear(line)) return doubt(line.doubt ?? 'Its currency is not known.')
+  if (mayReturn) return doubt(mayReturn)
+  if (!leads.paidByHand.includes(verdict.invoice.userId)) return verdict
+  return doubt('This member has a payment of this amount from about that day. Is it the same one?')
 }
 
-function byNumber(line: BankLine, named: Candidate[], progress: Progress): Verdict | undefined {
-  const { amount, currency, fingerprint } = line
+function byNumber(
+  line: StatementLine,
+  named: Candidate[],
+  progress: Progress,
+): Verdict | undefined {
+  const { amount, currency } = line
   const open = named.filter(({ id, balance }) => balance !== '0' && !progress.settled.has(id))
   const invoice = open[0] ?? named[0]
   if (!invoice) return undefined
@@ -80,12 +104,12 @@ function byNumber(line: BankLine, named: Candidate[], progress: Progress): Verdi
     )
   }
   const rest = 'goes to other invoices or becomes credit'
-  return progress.twins.has(fingerprint)
+  return progress.twins.has(fingerprintOf(line, amount))
     ? { status: 'matched', reason: `${number} was paid twice, so this ${rest}.`, invoice }
     : doubt(`${number} is paid already, so this ${rest}.`)
 }
 
-function byAmount({ currency }: BankLine, alike: Candidate[], { settled }: Progress): Verdict {
+function byAmount({ currency }: StatementLine, alike: Candidate[], { settled }: Progress): Verdict {
   const invoice = alike.find(
     (each) => !settled.has(each.id) && (currency ?? each.currency) === each.currency,
   )
@@ -104,24 +128,27 @@ function byAmount({ currency }: BankLine, alike: Candidate[], { settled }: Progr
 }
 
 function proposalOf(
-  bank: BankLine,
+  bank: StatementLine,
   { status, reason, invoice }: Verdict,
-  usual?: string | null,
+  standing?: Standing,
 ): Proposal {
-  const { line, paidOn, amount, requestKey } = bank
+  const { line, paidOn, amount } = bank
+  const signed = bank.direction === 'out' && Number(amount) > 0 ? `-${amount}` : amount
   const words = [bank.payer, bank.text].filter(Boolean).join(': ')
   const reference = [...words].slice(0, LONGEST_REFERENCE).join('') || undefined
-  const currency = /^[A-Z]{3}$/.test(bank.currency ?? '')
-    ? bank.currency
-    : (invoice?.currency ?? usual)
+  const currency = /^[A-Z]{3}$/.exec(bank.currency ?? '')?.[0]
   const cells: Proposal['cells'] = [
     paidOn ? { date: paidOn } : null,
     reference ?? null,
-    amount === undefined ? null : currency ? { amount, currency } : Number(amount),
+    signed === undefined ? null : currency ? { amount: signed, currency } : Number(signed),
     invoice ? { value: invoice.number, link: { model: 'Invoice', id: String(invoice.id) } } : null,
     invoice?.memberName ?? null,
   ]
-  if (!invoice || !requestKey || !amount) return { line, status, reason, cells }
+  const isPayable = invoice && amount && standing?.isKnown === false && mayBringMoney(bank)
+  // Staff are not asked about a line that no answer would book.
+  const questions = bank.questions?.filter(({ answer }) => isPayable || answer !== undefined)
+  if (!isPayable) return { line, status, reason, cells, questions }
+  const { requestKey } = standing
   const { id: invoiceId, userId } = invoice
   const payment = {
     userId,
@@ -133,5 +160,5 @@ function proposalOf(
     requestKey,
   }
   const record = (context: Context): Promise<unknown> => recordPayment(context, payment)
-  return { line, status, reason, cells, match: String(invoiceId), record }
+  return { line, status, reason, cells, questions, match: String(invoiceId), record }
 }

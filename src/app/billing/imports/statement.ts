@@ -1,13 +1,16 @@
-import type { ReviewedImport } from '../../../index.js'
+import { sql, type ReviewedImport } from '../../../index.js'
 import { lockBooks } from '../books.js'
 import { proposePayments } from './propose.js'
-
-const words = (list: string): string[] => list.split(', ')
+import { figureIn } from './table/amounts.js'
+import { arrangeStatement } from './table/arrange.js'
+import { readLines } from './table/read-lines.js'
+import { listOf as words } from './table/words.js'
 
 export const statement: ReviewedImport = {
   label: 'Bank statement',
   help: 'Money that came in is matched to open invoices by number and amount. Each line is recorded once, however often you import it.',
   noun: 'payment',
+  // These aliases decide what a line's fingerprint is made of. Add new headings to table/words.ts.
   columns: {
     date: {
       type: 'date',
@@ -22,14 +25,22 @@ export const statement: ReviewedImport = {
         'credit, credit amount, paid in, money in, Betrag, Haben, importe, montant, bedrag',
       ),
       isRequired: true,
+      valueIn: figureIn,
     },
-    debit: { type: 'decimal', label: 'Paid out', aliases: words('debit amount, money out, Soll') },
+    debit: {
+      type: 'decimal',
+      label: 'Paid out',
+      aliases: words('debit amount, money out, Soll'),
+      valueIn: figureIn,
+    },
     direction: {
       type: 'text',
       label: 'Debit or credit',
       aliases: words('debit/credit, credit/debit, D/C, DR/CR, Soll/Haben, Af Bij'),
+      isRepeatable: true,
     },
-    currency: { type: 'text', aliases: words('Währung, moneda, devise') },
+    status: { type: 'text', label: 'Status or type', isRepeatable: true },
+    currency: { type: 'text', aliases: words('Währung, moneda, devise'), isRepeatable: true },
     reference: {
       type: 'text',
       aliases: words(
@@ -45,9 +56,17 @@ export const statement: ReviewedImport = {
       aliases: words('name, from, sender, counterparty, payee, member, Auftraggeber, ordenante'),
     },
     id: { type: 'text', label: 'Transaction ID', aliases: words('bank reference, FITID') },
+    notes: { type: 'text', label: 'More text', isRepeatable: true },
+    unused: { type: 'text', label: 'Not needed', isRepeatable: true },
   },
   shows: ['Invoice'],
   headings: ['Date', 'Payer and reference', 'Amount', 'Invoice', 'Member'],
   lock: ({ db }) => lockBooks(db),
-  propose: proposePayments,
+  arrange: arrangeStatement,
+  async propose(context, rows, file) {
+    const used = await context.db.query<{ currency: string }>(sql`
+      SELECT DISTINCT currency FROM "BooksByMonth" WHERE invoices > 0 ORDER BY 1`)
+    const currencies = used.map(({ currency }) => currency)
+    return proposePayments(context, readLines(rows, { file, currencies }))
+  },
 }
