@@ -2,22 +2,24 @@
 import { engineJobs } from '../jobs/engine-jobs.js'
 import type { JobRun } from '../jobs/job-run.js'
 import type { Context } from '../src/context.js'
+import { declaredNeeds, type Need } from '../src/records/action-rights.js'
 import { Refusal } from '../src/refusal.js'
-import type { Model } from '../src/schema/model.js'
+import type { ActionDeclaration } from '../src/schema/define-action.js'
 import { modelNamed } from '../src/schema/row.js'
 import { inSentence } from '../src/schema/words.js'
-import { hasRole, may, type Role } from '../src/staff/roles.js'
+import { hasRole, may } from '../src/staff/roles.js'
 
-interface Need {
-  model: Model
-  role: Role
+/** A button for one of the engine's jobs keeps the run to its own model. Any other job does all its work. */
+export function needsOfAction({ catalog }: Context, action: ActionDeclaration): Need[] {
+  const job = 'job' in action ? catalog.jobs.find(({ name }) => name === action.job) : undefined
+  return [...declaredNeeds(action), ...declaredNeeds({ writes: job?.models })]
 }
 
 export function requireJobRights(context: Context, job: string): void {
   const unmet = unmetNeed(context, job)
   if (!unmet) return
   throw new Refusal(
-    `Your role for ${inSentence(unmet.model.pluralLabel)} does not allow this job.`,
+    `Your role for ${inSentence(modelNamed(context.catalog, unmet.model).pluralLabel)} does not allow this job.`,
     {
       kind: 'forbidden',
     },
@@ -29,30 +31,32 @@ export function mayRun(context: Context, job: string): boolean {
 }
 
 function unmetNeed(context: Context, job: string): Need | undefined {
-  return needsOf(context, job).find(({ model, role }) => !may(context.staff, model.name, role))
+  return needsOf(context, job).find(({ model, role }) => !may(context.staff, model, role))
 }
 
 /** What its buttons ask for, and the models that it names. One that names none may touch any. */
 function needsOf({ catalog }: Context, job: string): Need[] {
-  const models = [...catalog.models.values()]
-  const ofButtons = models.flatMap((model) =>
-    Object.values(model.declaration.actions ?? {}).flatMap((action) =>
-      'job' in action && action.job === job ? [{ model, role: action.role ?? 'editor' }] : [],
+  const ofButtons = [...catalog.models.values()].flatMap(({ name, declaration }) =>
+    Object.values(declaration.actions ?? {}).flatMap((action) =>
+      'job' in action && action.job === job
+        ? [{ model: name, role: action.role ?? 'editor' }, ...declaredNeeds(action)]
+        : [],
     ),
   )
   const declared = [...catalog.jobs, ...engineJobs(catalog)].find(({ name }) => name === job)
   // A task such as `import:Book` names its model.
   const ofTask = catalog.models.get(job.split(':')[1] ?? '')
   const named = declared ? declared.models : ofTask && [ofTask.name]
-  const touched =
-    named?.map((name) => modelNamed(catalog, name)) ?? (ofButtons.length > 0 ? [] : models)
-  return [...ofButtons, ...touched.map((model): Need => ({ model, role: 'editor' }))]
+  const writes = named ?? (ofButtons.length > 0 ? [] : [...catalog.models.keys()])
+  return [...ofButtons, ...declaredNeeds({ writes })].filter(({ model }) =>
+    catalog.models.has(model),
+  )
 }
 
 /** What another's run says may quote any of its job's models, so it takes the right to see them all. */
 export function runAsSeen(context: Context, run: JobRun): JobRun {
   const { staff } = context
-  const seesAll = needsOf(context, run.job).every(({ model }) => may(staff, model.name, 'viewer'))
+  const seesAll = needsOf(context, run.job).every(({ model }) => may(staff, model, 'viewer'))
   if (seesAll || run.startedBy === staff?.email) return visibleRun(context, run)
   const errors = run.errors.map((error) => (error.link ? error : WITHHELD))
   return visibleRun(context, { ...run, summary: null, counts: {}, errors })

@@ -1,4 +1,5 @@
 import type { Context } from '../src/context.js'
+import { mayAll } from '../src/records/action-rights.js'
 import { describeFilter } from '../src/records/declared-filters.js'
 import { mayWrite } from '../src/records/permit.js'
 import { describeInputs } from '../src/records/run-action.js'
@@ -9,6 +10,7 @@ import { isShown } from '../src/schema/presentation.js'
 import { modelNamed } from '../src/schema/row.js'
 import { may, type Staff } from '../src/staff/roles.js'
 import { actionsFor } from './actions/index.js'
+import { needsOfAction } from './job-rights.js'
 import type { AdminState, ModelView, RelatedView } from './protocol.js'
 
 type Viewing = Context & { staff: Staff }
@@ -73,9 +75,14 @@ function modelView(context: Viewing, model: Model): ModelView {
       delete: mayWrite(context, model, 'delete'),
     },
     actions: actionsFor(model, context.staff).flatMap(({ name, places, takesAll, view }) =>
-      view ? [{ name, places, takesAll, ...view }] : [],
+      view && isWithinRights(context, model, name) ? [{ name, places, takesAll, ...view }] : [],
     ),
   }
+}
+
+function isWithinRights(context: Viewing, { declaration }: Model, name: string): boolean {
+  const action = declaration.actions?.[name]
+  return !action || mayAll(context.staff, needsOfAction(context, action))
 }
 
 function describe(field: Field): FieldDescription {

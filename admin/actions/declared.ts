@@ -1,4 +1,5 @@
 import { actionOperation } from '../../src/bulk/action.js'
+import { declaredNeeds, mayAll, permitAll, withinRights } from '../../src/records/action-rights.js'
 import { describeInputs, previewAction, runAction } from '../../src/records/run-action.js'
 import type {
   DownloadAction,
@@ -9,6 +10,7 @@ import type {
 import type { Model } from '../../src/schema/model.js'
 import { humanize } from '../../src/schema/words.js'
 import { recordOf, success, type AdminAction } from '../action.js'
+import { needsOfAction } from '../job-rights.js'
 import { inputOf } from '../payload.js'
 import { valuesOf } from '../query.js'
 import { startAndReport } from '../report-run.js'
@@ -21,7 +23,9 @@ export function declaredActions(model: Model): AdminAction[] {
   return Object.entries(model.declaration.actions ?? {}).map(([name, action]) => ({
     name,
     role: action.role ?? ('download' in action ? 'viewer' : 'editor'),
-    appliesTo: 'when' in action ? action.when : undefined,
+    appliesTo: (values, staff) =>
+      mayAll(staff, declaredNeeds(action)) &&
+      (!('when' in action) || !action.when || action.when(values)),
     view: {
       label: action.label ?? humanize(name),
       help: action.help,
@@ -37,10 +41,12 @@ export function declaredActions(model: Model): AdminAction[] {
   }))
 }
 
-function startsJob({ job }: JobAction): Behaviour {
+function startsJob(action: JobAction): Behaviour {
   return {
     places: ['resource'],
-    async handle({ context: { staff }, runner, model, isPost }) {
+    async handle({ context, runner, model, isPost }) {
+      permitAll(context, needsOfAction(context, action))
+      const [{ job }, { staff }] = [action, context]
       const scope = { model: model.name }
       if (isPost) return startAndReport(runner, job, { staff, scope })
       return { preview: await runner.preview(job, { scope }) }
@@ -55,7 +61,12 @@ function givesFile(action: DownloadAction): Behaviour {
       const { id, values: record } = recordOf(call)
       return sendDownload(
         call.response,
-        await action.download({ ...call.context, id, record, input: {} }),
+        await action.download({
+          ...withinRights(call.context, call.model, action),
+          id,
+          record,
+          input: {},
+        }),
       )
     },
   }
@@ -68,6 +79,7 @@ function runs(name: string, action: RecordAction | ModelAction): Behaviour {
     takesAll,
     async handle(call) {
       const { context, model, isPost, place, query, input, records } = call
+      permitAll(context, declaredNeeds(action))
       if (place === 'bulk' && action.on === 'record') {
         return isPost
           ? performBulk(call, actionOperation(context, model, { name, action }, input))

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
 import type { Context } from '../context.js'
+import { declaredNeeds, permitAll } from '../records/action-rights.js'
 import type { Input } from '../records/parse-changes.js'
 import { permit } from '../records/permit.js'
 import { lockRows, selectRecords } from '../records/read.js'
@@ -19,6 +20,7 @@ export function actionOperation(
   given: Input,
 ): Operation {
   permit(context, model, action.role ?? 'editor')
+  permitAll(context, declaredNeeds(action))
   const input = parseInputs(context, action.inputs, given)
   const label = labelOf({ name, action })
   return {

@@ -12,6 +12,7 @@ import type { FieldDescription, Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
 import type { Report } from '../schema/report.js'
 import { humanize } from '../schema/words.js'
+import { withinRights } from './action-rights.js'
 import { afterChanges } from './effects.js'
 import { withIds } from './ids.js'
 import { checkPresent, parseInput, type Input } from './parse-changes.js'
@@ -35,7 +36,11 @@ export function runAction(context: Context, request: ActionRequest): Promise<Out
   const input = parseInputs(context, action.inputs, request.input)
   const heading = { kind: 'action', model, summary: labelOf(request) } as const
   return transact(context, model, async (tx) => {
-    if (action.on === 'model') return action.run({ ...(await underOneEntry(tx, heading)), input })
+    if (action.on === 'model') {
+      return action.run(
+        withinRights({ ...(await underOneEntry(tx, heading)), input }, model, action),
+      )
+    }
     const before = await claim(tx, model, id)
     const writing = await underOneEntry(tx, { ...heading, record: before })
     return runOnRecord(writing, { model, action, before, input })
@@ -56,7 +61,8 @@ export async function runOnRecord(
     input,
   }: { model: Model; action: RecordAction; before: StoredRecord; input: Values },
 ): Promise<Outcome> {
-  const outcome = await action.run({ ...context, input, id: before.id, record: before.values })
+  const own = withinRights(context, model, action)
+  const outcome = await action.run({ ...own, input, id: before.id, record: before.values })
   const [after] = await selectRecords(context, model, { where: withIds(model, [before.id]) })
   const isUntouched = isDeepStrictEqual(before.values, after?.values)
   const change = { model, before, after: isUntouched ? before : after }
@@ -71,9 +77,10 @@ export function previewAction(
 ): Promise<Report | undefined> {
   const input = parseInputs(context, action.inputs, given)
   return rehearse(context, model, async (writing) => {
-    if (action.on === 'model') return action.preview?.({ ...writing, input })
+    const own = withinRights(writing, model, action)
+    if (action.on === 'model') return action.preview?.({ ...own, input })
     const record = await readRecord(writing, model, id)
-    return action.preview?.({ ...writing, input, id: record.id, record: record.values })
+    return action.preview?.({ ...own, input, id: record.id, record: record.values })
   })
 }
 

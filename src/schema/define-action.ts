@@ -30,7 +30,15 @@ export interface RecordActionContext extends ActionContext {
 
 export type Outcome = string | { message: string; goTo?: Link }
 
-interface ActionBase<Given extends ActionContext> {
+/** Staff who lack one of these rights get no button. With neither list, the action's SQL tells. */
+export interface Reach {
+  /** The other models that it reads, which takes a viewer of each. */
+  reads?: string[]
+  /** The other models that it writes, which takes an editor of each. */
+  writes?: string[]
+}
+
+interface ActionBase<Given extends ActionContext> extends Reach {
   label?: string
   help?: string
   /** The least role that may run it. The default is `editor`. */
@@ -55,7 +63,7 @@ export interface ModelAction extends ActionBase<ActionContext> {
 }
 
 /** A button on the list that starts a job, after the job's preview. */
-export interface JobAction {
+export interface JobAction extends Reach {
   job: string
   label?: string
   help?: string
@@ -69,7 +77,7 @@ export interface Download {
 }
 
 /** A link on a record's page that gives a file and changes nothing. Viewers may follow it. */
-export interface DownloadAction {
+export interface DownloadAction extends Reach {
   on: 'record'
   label?: string
   help?: string

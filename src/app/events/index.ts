@@ -14,6 +14,8 @@ const event = defineModel('Event', {
   actions: {
     bookMember: {
       on: 'record',
+      reads: ['User'],
+      writes: ['Participant'],
       label: 'Book a member',
       when: ({ isBookable }) => isBookable === true,
       inputs: { user: { type: 'reference', target: 'User', label: 'Member' } },

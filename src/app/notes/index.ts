@@ -10,6 +10,7 @@ const note = defineModel('Note', {
   actions: {
     appendLine: {
       on: 'record',
+      writes: ['NoteLine'],
       inputs: { text: { type: 'text', widget: 'textarea' } },
       async run(context) {
         await createRecord(context, 'NoteLine', { note: context.id, text: context.input.text })

@@ -25,6 +25,7 @@ const country = defineModel('Country', {
   actions: {
     loadPlaces: {
       on: 'model',
+      writes: ['Country', 'Region'],
       label: 'Load countries and regions',
       help: 'Adds those of ISO 3166 that are missing, and changes none that are here.',
       async run(context) {

@@ -19,6 +19,7 @@ export const chore = defineModel('Chore', {
   actions: {
     markDone: {
       on: 'record',
+      writes: ['ChoreCompletion'],
       label: 'Mark as done',
       async run({ db, id, now }) {
         await db.execute(sql`

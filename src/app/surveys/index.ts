@@ -23,7 +23,9 @@ const survey = defineModel('Survey', {
         sql`SELECT count(*) FROM "SurveyEnrolment" WHERE "surveyId" = ${row.id} AND "dueAt" <= ${now}`,
     },
   },
-  actions: { sendDueSurveys: { job: 'surveys' } },
+  actions: {
+    sendDueSurveys: { job: 'surveys', reads: ['SurveyEnrolment', 'User'], writes: ['SurveyRun'] },
+  },
 })
 
 const enrolment = defineModel('SurveyEnrolment', {

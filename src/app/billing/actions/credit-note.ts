@@ -15,6 +15,8 @@ interface CreditNote extends Money {
 export const creditNote: RecordAction = {
   on: 'record',
   label: 'Issue credit note',
+  reads: ['User', 'Organisation', 'MemberBalance'],
+  writes: ['InvoiceLine'],
   help: 'Takes back all or part of this invoice. The membership goes on as it is.',
   when: ({ status, total }) => status !== 'credited' && /^[0.]*[1-9]/.test(String(total)),
   inputs: {

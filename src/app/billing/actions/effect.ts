@@ -1,8 +1,9 @@
 import { counted, sql } from '../../../index.js'
-import type { Cell, RecordAction, RecordActionContext, Report, Sql } from '../../../index.js'
+import type { Cell, Reach, RecordAction, RecordActionContext, Report, Sql } from '../../../index.js'
 import { nextInvoiceOn } from '../amendment.js'
 import { formatDay } from '../days.js'
 import { formatMoney } from '../money.js'
+import { ISSUES } from './reach.js'
 
 const ROWS_SHOWN = 24
 
@@ -20,9 +21,12 @@ interface Document {
  * An action on a membership whose preview does the real work, which is then rolled back. So what
  * staff confirm is what they get. `change` returns a sentence that is true before and after.
  */
-export function withEffect(change: Change): Pick<RecordAction, 'on' | 'preview' | 'run'> {
+export function withEffect(
+  change: Change,
+): Pick<RecordAction, 'on' | 'preview' | 'run' | keyof Reach> {
   return {
     on: 'record',
+    ...ISSUES,
     async preview(context) {
       const { sentences, written } = await perform(context, change, 'future')
       return { summary: sentences, ...(await listDocuments(context, written)) }

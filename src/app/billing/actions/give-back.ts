@@ -3,11 +3,13 @@ import type { RecordAction, RecordActionContext, Values } from '../../../index.j
 import { recordRefund, reversePayment } from '../payments.js'
 import { balanceInWords, type Account } from './balance.js'
 import { given } from './inputs.js'
+import { PAYS } from './reach.js'
 import { DETAILS, recording } from './recording.js'
 
 export const refund: RecordAction = {
   on: 'record',
   label: 'Record refund',
+  writes: ['Payment'],
   help: 'Records that you paid credit back to the member.',
   when: ({ amount }) => String(amount).startsWith('-'),
   inputs: {
@@ -24,6 +26,7 @@ export const refund: RecordAction = {
 export const reverse: RecordAction = {
   on: 'record',
   label: 'Reverse',
+  ...PAYS,
   help: 'For a payment that bounced or was entered by mistake. It stays in the list, marked as reversed.',
   when: ({ reversedOn }) => !reversedOn,
   inputs: { reason: { type: 'text', optional: true, maxLength: 200 } },

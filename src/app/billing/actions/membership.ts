@@ -6,11 +6,12 @@ import { formatDay } from '../days.js'
 import { pause, resume } from '../pause.js'
 import { withEffect } from './effect.js'
 import { given } from './inputs.js'
+import { ISSUES } from './reach.js'
 
 const EMPTY_IS_TODAY = 'Leave it empty for today.'
 
 export const membershipActions: Record<string, ActionDeclaration> = {
-  runBillingNow: { job: 'billing', label: 'Run billing now' },
+  runBillingNow: { job: 'billing', label: 'Run billing now', ...ISSUES },
   billNow: {
     help: 'Invoices every period of this membership that has begun.',
     when: ({ nextInvoiceOn }) => nextInvoiceOn !== null,

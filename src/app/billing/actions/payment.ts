@@ -10,6 +10,7 @@ import { checkCurrency } from '../money.js'
 import { recordPayment } from '../payments.js'
 import type { Account } from './balance.js'
 import { given } from './inputs.js'
+import { PAYS } from './reach.js'
 import { DETAILS, recording, type Subject } from './recording.js'
 
 const ON_ACCOUNT: Record<string, InputDeclaration> = {
@@ -23,9 +24,13 @@ const ON_ACCOUNT: Record<string, InputDeclaration> = {
   ...DETAILS,
 }
 
+// The member's plans tell the currency.
+const PAYS_ON_ACCOUNT = { ...PAYS, reads: [...PAYS.reads, 'User', 'Membership', 'Plan'] }
+
 export const payInvoice: RecordAction = {
   on: 'record',
   label: 'Record payment',
+  ...PAYS,
   when: ({ status }) => status !== 'creditNote',
   inputs: {
     amount: {
@@ -50,6 +55,7 @@ export const payForMember: RecordAction = {
   on: 'record',
   label: 'Record payment',
   help: 'Settles the oldest unpaid invoices first.',
+  ...PAYS_ON_ACCOUNT,
   inputs: ON_ACCOUNT,
   ...recording('payment', recordPayment, (context: RecordActionContext) =>
     onAccount(context, context.id),
@@ -60,6 +66,7 @@ export const payForAnyMember: ModelAction = {
   on: 'model',
   label: 'Record payment',
   help: 'Settles the oldest unpaid invoices first.',
+  ...PAYS_ON_ACCOUNT,
   inputs: { user: { type: 'reference', target: 'User', label: 'Member' }, ...ON_ACCOUNT },
   ...recording('payment', recordPayment, (context: ActionContext) =>
     onAccount(context, String(context.input.user)),

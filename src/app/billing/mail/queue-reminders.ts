@@ -12,7 +12,7 @@ const BATCH_SIZE = 5000
 const STANDING = sql`billing_standing(i.total, i.credited, i.balance, i."dueOn")`
 
 export const reminderButton = defineModel('Invoice', {
-  actions: { sendReminders: { job: 'reminders' } },
+  actions: { sendReminders: { job: 'reminders', reads: ['User', 'Organisation'] } },
 })
 
 export async function queueDueReminders(context: JobContext): Promise<string> {
