@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { allOf, anyOf, sql } from '../database/sql.js'
 import { afterChanges, type Change } from '../records/effects.js'
-import { among, hasGeneratedKey } from '../records/ids.js'
+import { among } from '../records/ids.js'
 import { checkPresent, parseInput } from '../records/parse-changes.js'
 import { permitWrite } from '../records/permit.js'
 import { lockAndRead, lockRows, selectRecords } from '../records/read.js'
@@ -82,7 +82,7 @@ function parseFor(context: Context, field: Field, given: unknown): Value {
 /** A reference of several columns must agree with the others that each record has. */
 function needsEachRecord(model: Model, field: Field): boolean {
   const { beforeSave, afterSave } = model.declaration
-  if (beforeSave || afterSave || hasGeneratedKey(model)) return true
+  if (beforeSave || afterSave || model.hasDerivedKey) return true
   return field.kind === 'links' || (field.kind === 'reference' && field.from.length > 1)
 }
 

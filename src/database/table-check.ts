@@ -7,22 +7,30 @@ const MOST_NAMED = 8
 
 type Columns = Record<string, Column['always'] | null>
 
+interface Found {
+  columns: Columns | null
+  /** A trigger runs for each row before an update. */
+  hasTrigger: boolean
+}
+
 /**
  * Duebook never creates a user's tables, so it says at the start which it cannot find. It also
  * tells the catalog what a Prisma schema cannot say of them.
  */
 export async function checkTables(db: Queryable, catalog: Catalog): Promise<void> {
   const models = [...catalog.models.values()]
-  const found = await db.query<{ columns: Columns | null }>(sql`
+  const found = await db.query<Found>(sql`
     SELECT (
       SELECT json_object_agg(attname,
         CASE WHEN attgenerated <> '' THEN 'expression' WHEN attidentity = 'a' THEN 'identity' END)
-      FROM pg_attribute WHERE attrelid = to_regclass(name)) AS columns
+      FROM pg_attribute WHERE attrelid = to_regclass(name)) AS columns,
+      EXISTS (SELECT FROM pg_trigger WHERE tgrelid = to_regclass(name) AND tgtype & 19 = 19)
+        AS "hasTrigger"
     FROM unnest(${models.map((model) => model.table.text)}::text[]) WITH ORDINALITY AS t (name, n)
     ORDER BY n`)
   const missing = models.flatMap((model, index) => missingParts(model, found[index]?.columns))
   if (missing.length === 0) {
-    return models.forEach((model, index) => complete(model, found[index]?.columns ?? {}))
+    return models.forEach((model, index) => complete(model, found[index]!))
   }
   const rest = missing.length > MOST_NAMED ? ` and ${missing.length - MOST_NAMED} more` : ''
   throw new Refusal(
@@ -30,13 +38,17 @@ export async function checkTables(db: Queryable, catalog: Catalog): Promise<void
   )
 }
 
-function complete(model: Model, columns: Columns): void {
+function complete(model: Model, { columns, hasTrigger }: Found): void {
   const readOnly = { editable: 'never', required: false, initial: undefined }
   model.importsAnyValue = true
   for (const column of model.columns.values()) {
-    const always = columns[column.columnName]
+    const always = columns?.[column.columnName]
     if (always) Object.assign(column, readOnly, { always })
   }
+  model.hasDerivedKey = model.key.some(
+    ({ always, type, generator = 'dbgenerated' }) =>
+      always === 'expression' || (hasTrigger && type === 'text' && generator === 'dbgenerated'),
+  )
   for (const reference of model.references.values()) {
     if (reference.from.every(({ always }) => always)) Object.assign(reference, readOnly)
   }

@@ -2,10 +2,10 @@ import { createHash } from 'node:crypto'
 import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import { idFrom, idParts, withIds } from '../records/ids.js'
-import { parseChanges, parseInput } from '../records/parse-changes.js'
+import { parseChanges, parseInput, REQUIRED, type Parsed } from '../records/parse-changes.js'
 import { lockAndRead, missing, type StoredRecord } from '../records/read.js'
 import type { Value, Values } from '../schema/description.js'
-import type { Column } from '../schema/model.js'
+import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
 import { errorsOf, isBlank, sourceFor, unlessRefused, type Draft } from './draft.js'
 import type { Part } from './plan.js'
@@ -45,6 +45,7 @@ export async function parseDrafts(context: Context, part: Part, drafts: Draft[])
       if (prepare) await prepare({ ...context, input, extras: draft.extras, stored, before })
       const { changes, errors } = parseChanges(context, model, input, before, sourceFor(model))
       entry.changes = Object.assign(changes, stored)
+      if (!record) keepBlanks(model, input, { changes, errors })
       Object.assign(entry.errors, errors)
     } catch (error) {
       Object.assign(entry.errors, errorsOf(error))
@@ -113,6 +114,18 @@ function takeAsGiven(
       field.name,
       () => (stored[field.name] = parseInput(context, field, given, sourceFor(model))),
     )
+  }
+}
+
+/** A row with its id and with text that is marked as blank is an export of what a table holds. */
+function keepBlanks(model: Model, input: Values, { changes, errors }: Parsed): void {
+  if (!model.importsAnyValue || !model.key.every(({ name }) => input[name])) return
+  for (const [name, error] of Object.entries(errors)) {
+    const [column, given] = [model.columns.get(name), input[name]]
+    if (error !== REQUIRED || column?.sqlType !== 'text' || column.isSecret) continue
+    if (typeof given !== 'string' || column.choices) continue
+    changes[name] = given
+    Reflect.deleteProperty(errors, name)
   }
 }
 

@@ -1,6 +1,5 @@
 import { identifier, join, sql } from '../database/sql.js'
 import { givenRows, givenValue, listOf } from '../records/given-rows.js'
-import { hasGeneratedKey } from '../records/ids.js'
 import { insertByPrisma, insertBySql, needsPrisma } from '../records/insert.js'
 import { setLinks } from '../records/links.js'
 import {
@@ -83,7 +82,7 @@ async function update({ db }: Writing, model: Model, { columns, alike }: Group):
   const statement = sql`
     UPDATE ${row.source} SET ${join([...sets, ...stamps(model, rows[0])])}
     FROM ${givenRows(lists)} WHERE ${join(isSame, ' AND ')}`
-  if (!hasGeneratedKey(model)) return db.execute(statement).then(() => keys)
+  if (!model.hasDerivedKey) return db.execute(statement).then(() => keys)
   const changed = await db.query<Returned & { place: number }>(sql`
     ${statement} ${returningKey(model)}, _given.${identifier(`v${lists.length - 1}`)}::int AS place`)
   for (const each of changed) keys[each.place] = returnedKey(model, each)

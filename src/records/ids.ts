@@ -102,11 +102,6 @@ function decoded(id: string): unknown[] | undefined {
   }
 }
 
-/** An edit of other columns may change such a key. */
-export function hasGeneratedKey(model: Model): boolean {
-  return model.key.some(({ always }) => always === 'expression')
-}
-
 function hasSecretKey(model: Model): boolean {
   return model.key.some((column) => column.isSecret)
 }

@@ -44,7 +44,7 @@ async function updateRow(
   if (columnsIn(model, changes).length === 0) return before
   const key = Object.fromEntries(model.key.map(({ name }) => [name, before[name] ?? null]))
   const after =
-    hasGenerated(model) || inexactPart(model, { ...key, ...changes })
+    model.hasDerivedKey || hasGenerated(model) || inexactPart(model, { ...key, ...changes })
       ? await setColumnsForKey(context, model, withKeysOf(model, [key]), changes)
       : await prisma(context, model, async (table) => {
           const [where, data] = [forPrisma(model, key), forPrisma(model, changes)]

@@ -35,6 +35,8 @@ export interface Model {
   isView: boolean
   /** An import may give infinity, NaN and the like. The shipped application has no use for them. */
   importsAnyValue?: boolean
+  /** An edit of other columns may change the key, by an expression or a trigger. */
+  hasDerivedKey?: boolean
   /** The primary key, or else the first unique constraint without nullable columns. */
   key: Column[]
   /** The name of the key in Prisma's `where`. */

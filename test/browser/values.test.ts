@@ -46,6 +46,21 @@ describeSite('values, seen from far west', { schemaPath, setup, env }, ({ t, bro
     expect(await stored(CODE)).toEqual(before)
   })
 
+  test('that no picker or plain list holds are shown, and edited in their shape', async () => {
+    await t.rows(`INSERT INTO "Sample" (code, name, day, instant, numbers)
+      VALUES ('odd', 'Odd', 'infinity', '0044-03-15 12:00Z BC', '{{1,2},{3,4}}')`)
+    const page = await visit('/resources/Sample/records/odd/show')
+    await see(page, '[3,4]')
+    await press(page, 'Edit')
+    expect(await box(page, 'Day').inputValue()).toBe('infinity')
+    await page.getByLabel('Numbers, item 2, item 1', { exact: true }).fill('9')
+    await save(page)
+    expect(await stored('odd', 'day::text, numbers::text')).toEqual({
+      day: 'infinity',
+      numbers: '{{1,2},{9,4}}',
+    })
+  })
+
   test('that are secret are typed unseen, and never shown again', async () => {
     const page = await visit('/resources/Robot/actions/new')
     await box(page, 'Name').fill('Sweeper')

@@ -3,6 +3,8 @@ import { join } from 'node:path'
 import * as XLSX from '@e965/xlsx'
 import { describe, expect, test } from 'vitest'
 import { FORMATS } from '../../src/export/export-records.js'
+import { readTable } from '../../src/import/table.js'
+import { columnTarget } from '../../src/import/targets.js'
 import { rejectedFile } from '../../src/import/rejected-file.js'
 import { useDatabase } from '../support/database.js'
 import { dump, load, plan, workbook, zipOf } from './support.js'
@@ -66,6 +68,14 @@ describe('a cell is read as it is shown', () => {
       rejected: ['4 Use at most 2 digits after the point.'],
       notes: expect.stringContaining('3.33333333333333 on line 2 is 3.33'),
     })
+  })
+
+  test('a reference goes by the name that is shown', async () => {
+    const file = await workbook({
+      S: [['to'], [[42, '"M-"0000']], [[7, '000']], [[1234, '#,##0']]],
+    })
+    const { rows, columns } = await readTable(file, [columnTarget('to', { type: 'reference' })], {})
+    expect(rows.map(columns[0]!.read)).toEqual(['M-0042', '007', '1234'])
   })
 
   test('the rejected rows keep what was shown', async () => {
@@ -228,10 +238,7 @@ describe('an export', () => {
         "a;'=1",
         'a… [Long values 0123456789abcdef]',
       ]
-      const names = [
-        ...texts.slice(0, format === 'csv' ? -1 : undefined),
-        ' é😀\r\n_x0041_ '.repeat(5000),
-      ]
+      const names = [...texts, ' é😀\r\n_x0041_ '.repeat(5000)]
       await t.rows('INSERT INTO "Item" (name, scan) SELECT unnest($1::text[]), $2', [
         names,
         randomBytes(25_000),

@@ -21,7 +21,10 @@ const t = useDatabase({
       size int GENERATED ALWAYS AS (length(first)) STORED, serial int GENERATED ALWAYS AS IDENTITY (START 7));
     CREATE TABLE "Slug" (slug text GENERATED ALWAYS AS (lower(name)) STORED PRIMARY KEY, name text NOT NULL);
     CREATE TABLE "Span" (until timestamptz, day date, size numeric, ok boolean NOT NULL DEFAULT false,
-      PRIMARY KEY (until, day, size))`,
+      PRIMARY KEY (until, day, size));
+    CREATE TABLE "Coded" (code text PRIMARY KEY, name text NOT NULL);
+    CREATE FUNCTION recode() RETURNS trigger LANGUAGE plpgsql AS $$BEGIN NEW.code = upper(NEW.name); RETURN NEW; END$$;
+    CREATE TRIGGER recode BEFORE UPDATE ON "Coded" FOR EACH ROW EXECUTE FUNCTION recode()`,
 })
 beforeAll(() => checkTables(t.db, t.context.catalog))
 const admin = useAdmin(t)
@@ -35,7 +38,7 @@ beforeEach(async () => {
     INSERT INTO "Odd" VALUES
       ('a', 'a', 'infinity', '-infinity', 'infinity', '24:00', '24:00+02', 'NaN', '{{a,b},{c,NULL}}',
         '{{{1},{2}}}', '{{9007199254740993}}', '{infinity,NULL}', '{{1,true},{"[2]",NULL}}'),
-      ('b', 'b', '0005-02-29 BC', '0044-03-15 12:00:00.5+00 BC', '12026-01-01 10:00', NULL,
+      ('b', '', '0005-02-29 BC', '0044-03-15 12:00:00.5+00 BC', '12026-01-01 10:00', NULL,
         '10:00+05:30:15', '-Infinity', '{a,NULL}', '{}', '{}', '{"0044-03-15 BC"}', '{"[1]","[2]"}');
     INSERT INTO "Made" (first) VALUES ('Ann');
     INSERT INTO "Slug" (name) VALUES ('Ann'), ('Ben');
@@ -56,7 +59,6 @@ test.each(FORMATS)('a %s export changes nothing, and fills empty tables', async 
 })
 
 test('an edit and a delete of each are undone', async () => {
-  await t.rows(`UPDATE "Odd" SET name = ''`)
   const before = await contents(t)
   const cleared = Object.fromEntries(
     [...t.context.catalog.models.get('Odd')!.columns.keys()].map((name) => [name, null]),
@@ -112,4 +114,9 @@ test('generated columns are read-only, and a generated key follows every kind of
     { kind: 'edit' },
   ])
   expect(await t.rows('SELECT slug FROM "Slug"')).toEqual([{ slug: 'flo' }])
+})
+
+test('so does a key that a trigger sets', async () => {
+  await staff.create('Coded', { code: 'A', name: 'a' })
+  expect((await staff.edit('Coded', 'A', { name: 'b' })).record.id).toBe('B')
 })

@@ -11,6 +11,7 @@ import { ReferenceEditor } from './reference-editor.js'
 import { RowsEditor } from './rows-editor.js'
 import { ColorEditor, JsonEditor, NumberEditor, SecretEditor, TextEditor } from './text-editors.js'
 import { TimeEditor } from './time-editor.js'
+import './lists.css'
 
 export function Editor(props: EditorProps): ReactNode {
   const { field, value } = props
@@ -76,7 +77,7 @@ function ListEditor({ field, value, onChange, control }: EditorProps<Scalar[]>):
         )
       })}
       <Button icon="plus" onClick={add}>
-        {t('Add an item')}
+        {Array.isArray(value[0]) ? t('Add a list') : t('Add an item')}
       </Button>
     </div>
   )

@@ -8,7 +8,7 @@ import { textOf, tidy, type Cell } from '../sheet.js'
 import { fromSerial, readDate } from './dates.js'
 import type { Habits } from './habits.js'
 import { CUT_DIGITS, hasCutDigits, readNumber } from './numbers.js'
-import { roundedAsShown, shownText, wasCut } from './shown.js'
+import { roundedAsShown, shownName, shownText, wasCut } from './shown.js'
 
 export type Readable = Pick<FieldDescription, 'type' | 'isList' | 'choices'> &
   Partial<Pick<Column, 'native' | 'sqlType'>>
@@ -39,7 +39,7 @@ function readScalar(cell: Cell, field: Readable, habits: Habits): Scalar {
   if (!choices && (type === 'text' || type === 'bytes')) return shownText(cell)
   const text = kind ? tidy(exact) : exact
   if (text === '') return null
-  if (choices) return chosen(text, choices)
+  if (choices) return chosen(tidy(shownName(cell)), choices) ?? chosen(text, choices) ?? text
   switch (type) {
     case 'integer':
     case 'bigint':
@@ -56,7 +56,7 @@ function readScalar(cell: Cell, field: Readable, habits: Habits): Scalar {
       if (YES.test(text) || NO.test(text)) return YES.test(text)
       return text
     default:
-      return exact
+      return type === 'reference' ? shownName(cell) : exact
   }
 }
 
@@ -76,13 +76,13 @@ function serialAsDate(text: string, type: string): string {
   return (isSerial && fromSerial(Number(text))) || text
 }
 
-function chosen(text: string, choices: NonNullable<Readable['choices']>): string {
+function chosen(text: string, choices: NonNullable<Readable['choices']>): string | undefined {
   if (choices.some(({ value }) => value === text)) return text
   const name = plainName(text)
   const [found, other] = choices.filter(({ value, label }) =>
     [value, label].some((each) => name !== '' && plainName(each) === name),
   )
-  return found && !other ? found.value : text
+  return found && !other ? found.value : undefined
 }
 
 function jsonList(text: string, { type }: Readable): Scalar[] | undefined {

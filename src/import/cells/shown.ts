@@ -12,6 +12,12 @@ export function shownText(cell: Cell): string {
   return tidy(cell.look?.text(cell.number) ?? '') || cell.text
 }
 
+/** For a choice or a reference: M-0042 and 007 are names, and 1,234.00 is only 1234. */
+export function shownName(cell: Cell): string {
+  const shown = typeof cell === 'object' && cell.kind === 'number' ? shownText(cell) : ''
+  return /^0\d|[^\d.,]/.test(shown) ? shown : textOf(cell)
+}
+
 export function wasCut(cell: Cell): boolean {
   return typeof cell === 'object' && cell.number !== undefined && CUT.test(cell.text)
 }

@@ -1,3 +1,4 @@
+import { isExcerpt } from '../../export/long-values.js'
 import { hasCutDigits } from '../cells/numbers.js'
 import { isTotalLabel } from './totals.js'
 
@@ -5,5 +6,5 @@ import { isTotalLabel } from './totals.js'
 export function couldMislead(text: string): boolean {
   // A decimal comma has quotes around it anyway, so they say nothing there.
   const isLikeCut = !text.includes(',') && hasCutDigits(text)
-  return text.startsWith('```') || isLikeCut || isTotalLabel(text)
+  return text.startsWith('```') || isLikeCut || isExcerpt(text) || isTotalLabel(text)
 }
