@@ -85,7 +85,7 @@ async function lookUpNames(
   const only = typeof by === 'object' ? by : target.title.length === 1 && target.title[0]
   const name = only ? inWords(context, row, only) : titleOf(context, row)
   const from = sql`FROM unnest(${texts}::text[]) _given (text)
-    JOIN ${row.source} ON lower(${name}) = lower(_given.text) WHERE ${visible(context)(row)}`
+    JOIN ${row.source} ON duebook.lower(${name}) = duebook.lower(_given.text) WHERE ${visible(context)(row)}`
   for (const found of await select(context, search, row, name, from, sql`_given.text`)) {
     if (!byText.get(found.text)?.push(found)) byText.set(found.text, [found])
   }

@@ -91,7 +91,8 @@ async function recordsWith(
     const [own, given] = [columnOf(row, column), sql`_given.${names[at]}::${castOf(column)}`].map(
       (value) => comparable(column, value),
     )
-    if (key.ignoresCase && column.sqlType === 'text') return sql`lower(${own}) = lower(${given})`
+    if (key.ignoresCase && column.sqlType === 'text')
+      return sql`duebook.lower(${own}) = duebook.lower(${given})`
     if (!lists[at]?.includes(null)) return sql`${own} = ${given}`
     return column.nullable
       ? sql`${own} IS NOT DISTINCT FROM ${given}`

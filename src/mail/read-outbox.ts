@@ -37,7 +37,7 @@ export async function listOutbox(
 ): Promise<OutboxList> {
   const { db, catalog } = context
   const subject = subjectOf(catalog)
-  const isFound = sql`strpos(lower(concat(recipient, ' ', ${subject})), lower(${search})) > 0`
+  const isFound = sql`strpos(duebook.lower(concat(recipient, ' ', ${subject})), duebook.lower(${search})) > 0`
   const matches = allOf([isOpenTo(context, 'viewer'), ...(search ? [isFound] : [])])
   const groups = await db.query<{ status: MailStatus; count: number }>(sql`
     SELECT status, count(*)::int FROM duebook.outbox WHERE ${matches} GROUP BY status`)

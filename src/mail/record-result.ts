@@ -80,7 +80,7 @@ async function reviveRefusedAlike({ db, now }: Context, refusal: string): Promis
     WHERE id IN (
         SELECT id FROM duebook.outbox WHERE ${isAlike} AND status = 'failed' AND NOT is_suspect
         FOR UPDATE SKIP LOCKED)
-      AND (SELECT count(DISTINCT lower(recipient)) FROM duebook.outbox WHERE ${isAlike}) >= ${REFUSED_ALIKE}
+      AND (SELECT count(DISTINCT duebook.lower(recipient)) FROM duebook.outbox WHERE ${isAlike}) >= ${REFUSED_ALIKE}
     RETURNING id`)
   return rows.map(({ id }) => id)
 }

@@ -91,7 +91,7 @@ function isWords({ type, choices }: Plain): boolean {
 
 /** Ignores case, and takes `%` and `_` as text. */
 export function contains(value: Sql, text: string): Sql {
-  return sql`${value}::text ILIKE ${`%${storable(text).replace(/[\\%_]/g, '\\$&')}%`}`
+  return sql`duebook.ilike(${value}::text, ${`%${storable(text).replace(/[\\%_]/g, '\\$&')}%`})`
 }
 
 function sign(operator: Operator): Sql {

@@ -64,7 +64,9 @@ function givenFor({ catalog }: Context, field: Field, input: Input, before?: Val
 
 /** A file travels as its size, which a form may send back as text. */
 function keptFile(field: Field, given: unknown, before: Values): unknown {
-  return given !== null && String(given) === String(before[field.name]) ? undefined : given
+  return typeof given !== 'object' && String(given) === String(before[field.name])
+    ? undefined
+    : given
 }
 
 function firstValue(

@@ -14,6 +14,7 @@ import { openDuebook, reachDatabase } from '../../src/open.js'
 import { shippedSchemaPath } from '../../src/paths.js'
 import { readSettings } from '../../src/read-settings.js'
 import { createRecord } from '../../src/records/by-name.js'
+import { listRecords } from '../../src/records/list.js'
 import { transact } from '../../src/records/transact.js'
 import { useFolder } from '../support/folder.js'
 import { canRun } from '../support/installed.js'
@@ -162,6 +163,22 @@ test.each([
   await expect(twin).rejects.toMatchObject({
     fields: { username: expect.stringContaining('in upper or lower case') },
   })
+  const users = context.catalog.models.get('User')!
+  const { records } = await listRecords(context, users, { q: other, page: 1, perPage: 5 })
+  expect(records).toMatchObject([{ values: { username: one } }])
+})
+
+test('under an ordinary locale, indexes serve what ignores case', async () => {
+  const url = await database()
+  await open(url)
+  const planOf = async (condition) =>
+    (
+      await ask(url, `SET enable_seqscan = off; EXPLAIN SELECT FROM "User" WHERE ${condition}`)
+    ).join()
+  expect(await planOf(`duebook.ilike(username::text, '%fischer%')`)).toContain('User_search')
+  expect(await planOf(`duebook.lower(username) = duebook.lower('Ann')`)).toMatch(
+    /any_case.*Index Cond/,
+  )
 })
 
 test('names that were two under the locale C are restored, and get no third', async () => {

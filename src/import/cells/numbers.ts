@@ -1,3 +1,5 @@
+import { CURRENCIES } from '../../values/currencies.js'
+
 export type Mark = 'point' | 'comma'
 
 interface Figure {
@@ -7,7 +9,6 @@ interface Figure {
   exponent: string
 }
 
-const CURRENCY_CODES = new Set(Intl.supportedValuesOf('currency'))
 // Cents, thousands and millions are no units to drop: 50¢ and 5 k€ are not 50 and 5.
 const SCALED = /[¢₥₰]|(?<!\p{L})(?:k|m|mn|md|bn) ?\p{Sc}|\p{Sc}(?:ct?|k|m)(?!\p{L})/iu
 const UNIT =
@@ -53,7 +54,7 @@ function figureOf(text: string): Figure | undefined {
     .replace(/’/g, "'")
     .replace(UNIT, '')
     .replace(/(?<![A-Z])[A-Z]{3}(?![A-Z])/gi, (code) =>
-      CURRENCY_CODES.has(code.toUpperCase()) ? '' : code,
+      CURRENCIES.has(code.toUpperCase()) ? '' : code,
     )
     .trim()
     .replace(/(\d)[.,]--?$/, '$1')

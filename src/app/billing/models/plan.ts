@@ -15,8 +15,8 @@ export const plan = defineModel('Plan', {
     billed: {
       type: 'text',
       sql: ({ row }) => sql`'Every ' || CASE
-        WHEN ${row.intervalCount} = 1 THEN lower(${row.interval}::text)
-        ELSE ${row.intervalCount} || ' ' || lower(${row.interval}::text) || 's' END`,
+        WHEN ${row.intervalCount} = 1 THEN lower(${row.interval}::text COLLATE "C")
+        ELSE ${row.intervalCount} || ' ' || lower(${row.interval}::text COLLATE "C") || 's' END`,
     },
   },
   beforeSave({ changes }) {

@@ -15,5 +15,5 @@ export function usernameFault(username: string): string | undefined {
 export function isCalled(name: string): Sql {
   const text = name.includes('\0') ? null : name
   const address = name.includes('@') ? text : null
-  return sql`(lower(u.username) = lower(${text}) OR lower(u.email) = lower(${address}))`
+  return sql`(duebook.lower(u.username) = duebook.lower(${text}) OR duebook.lower(u.email) = duebook.lower(${address}))`
 }

@@ -41,7 +41,7 @@ ${profile.userId === member.id && editLink()}`,
 
 function isNamedIn({ params }: Request): Sql {
   const name = String(params.username)
-  return sql`lower(u.username) = lower(${name.includes('\0') ? null : name})`
+  return sql`duebook.lower(u.username) = duebook.lower(${name.includes('\0') ? null : name})`
 }
 
 function withoutHidden(profile: Profile): Profile {
