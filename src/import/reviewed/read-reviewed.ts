@@ -11,7 +11,7 @@ import { counted } from '../../schema/words.js'
 import { readSheet } from '../files/read-sheet.js'
 import type { Target } from '../names.js'
 import type { Reading, ReadOptions } from '../reading.js'
-import { textOf, type Sheet, type SheetRow } from '../sheet.js'
+import { textOf, TOP_ROWS, type Sheet, type SheetRow } from '../sheet.js'
 import { readingFor, readTable, tableOf, type Table } from '../table.js'
 import { columnTarget } from '../targets.js'
 import { arrange, lacking } from './arrange.js'
@@ -50,11 +50,7 @@ export async function readReviewed(
   )
   if (!declared.arrange)
     return readPlain(declared, await readTable(bytes, targets, options), options)
-  const reading = readingFor(targets, options)
-  // With no known heading, the separator is the one that yields a date and an amount.
-  const recognise = (cells: string[]): number =>
-    Math.max(reading.recognise(cells), Number(isEntry(cells.map(shaped))))
-  const sheet = await readSheet(bytes, { ...reading, recognise })
+  const { sheet, reading } = await readWhole(bytes, targets, options)
   if (sheet.rows.length === 0) throw new Refusal('The file is empty.')
   const parts = partsOf(sheet, reading)
   checkLength(parts.rows)
@@ -95,6 +91,23 @@ export async function readReviewed(
     answers,
   }
   return { table, file, questions, passedOver, layout: { model: model.name, key, choices } }
+}
+
+/** With no known heading, the separator is the one that yields a date and an amount. */
+async function readWhole(
+  bytes: Buffer,
+  targets: Target[],
+  options: ReadOptions,
+): Promise<{ sheet: Sheet; reading: Reading }> {
+  const reading = readingFor(targets, options)
+  const sheet = await readSheet(bytes, reading)
+  const hasEntry = ({ rows }: Sheet): boolean =>
+    rows.slice(0, TOP_ROWS).some(({ cells }) => isEntry(cells.map(shaped)))
+  if (sheet.format !== 'csv' || hasEntry(sheet)) return { sheet, reading }
+  const again = readingFor(targets, options)
+  const recognise = (cells: string[]): number => Number(isEntry(cells.map(shaped)))
+  const other = await readSheet(bytes, { ...again, recognise })
+  return hasEntry(other) ? { sheet: other, reading: again } : { sheet, reading }
 }
 
 function readPlain(declared: ReviewedImport, table: Table, options: ReviewOptions): ReviewedTable {

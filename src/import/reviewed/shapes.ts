@@ -12,10 +12,16 @@ const AMOUNT =
 
 export function shaped(cell: Cell): FileCell {
   const text = textOf(cell).trim()
-  return { text, shape: typeof cell === 'object' && cell.kind === 'date' ? 'date' : shapeOf(text) }
+  if (typeof cell !== 'object') return { text, shape: shapeOf(text) }
+  if (cell.kind === 'date') return { text, shape: 'date' }
+  // A workbook has an amount's currency in its number format.
+  const shown = cell.number === undefined ? undefined : cell.look?.text(cell.number)?.trim()
+  return shown && /[\p{L}\p{Sc}]/u.test(shown)
+    ? { text: shown, shape: 'number' }
+    : { text, shape: shapeOf(text) }
 }
 
-export function shapeOf(text: string): FileCell['shape'] {
+function shapeOf(text: string): FileCell['shape'] {
   if (text === '') return 'empty'
   if (text.length > LONGEST || !/\d/.test(text)) return 'text'
   if (BARE_NUMBER.test(text)) return TIGHT_DATE.test(text) ? 'date' : 'number'
