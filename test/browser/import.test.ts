@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import type { Page } from 'playwright-core'
 import { beforeAll, expect, test } from 'vitest'
-import { box, press, see } from '../support/browser.js'
+import { box, expectAccessible, press, see } from '../support/browser.js'
 import { describeSite } from '../support/site.js'
 
 const MEMBERS = `Members of the club (sample data)
@@ -77,5 +77,26 @@ describeSite('import and export', {}, ({ t, browser }) => {
     await choose(page, 'march.csv', STATEMENT)
     await see(page, '2 recorded before')
     expect(await t.rows('SELECT sum(balance)::int AS owed FROM "Invoice"')).toEqual([{ owed: 0 }])
+  })
+
+  test('what is not understood in a statement is asked about once', async () => {
+    await t.rows(`INSERT INTO "Invoice" ("membershipId", "periodStart", "periodEnd", net)
+      SELECT id, '2024-02-01', '2024-03-01', 40 FROM "Membership" WHERE "startsOn" = '2024-01-01' ORDER BY "userId"`)
+    const file = `Księgowanie;Tytuł;Kwota;Stan
+2026-03-02;Składka INV-0000003;40,00;Wykonana
+2026-03-03;Składka INV-0000004;40,00;Odrzucona`
+    const page = await browser.visit('/resources/Payment')
+    await press(page, 'Import bank statement')
+    await choose(page, 'marzec.csv', file)
+    await page.getByLabel('Which column is “Amount”?').selectOption({ index: 1 })
+    await see(page, '2 to be checked')
+    await page.getByLabel('What does “Wykonana”').selectOption('in')
+    await page.getByLabel('What does “Odrzucona”').selectOption('void')
+    await see(page, '1 matched, 1 skipped')
+    await expectAccessible(page)
+    await press(page, 'Record 1 payment')
+    await see(page, '1 payment recorded')
+    await choose(page, 'marzec.csv', file)
+    await see(page, '1 recorded before, 1 skipped')
   })
 })

@@ -48,13 +48,15 @@ export function ColumnMapping({
                   <td className="wraps">
                     <select
                       aria-label={t('Import {name} as', { name })}
-                      className={!value && skip === 'unknown' ? 'unmapped' : undefined}
+                      className={
+                        !value && skip === 'unknown' && !view.asked ? 'unmapped' : undefined
+                      }
                       value={value}
                       onChange={(event) => choose(place, event.target.value)}
                     >
                       <option value="">
                         {view.asked && skip === 'unknown'
-                          ? t('Not recognised')
+                          ? t('Ask me what it means')
                           : LEFT_OUT[skip ?? 'chosen']}
                       </option>
                       {view.targets.map((choice) => (

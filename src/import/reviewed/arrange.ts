@@ -36,7 +36,13 @@ export function arrange(
     const by = Object.hasOwn(map, `#${at + 1}`) ? 'staff' : name && !isTied ? 'heading' : 'arrange'
     return { heading, name, by, cells: rows.map(({ cells }) => shaped(cells[at])) }
   })
-  const names = declared.arrange?.(suggested) ?? []
+  // Totals and notes would blur what a column is like.
+  const isDated = rows.map((_, at) => suggested.some(({ cells }) => cells[at]?.shape === 'date'))
+  const dated = suggested.map((column) => ({
+    ...column,
+    cells: column.cells.filter((_, at) => isDated[at]),
+  }))
+  const names = declared.arrange?.(isDated.includes(true) ? dated : suggested) ?? []
   const columns = suggested.map((column, at): FileColumn =>
     column.by === 'staff' || names[at] === column.name
       ? column
@@ -55,14 +61,16 @@ export function arrange(
     if (question.choices.length === 0) problems.push(lacking(target))
     else questions.push(question)
     if (!question.answer) continue
-    map[`#${question.answer}`] = target.name
     Object.assign(columns[Number(question.answer) - 1] ?? {}, { name: target.name, by: 'staff' })
   }
   const mapped = columns.map(({ name }) => targets.find((target) => target.name === name))
   const skipped = columns.map(({ name, by }) =>
     name ? undefined : by === 'staff' ? 'chosen' : 'unknown',
   )
-  return { columns, mapped, skipped, problems, questions, map }
+  const chosen = columns.flatMap(({ name = '', by }, at) =>
+    by === 'staff' ? [[`#${at + 1}`, name] as const] : [],
+  )
+  return { columns, mapped, skipped, problems, questions, map: Object.fromEntries(chosen) }
 }
 
 export function lacking({ label }: Target): string {

@@ -20,7 +20,13 @@ export function partsOf({ rows, format }: Sheet, reading: Reading): Parts {
   const at = format === 'json' ? 0 : headerIndex(top, reading)
   if (at === undefined && top.some(isEntry)) {
     const widest = Math.max(...top.filter(isEntry).map(filledIn))
-    const first = top.findIndex((cells) => isEntry(cells) && filledIn(cells) > widest / 2)
+    const entry = top.find((cells) => isEntry(cells) && filledIn(cells) === widest) ?? []
+    const dateAt = entry.findIndex(({ shape }) => shape === 'date')
+    // A first line whose amount is at fault is still a line, and must be reported.
+    const first = top.findIndex(
+      (cells) =>
+        cells[dateAt]?.shape === 'date' || (isEntry(cells) && filledIn(cells) > widest / 2),
+    )
     const width = Math.max(...top.slice(first).map((cells) => cells.length))
     const headers = Array<string>(width).fill('')
     return { above: rows.slice(0, first), headers, rows: rows.slice(first) }

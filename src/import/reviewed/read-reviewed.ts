@@ -59,6 +59,8 @@ export async function readReviewed(
     reading.notes.push(`Skipped ${counted(above.length, 'line')} above the header.`)
   const key = layoutKey(declared.label, parts)
   const earlier = await recall(context, model.name, key)
+  if (Object.keys(earlier.map).length > 0)
+    reading.notes.push('The columns are read as was chosen for an earlier file like this.')
   const answers = new Map(Object.entries({ ...earlier.answers, ...options.answers }))
   const wishes = { earlier: earlier.map, map: options.map ?? {}, answers }
   const { columns, questions, map, ...mapping } = arrange(declared, targets, parts, wishes)

@@ -21,7 +21,8 @@ export function shaped(cell: Cell): FileCell {
     : { text, shape: shapeOf(text) }
 }
 
-function shapeOf(text: string): FileCell['shape'] {
+function shapeOf(given: string): FileCell['shape'] {
+  const text = given.slice(0, LONGEST + 1).normalize('NFKC')
   if (text === '') return 'empty'
   if (text.length > LONGEST || !/\d/.test(text)) return 'text'
   if (BARE_NUMBER.test(text)) return TIGHT_DATE.test(text) ? 'date' : 'number'

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import * as xlsx from '@e965/xlsx'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { createRunner } from '../../../jobs/runner.js'
 import { recordPayment } from '../../../src/app/billing/index.js'
@@ -41,10 +42,10 @@ beforeEach(async () => {
 })
 
 /** Rows may be separated by " // ". Gives each line's status, and the keys of the open questions. */
-async function read(file: string, { records = false, ...options } = {}) {
+async function read(file: string | Buffer, { records = false, ...options } = {}) {
   const model = modelNamed(context.catalog, 'Payment')
   const declared = model.declaration.imports!.reviews!.statement!
-  const bytes = Buffer.from(file.replaceAll(' // ', '\n'))
+  const bytes = typeof file === 'string' ? Buffer.from(file.replaceAll(' // ', '\n')) : file
   const review = await planReview(context, model, declared, bytes, options)
   const open = (questions) =>
     questions.filter(({ answer }) => !answer).map(({ key, option }) => `?${key ?? option}`)
@@ -92,7 +93,10 @@ describe('what is understood needs no question', () => {
       'matched unmatched unmatched matched unmatched',
     ],
     [withColumn('Valuta', '15.03.2026'), 'matched'],
-    [withColumn('Balance', '130,00'), 'matched'],
+    [withColumn('Balance', '130,00', '$160,00'), 'matched unmatched'],
+    [`${withColumn('Valuta', '15.03.2026')} // Endsaldo;;30,00;`, 'matched skipped'],
+    [withAmounts('Amount', '#DIV/0!', '３０'), 'rejected matched'],
+    ['2026-03-14,n/a,INV-0000001 // 2026-03-14,30.00,INV-0000002', 'rejected matched'],
     [withColumn('Numer rachunku', 'PL00 1000 0000 0000 0000', ''), 'matched matched'],
     [withColumn('Debit', '30,00', '', '0,00', '5,00'), 'skipped matched matched doubtful'],
     [
@@ -145,6 +149,17 @@ describe('what is understood needs no question', () => {
       'rejected rejected rejected',
     ],
   ])('%j', async (file, expected) => expect(await read(file)).toBe(expected))
+})
+
+test('a workbook has an amount’s currency in its number format', async () => {
+  const formats = ['#,##0.00', '"$"#,##0.00', '[$€-407] #,##0.00', '0.00 [$CHF]']
+  const rows = formats.map((z, at) => ['2026-03-14', `INV-000000${at + 1}`, { t: 'n', v: 30, z }])
+  const book = xlsx.utils.book_new(
+    xlsx.utils.aoa_to_sheet([['Date', 'Reference', 'Amount'], ...rows]),
+  )
+  expect(await read(xlsx.write(book, { type: 'buffer' }))).toBe(
+    'matched unmatched matched unmatched',
+  )
 })
 
 describe('what might say the direction, the status or the currency is asked about', () => {
@@ -246,6 +261,12 @@ describe('a return', () => {
       expect(await read(`${HEADER}${debit} // ${back}`)).toBe('known skipped')
     },
   )
+
+  test('is pointed out while its payment waits for an answer', async () => {
+    const file =
+      'Date,Reference,Amount,Laji // 2026-03-14,INV-0000001,30,a // 2026-03-17,INV-0000001,-30,b'
+    expect(await read(file)).toBe('doubtful doubtful ?laji:a')
+  })
 
   test('may hide behind an unknown word, but a failed attempt is none', async () => {
     const file = (word: string) =>

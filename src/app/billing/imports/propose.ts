@@ -71,8 +71,8 @@ function judge(
   const verdict = byNumber(line, leads.named, progress) ?? byAmount(line, leads.alike, progress)
   if (!verdict.invoice) return verdict
   const doubt = (reason: string): Verdict => ({ ...verdict, status: 'doubtful', reason })
-  if (!isClear(line)) return doubt(line.doubt ?? 'Its currency is not known.')
   if (mayReturn) return doubt(mayReturn)
+  if (!isClear(line)) return doubt(line.doubt ?? 'Its currency is not known.')
   if (!leads.paidByHand.includes(verdict.invoice.userId)) return verdict
   return doubt('This member has a payment of this amount from about that day. Is it the same one?')
 }

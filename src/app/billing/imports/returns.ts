@@ -1,5 +1,6 @@
 // Money that goes out may be a payment coming back: a returned direct debit, or a refund.
 import { sql, type Context } from '../../../index.js'
+import { formatDay } from '../days.js'
 import { mayBringMoney, type StatementLine } from './bank-lines.js'
 import { nameOf, type Leads } from './find-invoices.js'
 
@@ -28,15 +29,17 @@ export async function findReturns(
       : [{ ...line, invoices: named.map(({ id }) => id), line }]
   })
   const backs = lines.filter(({ line }) => line.direction !== 'in')
-  const incoming = lines.filter(({ line }) => line.direction === 'in')
+  const incoming = lines.filter(({ line }) => mayBringMoney(line))
   const outgoing = backs.filter(({ line }) => line.direction === 'out')
   const lastBack = byTie(backs, tiesOfReturn, 'last')
+  const lastOut = byTie(outgoing, tiesOfReturn, 'last')
   const firstLine = byTie(incoming, tiesOfPayment, 'first')
   const firstRecorded = byTie(await standingPayments(context, outgoing), tiesOfPayment, 'first')
   const doubts = new Map<StatementLine, string>()
   for (const each of incoming) {
-    const back = lastBack(tiesOfPayment(each)).find(({ paidOn }) => paidOn >= each.paidOn)
-    if (back) doubts.set(each.line, `Line ${back.line.line} may take this money back.`)
+    const later = each.line.direction ? lastBack : lastOut
+    const back = later(tiesOfPayment(each)).find(({ paidOn }) => paidOn >= each.paidOn)
+    if (back) doubts.set(each.line, `This money may have gone back on ${formatDay(back.paidOn)}.`)
   }
   for (const each of outgoing) {
     const isEarlier = ({ paidOn }: Tied): boolean => paidOn <= each.paidOn
@@ -47,7 +50,10 @@ export async function findReturns(
         'Money went out. If a recorded payment came back, reverse that payment.',
       )
     } else if (payment) {
-      doubts.set(each.line, `Money went out. It may be the return of line ${payment.line.line}.`)
+      doubts.set(
+        each.line,
+        `Money went out. It may be the return of what came in on ${formatDay(payment.paidOn)}.`,
+      )
     }
   }
   return doubts

@@ -2,7 +2,8 @@
 
 const LONGEST = 80
 const WORDS = /[\p{L}\p{M}\p{Sc}]+\.?(?!\d)|[\p{L}\p{M}\p{Sc}]+|[^-+−–()\s.,\d]+/gu
-const PARTS = /^(\D*)(\d(?:.*\d)?)(\D*)$/s
+// A spreadsheet's error, such as #DIV/0!, is no figure.
+const PARTS = /^(?!#)(\D*)(\d(?:.*\d)?)(\D*)$/s
 
 function partsOf(text: string): [before: string, digits: string, after: string] | undefined {
   const [, before = '', digits, after = ''] =

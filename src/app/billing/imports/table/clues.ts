@@ -24,6 +24,7 @@ export function readerOf(asking: Asking, column: FileColumn, at: number): Reader
   const { name, by, cells } = column
   if (name === 'amount') return amountReader(asking, column)
   if (['reference', 'description', 'notes'].includes(name ?? '')) return textClues
+  if (name === 'unused' && by !== 'staff') return balanceClues
   const mayTell = name ? ['direction', 'status', 'currency'].includes(name) : by !== 'staff'
   if (!mayTell || cells.every(({ shape }) => shape === 'empty')) return () => []
   const question = leftOut(asking.file, at)
@@ -79,6 +80,14 @@ function amountReader(asking: Asking, { heading, cells }: FileColumn): Reader {
     const isBare = isMarked && own.every(({ meaning, question }) => !meaning && !question)
     return [...ofHeading, ...own, ...(isBare ? [clueFrom(aboutMark(asking, ''))] : [])]
   }
+}
+
+/** The balance is in the account's currency. */
+function balanceClues({ shape, text }: FileCell): Clue[] {
+  const words = shape === 'number' ? wordsBeside(text) : []
+  return words
+    .filter((word) => !markOf(word) && currenciesOf(word).length > 0)
+    .map((currency) => ({ currency }))
 }
 
 /** Some banks head their column for the direction "Details". */

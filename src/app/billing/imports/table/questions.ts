@@ -59,7 +59,9 @@ export function aboutCurrency({ file, currencies }: Asking, mentioned: string[])
 export function leftOut(file: ReviewedFile, at: number): ReviewQuestion | undefined {
   const start = `${columnKey(file, at)}:`
   const [key] =
-    [...file.answers].find(([each, answer]) => answer === IGNORE && each.startsWith(start)) ?? []
+    [...file.answers].find(
+      ([each, answer]) => answer === IGNORE && each.startsWith(start) && !/\p{C}/u.test(each),
+    ) ?? []
   if (key === undefined) return undefined
   const text = `Does the column ${columnName(file, at)} tell whether money came in, or in which currency?`
   return {
