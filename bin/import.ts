@@ -7,7 +7,7 @@ export function register(program: Command): void {
   program
     .command('import <model> <file>')
     .description(
-      'create and update records from CSV, TSV, xlsx or JSON; "statement" as the model records a bank statement',
+      'create and update records from CSV, TSV, xlsx, xls, ods or JSON; "statement" as the model records a bank statement',
     )
     .option('--key <fields>', 'match rows on these fields, with commas between them', list)
     .option('--dry-run', 'say what would be done, and change nothing')

@@ -1,6 +1,6 @@
 // Codes, signs and names of currencies, as the runtime's locale data has them.
 
-const CODES = new Set(Intl.supportedValuesOf('currency'))
+const CODES = new Set([...Intl.supportedValuesOf('currency'), 'VED'])
 const LANGUAGES = ['en', 'de', 'es', 'fr', 'it', 'nl', 'pt', 'pl']
 const LOCAL_SIGNS = { fr: 'CHF', sfr: 'CHF', us$: 'USD', euros: 'EUR', 円: 'JPY', 元: 'CNY' }
 const WORD = /[\p{L}\p{Sc}]+/gu
