@@ -93,12 +93,19 @@ export async function runReview(
 }
 
 async function propose(context: Context, review: Review): Promise<Proposal[]> {
-  const { table, file, passedOver } = review
+  const { table, file, passedOver, titles } = review
   const rejected: Proposal[] = []
   const lines = table.rows.flatMap((row, at) => {
     try {
       const cells = file.columns.map((column) => column.cells[at]!)
-      return [{ line: row.line, values: valuesOf(context, review, row, cells), cells }]
+      return [
+        {
+          line: row.line,
+          values: valuesOf(context, review, row, cells),
+          cells,
+          title: titles?.get(row.line),
+        },
+      ]
     } catch (error) {
       const reason = Object.values(errorsOf(error)).join(' ')
       rejected.push({ line: row.line, status: 'rejected', reason, cells: [] })

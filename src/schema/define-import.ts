@@ -98,6 +98,8 @@ export interface FileColumn {
 export interface FileLine {
   line: number
   values: Values
+  /** With `arrange`: the nearest line above it that is only a text. */
+  title?: string
   /** One for each of the file's columns. */
   cells: FileCell[]
 }

@@ -67,3 +67,19 @@ export function isTotalOrNote(cells: FileCell[], dateAt: number): boolean {
   if (own.shape === 'empty') return labels.length < 2 && !labels.some(({ text }) => /\d/.test(text))
   return labels.length === 1 && labels[0] === own && /\p{L}/u.test(own.text)
 }
+
+/** By line: the nearest of the other rows above it that is one text and nothing else. */
+export function titlesOf(others: SheetRow[], rows: SheetRow[]): Map<number, string> {
+  const candidates = others.flatMap(({ line, cells }) => {
+    const [only, more] = cells.map(shaped).filter(({ shape }) => shape !== 'empty')
+    return only?.shape === 'text' && !more ? [{ line, text: only.text }] : []
+  })
+  const titles = new Map<number, string>()
+  let passed = 0
+  for (const { line } of rows) {
+    while ((candidates[passed]?.line ?? Infinity) < line) passed++
+    const title = candidates[passed - 1]
+    if (title) titles.set(line, title.text)
+  }
+  return titles
+}

@@ -15,7 +15,7 @@ import { textOf, TOP_ROWS, type Sheet, type SheetRow } from '../sheet.js'
 import { readingFor, readTable, tableOf, type Table } from '../table.js'
 import { columnTarget } from '../targets.js'
 import { arrange, lacking } from './arrange.js'
-import { isTotalOrNote, partsOf } from './find-header.js'
+import { isTotalOrNote, partsOf, titlesOf } from './find-header.js'
 import { layoutKey, recall, type Choices, type Layout } from './layouts.js'
 import { isEntry, shaped } from './shapes.js'
 
@@ -32,6 +32,8 @@ export interface ReviewedTable {
   questions: ReviewQuestion[]
   /** Totals and notes among the lines. */
   passedOver: SheetRow[]
+  /** By line. */
+  titles?: Map<number, string>
   layout?: Layout
 }
 
@@ -92,7 +94,14 @@ export async function readReviewed(
     around: [...above, ...passedOver].flatMap(({ cells }) => cells.map(textOf).filter(Boolean)),
     answers,
   }
-  return { table, file, questions, passedOver, layout: { model: model.name, key, choices } }
+  return {
+    table,
+    file,
+    questions,
+    passedOver,
+    titles: titlesOf([...above, ...passedOver], rows),
+    layout: { model: model.name, key, choices },
+  }
 }
 
 /** With no known heading, the separator is the one that yields a date and an amount. */

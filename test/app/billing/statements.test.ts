@@ -180,6 +180,12 @@ describe('what might say the direction, the status or the currency is asked abou
       withColumn('Cleared on', '2026-03-15', ''),
       'doubtful doubtful ?cleared_on:any-date ?cleared_on:is-empty',
     ],
+    [withColumn('Palautettu', '2026-03-17'), 'doubtful ?palautettu:any-date'],
+    [
+      `${withAmounts('Amount', '30')} // Katevaraukset // 2026-03-14;INV-0000002;30`,
+      'matched skipped doubtful ?title:katevaraukset',
+    ],
+    [`Pending lines // ${withAmounts('Amount', '30')}`, 'doubtful ?title:pending_lines'],
     [withColumn('Details', 'DEBIT'), 'doubtful'],
     [withColumn('Luokka', ...'abcdefg'), `${'doubtful '.repeat(7)}?luokka:a`],
     [withAmounts('Amount', '30,00 Wn', '30,00'), 'doubtful doubtful ?mark:wn ?mark:none'],
@@ -230,6 +236,12 @@ describe('an answer', () => {
     const next = `${HEADER}04/03/2026;INV-0000003;30,00;Wykonana;160,00 // 05/03/2026;INV-0000004;30,00;Blokada;0,50 // 05/03/2026;INV-0000005;-30,00;Wykonana;1,50`
     expect(await read(next, { records: true })).toBe('recorded doubtful skipped ?stan:blokada')
     expect(await read(withColumn('Stan', 'Wykonana'))).toBe('doubtful ?stan:wykonana')
+  })
+
+  test('about the amount’s column leaves the currency in its heading in force', async () => {
+    expect(await read(withAmounts('Kwota pln', '30'), { answers: { amount: '3' } })).toBe(
+      'unmatched',
+    )
   })
 
   test('can be changed and taken back, and one that is no choice counts for nothing', async () => {

@@ -82,15 +82,16 @@ function isIdentifier({ text }: FileCell): boolean {
   return isOneWord && text.replace(/\D/g, '').length > 6
 }
 
-/** A date that some lines lack may tell which are booked, and so may a mark that only some have. */
+/** A date may be that of a return, and a date or a mark that some lines lack may tell which are booked. */
 function saysNothing({ heading, cells }: FileColumn): boolean {
   const first = cells[0]?.text ?? ''
+  const isDateHeading = heading === '' || rolesOf(heading).some(({ role }) => role === 'date')
   const isFiller = plain(first + heading) === '' && !/[-+−–\p{S}]/u.test(first)
   return (
     cells.every(
       (cell) => cell.shape === 'empty' || (cell.shape !== 'date' && isIdentifier(cell)),
     ) ||
-    cells.every(({ shape }) => shape === 'date') ||
+    (isDateHeading && cells.every(({ shape }) => shape === 'date')) ||
     (isFiller && cells.every(({ text }) => text === first))
   )
 }

@@ -1,8 +1,16 @@
 // What each cell of a bank's table says about a line's direction, status and currency.
-import type { FileCell, FileColumn, ReviewQuestion } from '../../../../index.js'
+import type { FileCell, FileColumn, FileLine, ReviewQuestion } from '../../../../index.js'
 import { isNegative, isZero, wordsBeside } from './amounts.js'
 import { currenciesOf, currencyWordsIn } from './currencies.js'
-import { aboutCell, aboutMark, FOREIGN, leftOut, wordOf, type Asking } from './questions.js'
+import {
+  aboutCell,
+  aboutMark,
+  aboutTitle,
+  FOREIGN,
+  leftOut,
+  wordOf,
+  type Asking,
+} from './questions.js'
 import { markOf, meaningOf, type Meaning } from './words.js'
 
 /** With an open question, the cell may say anything. */
@@ -62,7 +70,7 @@ function knownIn(
 }
 
 function amountReader(asking: Asking, { heading, cells }: FileColumn): Reader {
-  const ofHeading = currencyWordsIn(heading).map((currency): Clue => ({ currency }))
+  const ofHeading = currencyWordsIn(heading.toUpperCase()).map((currency): Clue => ({ currency }))
   const ofWord = (word: string): Clue => {
     const meaning = markOf(word)
     if (meaning) return { meaning }
@@ -80,6 +88,15 @@ function amountReader(asking: Asking, { heading, cells }: FileColumn): Reader {
     const isBare = isMarked && own.every(({ meaning, question }) => !meaning && !question)
     return [...ofHeading, ...own, ...(isBare ? [clueFrom(aboutMark(asking, ''))] : [])]
   }
+}
+
+/** A bank may list its pending lines under a title of their own. One title above all may be anything. */
+export function titleReader(asking: Asking, rows: FileLine[]): (row: FileLine) => Clue[] {
+  const hasSections = new Set(rows.map(({ title }) => title)).size > 1
+  const warns = (title: string): boolean =>
+    title.split(/\P{L}+/u).some((word) => ['void', 'out'].includes(meaningOf(word) ?? ''))
+  return ({ title }) =>
+    title && (hasSections || warns(title)) ? [clueFrom(aboutTitle(asking, title))] : []
 }
 
 /** The balance is in the account's currency. */

@@ -45,6 +45,12 @@ export function aboutMark({ file, currencies }: Asking, mark: string): ReviewQue
   return answered(file, { key: `mark:${keyOf(mark) || 'none'}`, text, choices })
 }
 
+export function aboutTitle({ file }: Asking, title: string): ReviewQuestion {
+  const key = `title:${keyOf(title.replace(/\d/g, ''))}`
+  const text = `What does ${quoted(title)} mean for the lines below it?`
+  return answered(file, { key, text, choices: [...MEANINGS, OTHER_CURRENCY] })
+}
+
 /** Another account at the same bank has the same layout, so what the file mentions is part of the key. */
 export function aboutCurrency({ file, currencies }: Asking, mentioned: string[]): ReviewQuestion {
   const text =

@@ -1,7 +1,7 @@
 // Turns the rows of a bank's table into bank lines. Nothing that a row may say is dropped unasked.
 import type { FileLine } from '../../../../index.js'
 import type { StatementLine } from '../bank-lines.js'
-import { clueFrom, readerOf, type Clue } from './clues.js'
+import { clueFrom, readerOf, titleReader, type Clue } from './clues.js'
 import { currenciesOf, currencyWordsIn } from './currencies.js'
 import { formerIdentities, identityOf, tidy } from './identity.js'
 import { aboutCurrency, FOREIGN, type Asking } from './questions.js'
@@ -9,10 +9,15 @@ import { aboutCurrency, FOREIGN, type Asking } from './questions.js'
 export function readLines(rows: FileLine[], asking: Asking): StatementLine[] {
   const { file } = asking
   const readers = file.columns.map((column, at) => readerOf(asking, column, at))
+  const ofTitle = titleReader(asking, rows)
   const ofFile = currencyOfFile(asking)
   return rows.map((row) => {
     const { amount, ...ofAmount } = amountOf(row)
-    const ofCells = [ofAmount, ...row.cells.flatMap((cell, at) => readers[at]?.(cell) ?? [])]
+    const ofCells = [
+      ofAmount,
+      ...ofTitle(row),
+      ...row.cells.flatMap((cell, at) => readers[at]?.(cell) ?? []),
+    ]
     const words = [...new Set(ofCells.flatMap(({ currency }) => currency ?? []))]
     const ofCurrency = words.length > 0 ? currencyAmong(asking, words) : ofFile
     const clues: Clue[] = [...ofCells, ofCurrency]

@@ -23,7 +23,7 @@ const SIGNS = new Map<string, Meaning>([
 
 /** The first of two headings for the same thing is used. */
 export const HEADINGS = {
-  date: 'date, booking date, posting date, post date, posted, posted date, date posted, transaction date, trans date, paid on, payment date, completed date, date completed, Buchungstag, Buchungsdatum, Buchung, Datum, fecha, fecha operación, date opération, date de comptabilisation, boekdatum, data, value date, Valuta, Valutadatum, Wertstellung, fecha valor',
+  date: 'date, booking date, posting date, post date, posted, posted date, date posted, transaction date, trans date, paid on, payment date, completed date, date completed, Buchungstag, Buchungsdatum, Buchung, Datum, fecha, fecha operación, date opération, date de comptabilisation, boekdatum, data, value date, Valuta, Valutadatum, Wertstellung, fecha valor, date de valeur, date valeur, rentedatum, data valuta, entry date, effective date, settlement date, processed date, started date',
   amount:
     'amount, transaction amount, gross, credit, credits, credit amount, amount credit, amount in, paid in, money in, funds in, deposit, deposits, Betrag, Umsatz, Haben, Gutschrift, Eingang, importe, abono, montant, bedrag, importo',
   debit:
