@@ -14,6 +14,8 @@ export interface ActionCall {
   context: Context & { staff: Staff }
   runner: Runner
   model: Model
+  /** Those of the model that this staff member may use. */
+  actions: AdminAction[]
   /** Only a POST may change anything. */
   isPost: boolean
   place: ActionPlace

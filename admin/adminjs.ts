@@ -4,7 +4,7 @@ import type { Request, RequestHandler, Response } from 'express'
 import type { Runner } from '../jobs/runner.js'
 import type { Catalog, Model } from '../src/schema/model.js'
 import type { AdminAction } from './action.js'
-import { actionsOf } from './actions/index.js'
+import { actionsFor, actionsOf } from './actions/index.js'
 import { perform } from './perform.js'
 import type { ActionAnswer, ActionPlace } from './protocol.js'
 import { isOnAll } from './query.js'
@@ -69,6 +69,7 @@ function toAdminJs({ runner, rootPath }: Site, model: Model, action: AdminAction
         ...callerOf(given),
         runner,
         model,
+        actions: actionsFor(model, callerOf(given).context.staff),
         isPost: request.method === 'post',
         records,
         response,

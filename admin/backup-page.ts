@@ -7,8 +7,7 @@ import { Refusal } from '../src/refusal.js'
 import { hasRole } from '../src/staff/roles.js'
 import { asAttachment } from './actions/download.js'
 import type { BackupsAnswer } from './backup-protocol.js'
-import { requireRole } from './page-request.js'
-import type { PageCall } from './pages.js'
+import { requireRole, type PageCall } from './page-request.js'
 
 /** Sends the last good backup. It holds every record and password hash, so it is for admins. */
 export async function answerBackupPage({ context, response }: PageCall): Promise<object> {

@@ -1,4 +1,6 @@
 import { z } from 'zod'
+import type { Request, Response } from 'express'
+import type { Runner } from '../jobs/runner.js'
 import type { Context } from '../src/context.js'
 import { Refusal } from '../src/refusal.js'
 import { hasRole, type Role, type Staff } from '../src/staff/roles.js'
@@ -29,3 +31,5 @@ export function requireRole({ staff }: Context, least: Role, refusal: string): S
   if (!staff || !hasRole(staff, least)) throw new Refusal(refusal, { kind: 'forbidden' })
   return staff
 }
+
+export type PageCall = PageRequest & { runner: Runner; request: Request; response: Response }

@@ -1,5 +1,4 @@
-import type { Request, Response } from 'express'
-import type { Runner } from '../jobs/runner.js'
+import type { Request } from 'express'
 import { noteForLog } from '../src/http/request-log.js'
 import { Refusal } from '../src/refusal.js'
 import { answerAccountPage } from './account-page.js'
@@ -8,12 +7,10 @@ import { answerDashboardPage } from './dashboard-page.js'
 import { answerHistoryPage } from './history-page.js'
 import { answerJobsPage } from './jobs-page.js'
 import { answerOutboxPage } from './outbox-page.js'
-import type { PageRequest } from './page-request.js'
+import type { PageCall } from './page-request.js'
 import { queryOf, valuesOf } from './query.js'
 import { answerSearchPage } from './search-page.js'
 import { answerStaffPage } from './staff-page.js'
-
-export type PageCall = PageRequest & { runner: Runner; request: Request; response: Response }
 
 /** What `api/pages/NAME` answers. Each page checks the role for itself. */
 export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([

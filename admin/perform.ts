@@ -40,7 +40,7 @@ async function recordsAfter(call: ActionCall, answer: ActionAnswer): Promise<Act
         where: among(model, before),
       })
     : []
-  const views = recordViews(context, model, now.length > 0 ? now : before)
+  const views = recordViews(call, now.length > 0 ? now : before)
   return place === 'record' ? { record: views[0] } : { records: views }
 }
 
@@ -54,24 +54,18 @@ function urlOf(rootPath: string, { model, id, filters = {} }: Link): string {
 }
 
 /** As in AdminJS, bad values are an answer with status 200 that holds the form. */
-function refused(
-  { context, model, place, input, records }: ActionCall,
-  refusal: Refusal,
-): ActionAnswer {
+function refused(call: ActionCall, refusal: Refusal): ActionAnswer {
+  const { context, model, place, input, records } = call
   const { message, fields } = refusal
   const errors = Object.entries(fields).map(([name, text]) => [name, { message: text }] as const)
   return {
     notice: { type: 'error', message },
     record: {
-      ...withTyped(
-        recordView(context, model, place === 'record' ? records[0] : undefined),
-        model,
-        input,
-      ),
+      ...withTyped(recordView(call, place === 'record' ? records[0] : undefined), model, input),
       errors: Object.fromEntries(errors),
       baseError: errors.length > 0 ? null : { message },
     },
-    records: place === 'bulk' ? recordViews(context, model, records) : undefined,
+    records: place === 'bulk' ? recordViews(call, records) : undefined,
     conflicts: refusal instanceof Conflict ? refusal.current : undefined,
   }
 }

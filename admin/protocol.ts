@@ -5,7 +5,6 @@ import type { DeletePreview } from '../src/records/delete-preview.js'
 import type { FieldDescription, Scalar, Values } from '../src/schema/description.js'
 import type { Report } from '../src/schema/report.js'
 import type { Staff } from '../src/staff/roles.js'
-import type { Language } from './translations/catalogue.js'
 
 /** Stands in the page as JSON, in `<script id="duebook-state" type="application/json">`. */
 export interface PageState extends AdminState {
@@ -200,4 +199,10 @@ export interface JobsAnswer {
   runs: JobRun[]
   runsTotal: number
   runsPerPage: number
+}
+
+export interface Language {
+  code: string
+  /** In the language itself. */
+  name: string
 }

@@ -1,4 +1,3 @@
-import type { Context } from '../src/context.js'
 import { referenceValue } from '../src/records/ids.js'
 import type { Input } from '../src/records/parse-changes.js'
 import type { Named, StoredRecord } from '../src/records/read.js'
@@ -6,19 +5,18 @@ import type { Scalar } from '../src/schema/description.js'
 import type { Model } from '../src/schema/model.js'
 import { shownFields } from '../src/schema/presentation.js'
 import { modelNamed } from '../src/schema/row.js'
-import { actionsFor } from './actions/index.js'
+import type { ActionCall } from './action.js'
 import { blankRecord, type RecordView } from './protocol.js'
 
 /** The only way from a record to the browser. It lets through the shown fields and nothing else. */
 export function recordViews(
-  context: Context,
-  model: Model,
+  { context, model, actions: permitted }: ActionCall,
   records: StoredRecord[],
   { hasActions = true } = {},
 ): RecordView[] {
   const { staff, catalog } = context
   const fields = shownFields(model)
-  const actions = staff && hasActions ? actionsFor(model, staff) : []
+  const actions = hasActions ? permitted : []
   const bulkActions = actions
     .filter(({ places }) => places.includes('bulk'))
     .map(({ name }) => ({ name }))
@@ -35,14 +33,14 @@ export function recordViews(
       })
     }
     view.recordActions = recordActions
-      .filter(({ appliesTo }) => !appliesTo || (staff && appliesTo(values, staff)))
+      .filter(({ appliesTo }) => !appliesTo || appliesTo(values, staff))
       .map(({ name }) => ({ name }))
     return view
   })
 }
 
-export function recordView(context: Context, model: Model, record?: StoredRecord): RecordView {
-  return (record && recordViews(context, model, [record])[0]) ?? blankRecord()
+export function recordView(call: ActionCall, record?: StoredRecord): RecordView {
+  return (record && recordViews(call, [record])[0]) ?? blankRecord()
 }
 
 function targetView(model: Model, target: Named): RecordView {

@@ -1,7 +1,6 @@
 import { z } from 'zod'
 import { searchAll, type Findings } from '../src/records/search-all.js'
-import { requireRole, searchText } from './page-request.js'
-import type { PageCall } from './pages.js'
+import { requireRole, searchText, type PageCall } from './page-request.js'
 import { parseCommand } from './parse-command.js'
 
 const LINES = 'application/x-ndjson'

@@ -1,6 +1,6 @@
 import { setTimeout as pause } from 'node:timers/promises'
+import type { IncomingMessage, ServerResponse } from 'node:http'
 import express, { type Request, type Response, type Router } from 'express'
-import type { Middleware } from './mount.js'
 
 export interface Guest {
   middleware: Middleware
@@ -33,3 +33,9 @@ export function asGuest(admin: Router, rootPath: string): Guest {
     },
   }
 }
+
+export type Middleware = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  next: (error?: unknown) => void,
+) => void

@@ -1,15 +1,9 @@
-import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Context } from '../src/context.js'
 import { environment, readSettings } from '../src/read-settings.js'
 import { Refusal } from '../src/refusal.js'
 import type { Config } from '../src/schema/define-config.js'
 import type { Settings } from '../src/settings.js'
-
-export type Middleware = (
-  request: IncomingMessage,
-  response: ServerResponse,
-  next: (error?: unknown) => void,
-) => void
+import type { Middleware } from './guest.js'
 
 /** An application or a router of Express 4 or 5. */
 export interface Host {

@@ -1,5 +1,5 @@
 import type { Context } from '../src/context.js'
-import type { Queryable } from '../src/database/connection.js'
+import type { Queryable } from '../src/database/queryable.js'
 import { sql } from '../src/database/sql.js'
 import type { ListedJob } from './job-list.js'
 import type { JobStatus } from './job-run.js'

@@ -1,5 +1,4 @@
-import type { Context } from '../src/context.js'
-import type { Recording } from '../src/history/entry.js'
+import type { Context, Recording } from '../src/context.js'
 import { recordSummary } from '../src/history/record.js'
 import { log } from '../src/log.js'
 import type { Ending } from './run-history.js'

@@ -1,4 +1,4 @@
-import type { Queryable } from '../src/database/connection.js'
+import type { Queryable } from '../src/database/queryable.js'
 import { empty, sql, type Sql } from '../src/database/sql.js'
 import { Refusal } from '../src/refusal.js'
 import type { JobRun } from './job-run.js'

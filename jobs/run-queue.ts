@@ -1,6 +1,6 @@
 // A run is alive exactly as long as its process holds an advisory lock on the run's id.
 import type { Clock } from '../src/database/clock.js'
-import type { Queryable } from '../src/database/connection.js'
+import type { Queryable } from '../src/database/queryable.js'
 import { raw, sql, type Sql } from '../src/database/sql.js'
 import type { JobScope } from '../src/schema/define-job.js'
 import type { LockSession } from './lock-session.js'

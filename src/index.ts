@@ -1,7 +1,10 @@
+// It completes the type of a context.
+import './schema/model.js'
+
 export type { Context } from './context.js'
 export { listedRows } from './dashboard/listed-rows.js'
 export type { Clock } from './database/clock.js'
-export type { Queryable } from './database/connection.js'
+export type { Queryable } from './database/queryable.js'
 export { allOf, anyOf, empty, join, sql, type Sql } from './database/sql.js'
 export { startOfDay } from './database/start-of-day.js'
 export { siteAddress } from './http/site-address.js'

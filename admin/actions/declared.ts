@@ -1,6 +1,7 @@
 import { actionOperation } from '../../src/bulk/action.js'
 import { declaredNeeds, mayAll, permitAll, withinRights } from '../../src/records/action-rights.js'
-import { describeInputs, previewAction, runAction } from '../../src/records/run-action.js'
+import { describeInputs } from '../../src/records/inputs.js'
+import { previewAction, runAction } from '../../src/records/run-action.js'
 import type {
   DownloadAction,
   JobAction,

@@ -1,16 +1,17 @@
 import { sql } from '../../src/database/sql.js'
 import { undoableEntry } from '../../src/history/steps.js'
-import { withIds } from '../../src/records/ids.js'
 import { countRecords } from '../../src/records/count.js'
+import { withIds } from '../../src/records/ids.js'
 import { parseChanges } from '../../src/records/parse-changes.js'
 import { mayWrite } from '../../src/records/permit.js'
-import { missing, readRecord, visible } from '../../src/records/read.js'
+import { missing, readRecord } from '../../src/records/read.js'
 import { resolveReferences } from '../../src/records/references.js'
 import { saveRecord } from '../../src/records/save.js'
 import { rehearse, transact } from '../../src/records/transact.js'
 import { Refusal } from '../../src/refusal.js'
 import { releaseLock } from '../../src/rules/locks.js'
 import type { Model } from '../../src/schema/model.js'
+import { visible } from '../../src/schema/visible.js'
 import { recordOf, type ActionCall, type ActionResult, type AdminAction } from '../action.js'
 import { ignoredFields, ignoredInWords } from '../ignored-fields.js'
 import type { ActionAnswer } from '../protocol.js'
@@ -44,14 +45,15 @@ async function show(call: ActionCall): Promise<ActionAnswer> {
   return {}
 }
 
-async function save({
-  context,
-  model,
-  isPost,
-  input,
-  records: [before],
-}: ActionCall): Promise<ActionResult> {
-  if (!isPost) return { record: recordView(context, model) }
+async function save(call: ActionCall): Promise<ActionResult> {
+  const {
+    context,
+    model,
+    isPost,
+    input,
+    records: [before],
+  } = call
+  if (!isPost) return { record: recordView(call) }
   const { record, undo } = await transact(context, model, async (writing) => {
     const saved = await saveRecord(writing, model, { id: before?.id, input })
     const entry = before && (await undoableEntry(writing))
@@ -65,7 +67,7 @@ async function save({
   return {
     notice: { type: 'success', message, undo },
     ignored: ignored.length > 0 ? ignored : undefined,
-    record: recordView(context, model, record),
+    record: recordView(call, record),
     link: { model: model.name, id: record.id },
   }
 }

@@ -25,10 +25,8 @@ export function listActions(): AdminAction[] {
   ]
 }
 
-async function list(
-  { context, model, query }: ActionCall,
-  more: Partial<ListRequest> = {},
-): Promise<ListAnswer> {
+async function list(call: ActionCall, more: Partial<ListRequest> = {}): Promise<ListAnswer> {
+  const { context, model, query } = call
   const criteria = criteriaOf(query)
   const page = countOf(query, 'page', 1)
   const perPage = Math.min(countOf(query, 'perPage', PER_PAGE), MOST_PER_PAGE)
@@ -45,7 +43,7 @@ async function list(
   }
   const { records, ...meta } = await listRecords(context, model, request)
   return {
-    records: recordViews(context, model, records, { hasActions: !fields }),
+    records: recordViews(call, records, { hasActions: !fields }),
     meta: { ...meta, page, perPage },
     filterTitles: await filterTitles(context, model, criteria.filters ?? {}),
   }

@@ -18,7 +18,7 @@ async function handle(call: ActionCall): Promise<NeighboursAnswer> {
     ...order,
   })
   const where = withIds(model, [ids.previous ?? [], ids.next ?? []].flat())
-  const views = recordViews(context, model, await selectRecords(context, model, { where }))
+  const views = recordViews(call, await selectRecords(context, model, { where }))
   return {
     previous: views.find(({ id }) => id === ids.previous),
     next: views.find(({ id }) => id === ids.next),

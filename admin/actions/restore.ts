@@ -1,5 +1,5 @@
+import { restoreRecords } from '../../src/records/soft-delete.js'
 import { Refusal } from '../../src/refusal.js'
-import { restoreRecords } from '../../src/rules/soft-delete.js'
 import type { Model } from '../../src/schema/model.js'
 import { counted, inSentence } from '../../src/schema/words.js'
 import { success, type ActionCall, type AdminAction } from '../action.js'

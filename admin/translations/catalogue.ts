@@ -7,12 +7,6 @@ export interface Catalogue {
   server: Entries
 }
 
-export interface Language {
-  code: string
-  /** In the language itself. */
-  name: string
-}
-
 export const LANGUAGE_COOKIE = 'duebook-language'
 
 /** `{name}`, `{*name}` for a part that is translated in turn, or `{name|one|other}`. */

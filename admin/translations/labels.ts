@@ -1,5 +1,5 @@
 import { describeFilter } from '../../src/records/declared-filters.js'
-import { describeInputs } from '../../src/records/run-action.js'
+import { describeInputs } from '../../src/records/inputs.js'
 import type { Catalog, Model } from '../../src/schema/model.js'
 import { isShown } from '../../src/schema/presentation.js'
 import { humanize } from '../../src/schema/words.js'

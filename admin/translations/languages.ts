@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto'
 import type { Request, RequestHandler } from 'express'
 import type { Translations } from '../../src/schema/define-config.js'
-import { capitalised, entryIn, LANGUAGE_COOKIE, type Language } from './catalogue.js'
+import type { Language } from '../protocol.js'
+import { capitalised, entryIn, LANGUAGE_COOKIE } from './catalogue.js'
 import { loadCatalogues, shippedLanguages } from './load.js'
 import { sentenceTranslator } from './sentences.js'
 

@@ -1,4 +1,4 @@
-import type { Queryable } from '../database/connection.js'
+import type { Queryable } from '../database/queryable.js'
 import { allOf, raw, sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { Table } from './tables.js'

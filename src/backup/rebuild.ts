@@ -1,4 +1,3 @@
-import type { Transaction } from '../database/connection.js'
 import { checkIsNotForeign, prismaLedger, shippedMigrations } from '../database/migrate-prisma.js'
 import { duebookLedger, duebookMigrations } from '../database/migrate.js'
 import {
@@ -7,6 +6,7 @@ import {
   type Ledger,
   type Migration,
 } from '../database/migration-runner.js'
+import type { Transaction } from '../database/queryable.js'
 import { Refusal } from '../refusal.js'
 import type { Backup } from './manifest.js'
 import type { Table } from './tables.js'

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises'
 import pg from 'pg'
 import { from as copyFrom } from 'pg-copy-streams'
-import type { Queryable, Transaction } from '../database/connection.js'
+import type { Queryable, Transaction } from '../database/queryable.js'
 import { raw, sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { Copied } from './back-up.js'

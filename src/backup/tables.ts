@@ -1,4 +1,4 @@
-import type { Queryable, Transaction } from '../database/connection.js'
+import type { Queryable, Transaction } from '../database/queryable.js'
 import { liftTimeLimits } from '../database/session-settings.js'
 import { raw, sql, type Sql } from '../database/sql.js'
 import type { Catalog } from '../schema/model.js'

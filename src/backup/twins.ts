@@ -1,4 +1,4 @@
-import type { Transaction } from '../database/connection.js'
+import type { Transaction } from '../database/queryable.js'
 import { raw, sql } from '../database/sql.js'
 import { log } from '../log.js'
 import type { Table } from './tables.js'

@@ -1,4 +1,4 @@
-import type { Transaction } from '../database/connection.js'
+import type { Transaction } from '../database/queryable.js'
 import { sql, type Sql } from '../database/sql.js'
 import type { Table } from './tables.js'
 

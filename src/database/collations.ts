@@ -1,6 +1,6 @@
 // An index of text is only right under the sorting rules that it was built with.
 import { log } from '../log.js'
-import type { Queryable } from './connection.js'
+import type { Queryable } from './queryable.js'
 import { raw, sql } from './sql.js'
 
 /** What mends the indexes after the rules have changed. Empty while they have not. */

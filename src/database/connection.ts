@@ -1,23 +1,10 @@
 import pg from 'pg'
 import { log } from '../log.js'
 import type { Address } from './address.js'
+import type { Queryable } from './queryable.js'
 import { setUp } from './session-settings.js'
-import type { Sql } from './sql.js'
 import { statementsOn } from './statements.js'
 import { transactionSlots } from './transaction-slots.js'
-
-/** Rows hold `date`, `numeric` and `bigint` as strings, and `timestamptz` as `Date`. */
-export interface Queryable {
-  query<Row = Record<string, unknown>>(statement: Sql): Promise<Row[]>
-  /** Returns how many rows were written. */
-  execute(statement: Sql): Promise<number>
-  /** Inside another transaction this is a savepoint. */
-  transaction<Result>(work: (tx: Transaction) => Promise<Result>): Promise<Result>
-}
-
-export interface Transaction extends Queryable {
-  client: pg.PoolClient
-}
 
 export interface Database extends Queryable {
   url: string

@@ -4,8 +4,9 @@ import { readdir, readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { packageRoot } from '../paths.js'
 import { Refusal } from '../refusal.js'
-import type { Database, Queryable } from './connection.js'
+import type { Database } from './connection.js'
 import { applyMigrations, type Ledger, type Migration } from './migration-runner.js'
+import type { Queryable } from './queryable.js'
 import { sql } from './sql.js'
 
 export const shippedMigrationsFolder: string = join(packageRoot, 'prisma', 'migrations')

@@ -1,6 +1,6 @@
 import pg from 'pg'
 import { Refusal } from '../refusal.js'
-import type { Queryable, Transaction } from './connection.js'
+import type { Queryable, Transaction } from './queryable.js'
 import { liftTimeLimits } from './session-settings.js'
 import { sql, type Sql } from './sql.js'
 

@@ -1,7 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Datamodel } from '../schema/datamodel.js'
-import type { Transaction } from './connection.js'
 import { createPrismaClient, type Delegate, type PrismaClient } from './prisma-client.js'
+import type { Transaction } from './queryable.js'
 
 interface Call {
   tx: Transaction

@@ -1,7 +1,7 @@
 import { Refusal } from '../refusal.js'
 import type { Catalog } from '../schema/model.js'
 import { collationNotices } from './collations.js'
-import type { Queryable } from './connection.js'
+import type { Queryable } from './queryable.js'
 import { sql } from './sql.js'
 import { zoneNotices } from './zones.js'
 

@@ -1,5 +1,5 @@
 import type pg from 'pg'
-import type { Queryable, Transaction } from './connection.js'
+import type { Queryable, Transaction } from './queryable.js'
 import { beginning, isBehindPooler } from './session-settings.js'
 import type { Sql } from './sql.js'
 import type { InSlot } from './transaction-slots.js'

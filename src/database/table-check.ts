@@ -1,6 +1,6 @@
 import { Refusal } from '../refusal.js'
 import type { Catalog, Column, Model } from '../schema/model.js'
-import type { Queryable } from './connection.js'
+import type { Queryable } from './queryable.js'
 import { sql } from './sql.js'
 
 const MOST_NAMED = 8

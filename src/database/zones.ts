@@ -1,6 +1,6 @@
 // Node and PostgreSQL each have a copy of the time zone database, and Duebook reckons in both.
 import { Refusal } from '../refusal.js'
-import type { Queryable } from './connection.js'
+import type { Queryable } from './queryable.js'
 import { sql } from './sql.js'
 
 const UNKNOWN_ZONE = '22023'

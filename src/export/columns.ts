@@ -1,12 +1,12 @@
 import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
 import { idFrom, idParts, referenceValue } from '../records/ids.js'
-import { visible } from '../records/read.js'
 import { inWords } from '../records/titles.js'
 import type { Scalar, Value, ValueType } from '../schema/description.js'
 import type { Column, ComputedField, Links, Model, Reference } from '../schema/model.js'
 import { shownFields } from '../schema/presentation.js'
 import { columnOf, follow, keyOf, modelNamed, valueOf, type Row } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { asText, fromStored, type StoredText } from '../values/stored.js'
 
 export interface ExportColumn {
@@ -89,3 +89,5 @@ export function isNumeric({ type }: Pick<ExportColumn, 'type'>, value: Scalar): 
   const isNumberType = ['integer', 'bigint', 'float', 'decimal'].includes(type)
   return isNumberType && (typeof value === 'number' || /^-?\d/.test(String(value)))
 }
+
+export type Batches = AsyncIterable<Value[][]>

@@ -1,16 +1,15 @@
 import type { Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type { Context } from '../context.js'
-import type { Transaction } from '../database/connection.js'
+import type { Transaction } from '../database/queryable.js'
 import { join, sql } from '../database/sql.js'
 import { countRecords } from '../records/count.js'
 import { matchingNow, type Criteria } from '../records/list.js'
 import { orderBy, type Order } from '../records/order.js'
 import { Refusal } from '../refusal.js'
-import type { Value } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
 import { rowOf } from '../schema/row.js'
-import { exportColumns, type ExportColumn } from './columns.js'
+import { exportColumns, type ExportColumn, type Batches } from './columns.js'
 import { csvChunks } from './csv.js'
 import { jsonChunks } from './json.js'
 
@@ -24,8 +23,6 @@ export interface ExportRequest extends Criteria {
   /** Starts CSV with a byte-order mark, without which Excel does not read it as UTF-8. */
   marksEncoding?: boolean
 }
-
-export type Batches = AsyncIterable<Value[][]>
 
 const MOST_IN_WORKBOOK = 1_048_575
 const BATCH_BYTES = 250_000

@@ -1,6 +1,5 @@
 import type { Value } from '../schema/description.js'
-import type { ExportColumn } from './columns.js'
-import type { Batches } from './export-records.js'
+import type { ExportColumn, Batches } from './columns.js'
 
 /** A list with one object a line. */
 export async function* jsonChunks(

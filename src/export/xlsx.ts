@@ -1,8 +1,7 @@
 import { Readable, type Writable } from 'node:stream'
 import { finished, pipeline } from 'node:stream/promises'
 import yazl from 'yazl'
-import type { ExportColumn } from './columns.js'
-import type { Batches } from './export-records.js'
+import type { ExportColumn, Batches } from './columns.js'
 import { isTooLong, LONG_HEADER, LONG_VALUES, partsOf } from './long-values.js'
 import { cellText, cellWriter, escapeXml, STYLES, textCell } from './xlsx-cells.js'
 

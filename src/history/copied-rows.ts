@@ -1,9 +1,9 @@
 import type { Context } from '../context.js'
 import { identifier, join, raw, sql, type Sql } from '../database/sql.js'
+import type { CopiedPart } from '../records/removal.js'
 import { Refusal } from '../refusal.js'
 import type { Links, Model } from '../schema/model.js'
 import { keyOf, modelNamed, rowOf, type Where } from '../schema/row.js'
-import type { CopiedPart } from './copy.js'
 import { describeTables, type TableColumn } from './tables.js'
 
 /** A part of a copy, as SQL can read it. */

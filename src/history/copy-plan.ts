@@ -2,6 +2,7 @@
 import type { Context } from '../context.js'
 import { anyOf, identifier, join, raw, sql, type Sql } from '../database/sql.js'
 import type { Reached } from '../records/reach.js'
+import type { CopiedPart } from '../records/removal.js'
 import { looksSecret } from '../schema/columns.js'
 import type { Model } from '../schema/model.js'
 import { having, keyOf, rowOf } from '../schema/row.js'
@@ -10,11 +11,8 @@ import { TOO_MANY_BYTES, TOO_MANY_ROWS, UNDO_BYTES, UNDO_ROWS } from './limits.j
 import { describeTables, linkEnds, type ColumnsOf, type TableColumn } from './tables.js'
 import { reachesUnknownTables } from './unknown-tables.js'
 
-export interface Part {
-  kind: 'deleted' | 'unlinked' | 'links'
+export interface Part extends Pick<CopiedPart, 'kind' | 'field'> {
   model: Model
-  /** The reference that is emptied, or the many-to-many relation. */
-  field?: string
   /** `table _0 WHERE …` */
   source: Sql
   columns: TableColumn[]

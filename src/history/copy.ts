@@ -1,31 +1,9 @@
 import type { Context } from '../context.js'
 import { identifier, join, sql } from '../database/sql.js'
 import { countReach, type Reached } from '../records/reach.js'
+import type { CopiedRow, CopiedPart, Removal } from '../records/removal.js'
 import { planCopy, type Part } from './copy-plan.js'
-import type { Along } from './entry.js'
 import { keepsUndo } from './steps.js'
-
-/** Columns by their names in the database, as PostgreSQL's own text, which loses nothing. */
-export type CopiedRow = Record<string, string | null>
-
-export interface CopiedPart extends Pick<Part, 'kind' | 'field'> {
-  model: string
-  rows: CopiedRow[]
-}
-
-export interface Copy {
-  /** The records that were asked for. */
-  ids: string[]
-  parts: CopiedPart[]
-  losesSecrets?: boolean
-}
-
-/** What a delete did beyond its own records. It has a copy or an obstacle where undo is kept. */
-export interface Removal {
-  along: Along[]
-  copy?: Copy
-  obstacle?: string
-}
 
 /** Call it before the rows go. */
 export async function noteRemoval(

@@ -1,5 +1,5 @@
 // What an entry shows of a change: the shown fields alone, and of long values only a part.
-import type { Change } from '../records/effects.js'
+import type { Change } from '../records/change.js'
 import { isSameValue } from '../records/parse-changes.js'
 import type { Named, StoredRecord } from '../records/read.js'
 import type { Scalar } from '../schema/description.js'

@@ -1,3 +1,4 @@
+import type { Along } from '../records/removal.js'
 import type { Value } from '../schema/description.js'
 
 export type ChangeKind = 'add' | 'edit' | 'delete' | 'restore'
@@ -15,15 +16,6 @@ export const ENTRY_KINDS = [
 ] as const
 export type EntryKind = (typeof ENTRY_KINDS)[number]
 
-/** Set on a context whose writes belong to something larger than one save. */
-export interface Recording {
-  /** The entry that the changes join. With none, only a summary tells of them. */
-  entry?: string
-  keepsUndo?: boolean
-  /** Becomes true with the first change. */
-  hasChanges?: boolean
-}
-
 /** A field's value at one time. */
 export interface Side {
   value: Value
@@ -38,13 +30,6 @@ export interface Side {
 export interface FieldChange {
   before?: Side
   after?: Side
-}
-
-/** Rows of one model that a delete took along or unlinked. */
-export interface Along {
-  model: string
-  effect: 'delete' | 'unlink'
-  count: number
 }
 
 export interface RecordChange {

@@ -1,21 +1,13 @@
 // A record holds only the sizes of its files, so an edit of one reads what an undo will need.
 import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
+import type { ReplacedFiles } from '../records/change.js'
 import { withIds } from '../records/ids.js'
 import type { Value, Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
 import { UNDO_BYTES } from './limits.js'
 import { keepsUndo } from './steps.js'
-
-export interface ReplacedFile {
-  /** The old content in base64. Absent when it is too large to keep. */
-  content?: Value
-  /** Of the new content. */
-  digest: string | null
-}
-
-export type ReplacedFiles = Record<string, ReplacedFile>
 
 /** Call it before the write, and the function that it gives after. */
 export async function noteFiles(

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { promisify } from 'node:util'
 import type { Request, Response } from 'express'
 import type { Context } from '../context.js'
-import type { Queryable } from '../database/connection.js'
+import type { Queryable } from '../database/queryable.js'
 import { Sql, sql } from '../database/sql.js'
 import { isBehindTls } from './site-address.js'
 

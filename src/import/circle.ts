@@ -1,5 +1,5 @@
 // Rows may refer to rows further down, or to each other. They are written first and tied afterwards.
-import type { Writing } from '../records/write.js'
+import type { Writing } from '../context.js'
 import { draftRows, saveDrafts, type Outcome } from './batch.js'
 import { hasErrors } from './draft.js'
 import { claimsFrom, matchRecords, type Claims } from './match.js'

@@ -4,7 +4,7 @@ import { Refusal } from '../refusal.js'
 import type { Value, Values } from '../schema/description.js'
 import type { Field, Model } from '../schema/model.js'
 import { CUT_DIGITS, hasCutDigits } from './cells/numbers.js'
-import type { Part } from './plan.js'
+import type { Part } from './part.js'
 import type { SheetRow } from './sheet.js'
 
 /** One row's values for one model, on their way to a record. */

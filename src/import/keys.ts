@@ -1,18 +1,9 @@
-import type { Column, Field } from '../schema/model.js'
+import type { Field } from '../schema/model.js'
 import { columnsBehind } from '../schema/row.js'
 import { inSentence, listed } from '../schema/words.js'
 import { finderOf } from './names.js'
-import type { Part } from './plan.js'
+import type { Key, Part } from './part.js'
 import { quoted } from './reading.js'
-
-export interface Key {
-  fields: Field[]
-  /** With each reference as its own columns. */
-  columns: Column[]
-  ignoresCase?: boolean
-  /** For rows with no key: the nth of several equal rows is the nth equal record. */
-  isWholeRow?: boolean
-}
 
 /** The wanted key alone, or else the schema's unique keys, the declared ones, and the whole row. */
 export function keysOf(

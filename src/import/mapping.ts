@@ -1,6 +1,7 @@
 import { Refusal } from '../refusal.js'
 import { listed } from '../schema/words.js'
-import { finderOf, plainName, type Found, type Target } from './names.js'
+import { plainName } from './cells/plain-name.js'
+import { finderOf, type Found, type Target } from './names.js'
 import { quoted } from './reading.js'
 
 export interface Mapping<Kind> {

@@ -7,8 +7,8 @@ import { columnOf, rowOf } from '../schema/row.js'
 import { inSentence, recordsInWords } from '../schema/words.js'
 import { castOf, literalOf } from '../values/stored.js'
 import { hasErrors, isBlank, unlessRefused, type Draft } from './draft.js'
-import { keyInWords, type Key } from './keys.js'
-import type { Part } from './plan.js'
+import { keyInWords } from './keys.js'
+import type { Key, Part } from './part.js'
 
 /** The line that has taken each key, and each record. */
 export interface Claims {

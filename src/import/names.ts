@@ -1,4 +1,5 @@
-import type { Readable } from './cells/read-cell.js'
+import type { Readable } from './cells/column.js'
+import { LONGEST_HEADING, plainName } from './cells/plain-name.js'
 
 /** What a column of a file can be mapped to. */
 export interface Target {
@@ -16,17 +17,6 @@ export interface Found<Kind> {
   target: Kind
   /** Lower is closer. */
   distance: number
-}
-
-const LONGEST_HEADING = 200
-
-/** "E-mail", "e_mail" and "EMAIL" are one name. */
-export function plainName(text: string): string {
-  return text
-    .slice(0, LONGEST_HEADING)
-    .normalize('NFKD')
-    .toLowerCase()
-    .replace(/[^\p{L}\d]/gu, '')
 }
 
 /** A field's name comes before a label, and a label before an alias. */

@@ -8,7 +8,7 @@ import type { Value, Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'
 import { errorsOf, isBlank, sourceFor, unlessRefused, type Draft } from './draft.js'
-import type { Part } from './plan.js'
+import type { Part } from './part.js'
 import type { Write } from './write-rows.js'
 
 /** One try at saving a draft. The draft itself stays as it is, for another try. */

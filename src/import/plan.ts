@@ -2,7 +2,8 @@ import type { Context } from '../context.js'
 import { permit } from '../records/permit.js'
 import type { Field, Model, Reference } from '../schema/model.js'
 import { inSentence, listed } from '../schema/words.js'
-import { keysOf, type Key } from './keys.js'
+import { keysOf } from './keys.js'
+import type { PartColumn, Part } from './part.js'
 import { quoted, type ReadOptions } from './reading.js'
 import { readTable, type Table, type TableColumn } from './table.js'
 import { targetsOf, type FieldTarget } from './targets.js'
@@ -11,19 +12,6 @@ export interface ImportOptions extends ReadOptions {
   key?: string[]
   dryRun?: boolean
   allOrNothing?: boolean
-}
-
-export type PartColumn = TableColumn<FieldTarget> & { field?: Field }
-
-/** The columns of a file that go to one model. */
-export interface Part {
-  model: Model
-  via?: Reference
-  columns: PartColumn[]
-  /** A row is matched on the first of these that it has values for. */
-  keys: Key[]
-  /** Set once the model's hook is seen to read the database, where it must find the rows before. */
-  goesRowByRow?: boolean
 }
 
 export interface Plan {

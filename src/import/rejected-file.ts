@@ -1,6 +1,6 @@
-import { csvText } from '../export/csv.js'
 import type { Download } from '../schema/define-action.js'
 import { shownText } from './cells/shown.js'
+import { csvText } from './files/csv-text.js'
 import { PROBLEM_COLUMN } from './mapping.js'
 import type { Rejection } from './report.js'
 import type { Cell, SheetRow } from './sheet.js'

@@ -1,3 +1,4 @@
+import type { Writing } from '../context.js'
 import { identifier, join, sql } from '../database/sql.js'
 import { givenRows, givenValue, listOf } from '../records/given-rows.js'
 import { insertByPrisma, insertBySql, needsPrisma } from '../records/insert.js'
@@ -9,7 +10,6 @@ import {
   stamps,
   type Returned,
 } from '../records/set-columns.js'
-import type { Writing } from '../records/write.js'
 import type { Scalar, Values } from '../schema/description.js'
 import type { Column, Model } from '../schema/model.js'
 import { columnOf, rowOf } from '../schema/row.js'

@@ -15,6 +15,7 @@ import {
   type Row,
   type Where,
 } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { parseScalar } from '../values/parse.js'
 import {
   comparison,
@@ -24,10 +25,9 @@ import {
   type Operator,
   type Plain,
 } from './comparisons.js'
-import type { Criterion } from './filters.js'
+import type { Criterion } from './criterion.js'
 import { withIds } from './ids.js'
 import { permit } from './permit.js'
-import { visible } from './read.js'
 
 type Asked = Pick<Criterion, 'operator' | 'values'>
 

@@ -4,9 +4,9 @@ import type { FilterDeclaration } from '../schema/define-model.js'
 import type { FieldDescription, Values } from '../schema/description.js'
 import type { ComputedField, Model } from '../schema/model.js'
 import { humanize, listed } from '../schema/words.js'
-import type { Criterion } from './filters.js'
+import type { Criterion } from './criterion.js'
+import { describeInputs } from './inputs.js'
 import { checkPresent, parseInput } from './parse-changes.js'
-import { describeInputs } from './run-action.js'
 
 export interface Asked extends Pick<Criterion, 'key' | 'group'> {
   name: string

@@ -4,23 +4,16 @@ import { Refusal } from '../refusal.js'
 import type { Model } from '../schema/model.js'
 import { fieldPath, type FieldPath } from '../schema/path.js'
 import { having, type Where } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { listed } from '../schema/words.js'
 import { isRange, OPERATORS, type Operator } from './comparisons.js'
 import { condition } from './conditions.js'
+import type { Criterion } from './criterion.js'
 import { declaredCriterion, type Asked } from './declared-filters.js'
 import { permit } from './permit.js'
-import { visible } from './read.js'
 
 /** By `GROUP|PATH~~OPERATOR`, of which only the path is needed. Of several values any may hold. */
 export type Filters = Record<string, string | string[]>
-
-export interface Criterion {
-  key: string
-  group?: string
-  path: FieldPath
-  operator: Operator
-  values: string[]
-}
 
 const KEY = /^(?:(\w{1,20})(?:-\d{1,2})?\|)?([^~|]+)(?:~~(.*))?$/s
 const MOST_FILTERS = 50

@@ -1,18 +1,23 @@
+import type { Writing } from '../context.js'
 import { Refusal } from '../refusal.js'
 import type { Values } from '../schema/description.js'
 import type { Children, Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { inSentence } from '../schema/words.js'
+import type { Change } from './change.js'
 import { Conflict } from './conflicts.js'
 import { deleteRows } from './delete.js'
-import type { Change } from './effects.js'
 import { withIds } from './ids.js'
 import type { Input } from './parse-changes.js'
 import { permit } from './permit.js'
 import { readRecord, type StoredRecord } from './read.js'
-import { saveRow } from './save.js'
 import { transact } from './transact.js'
-import type { Writing } from './write.js'
+
+type SaveRow = (
+  context: Writing,
+  model: Model,
+  request: { id?: string; input: Input },
+) => Promise<Change>
 
 const MOST_ROWS = 500
 
@@ -22,6 +27,7 @@ export async function saveInlineRows(
   model: Model,
   parent: StoredRecord,
   input: Input,
+  saveRow: SaveRow,
 ): Promise<Change[]> {
   const changes: Change[] = []
   const errors: Record<string, string> = {}
@@ -32,7 +38,9 @@ export async function saveInlineRows(
     for (const [index, row] of inOrderOfWriting(children, input[children.name])) {
       try {
         changes.push(
-          ...(await transact(context, child, (tx) => saveInlineRow(tx, children, parent, row))),
+          ...(await transact(context, child, (tx) =>
+            saveInlineRow(tx, children, parent, row, saveRow),
+          )),
         )
       } catch (error) {
         if (!(error instanceof Refusal) || error.kind === 'forbidden') throw error
@@ -70,6 +78,7 @@ async function saveInlineRow(
   children: Children,
   parent: StoredRecord,
   row: Input,
+  saveRow: SaveRow,
 ): Promise<Change[]> {
   const model = modelNamed(context.catalog, children.model)
   permit(context, model, 'editor')

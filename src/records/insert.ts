@@ -1,4 +1,5 @@
 // Two ways to add rows. The rows of one call name the same columns, and their keys come back in order.
+import type { Writing } from '../context.js'
 import type { Delegate } from '../database/prisma-client.js'
 import { withPrisma } from '../database/prisma.js'
 import { empty, identifier, join, sql } from '../database/sql.js'
@@ -9,10 +10,16 @@ import { rowOf } from '../schema/row.js'
 import { forPrisma, fromPrisma, inexactPart } from '../values/to-prisma.js'
 import { givenRows, givenValue, listOf } from './given-rows.js'
 import { withKeysOf } from './ids.js'
-import { columnsIn, returnedKey, returningKey, setColumns, STAMP } from './set-columns.js'
-import { stampedColumns, type Returned } from './set-columns.js'
+import {
+  columnsIn,
+  returnedKey,
+  returningKey,
+  setColumns,
+  STAMP,
+  stampedColumns,
+  type Returned,
+} from './set-columns.js'
 import { cannotGive } from './violations.js'
-import type { Writing } from './write.js'
 
 // The defaults that Prisma Client makes. The database knows the others.
 const CLIENT_GENERATORS = ['cuid', 'uuid', 'nanoid', 'ulid']

@@ -17,9 +17,9 @@ import {
   type Row,
   type Where,
 } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { isEnforced, lacksTarget } from './conditions.js'
 import { plainTitle, sortValue, type Direction, type Order } from './order.js'
-import { visible } from './read.js'
 import { titleOf } from './titles.js'
 
 interface Source {

@@ -3,8 +3,8 @@ import { identifier, sql } from '../database/sql.js'
 import type { Scalar } from '../schema/description.js'
 import type { Links } from '../schema/model.js'
 import { keyOf, modelNamed, rowOf } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { withIds } from './ids.js'
-import { visible } from './read.js'
 
 /** Links to hidden rows stay, since the form never saw them. */
 export async function setLinks(

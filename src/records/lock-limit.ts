@@ -1,7 +1,8 @@
 import pg from 'pg'
-import { Refusal } from '../refusal.js'
-import type { Database, Queryable } from '../database/connection.js'
+import type { Database } from '../database/connection.js'
+import type { Queryable } from '../database/queryable.js'
 import { raw, sql } from '../database/sql.js'
+import { Refusal } from '../refusal.js'
 
 const LOCK_TIMEOUT = '55P03'
 

@@ -1,9 +1,8 @@
 import type { Context } from '../context.js'
-import type { Clock } from '../database/clock.js'
-import { allOf, empty, join, raw, sql, type Sql } from '../database/sql.js'
+import { empty, join, raw, sql, type Sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { Scalar, Values } from '../schema/description.js'
-import type { Column, ComputedField, Field, Links, Model, Reference } from '../schema/model.js'
+import type { Column, Field, Links, Model, Reference } from '../schema/model.js'
 import {
   columnOf,
   follow,
@@ -13,6 +12,7 @@ import {
   type Row,
   type Where,
 } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { inSentence } from '../schema/words.js'
 import { asText, fromStored, type StoredText } from '../values/stored.js'
 import { idFrom, idParts, referenceValue, withIds } from './ids.js'
@@ -116,15 +116,6 @@ function addTargets(
   const ids: Scalar[] = targets.map(({ id }) => referenceValue(model, id))
   record.targets[field.name] = targets
   record.values[field.name] = field.isList ? ids : (ids[0] ?? null)
-}
-
-/** Rows that a rule hides, such as expired ones, unless the flag is among `except`. */
-export function visible(clock: Clock, except: string[] = []): Where {
-  return (row) => {
-    const flags = (row.model.declaration.hideWhen ?? []).filter((name) => !except.includes(name))
-    const fields = flags.map((name) => row.model.fields.get(name) as Column | ComputedField)
-    return allOf(fields.map((field) => sql`${valueOf(clock, row, field)} IS NOT TRUE`))
-  }
 }
 
 export async function readRecord(

@@ -3,10 +3,11 @@ import { sql } from '../database/sql.js'
 import type { Scalar, Values } from '../schema/description.js'
 import type { Links, Model, Reference } from '../schema/model.js'
 import { columnNamed, modelNamed } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { inSentence } from '../schema/words.js'
 import { withIds } from './ids.js'
 import type { Parsed } from './parse-changes.js'
-import { selectRecords, visible } from './read.js'
+import { selectRecords } from './read.js'
 
 type Entry = Parsed & { before?: Values }
 

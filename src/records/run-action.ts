@@ -1,25 +1,19 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Context } from '../context.js'
+import type { Context, Writing } from '../context.js'
 import { recordVisit, underOneEntry } from '../history/record.js'
-import { Refusal } from '../refusal.js'
-import type {
-  InputDeclaration,
-  ModelAction,
-  Outcome,
-  RecordAction,
-} from '../schema/define-action.js'
-import type { FieldDescription, Values } from '../schema/description.js'
+import type { ModelAction, Outcome, RecordAction } from '../schema/define-action.js'
+import type { Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
 import type { Report } from '../schema/report.js'
 import { humanize } from '../schema/words.js'
 import { withinRights } from './action-rights.js'
 import { afterChanges } from './effects.js'
 import { withIds } from './ids.js'
-import { checkPresent, parseInput, type Input } from './parse-changes.js'
+import { parseInputs } from './inputs.js'
+import type { Input } from './parse-changes.js'
 import { readRecord, selectRecords, type StoredRecord } from './read.js'
 import { claim } from './save.js'
 import { rehearse, transact } from './transact.js'
-import type { Writing } from './write.js'
 
 export interface ActionRequest {
   model: Model
@@ -81,47 +75,5 @@ export function previewAction(
     if (action.on === 'model') return action.preview?.({ ...own, input })
     const record = await readRecord(writing, model, id)
     return action.preview?.({ ...own, input, id: record.id, record: record.values })
-  })
-}
-
-export function parseInputs(
-  context: Context,
-  inputs: Record<string, InputDeclaration> | undefined,
-  given: Input,
-): Values {
-  const values: Values = {}
-  const errors: Record<string, string> = {}
-  for (const field of describeInputs(inputs)) {
-    try {
-      const value = parseInput(
-        context,
-        field,
-        given[field.name] === undefined ? field.initial : given[field.name],
-      )
-      values[field.name] = checkPresent(field, value)
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error
-      errors[field.name] = error.message
-    }
-  }
-  if (Object.keys(errors).length > 0) throw Refusal.ofFields(errors)
-  return values
-}
-
-/** A script need not send the key that makes a repeated submit count once. */
-export function describeInputs(inputs: Record<string, InputDeclaration> = {}): FieldDescription[] {
-  return Object.entries(inputs).map(([name, { optional, label = humanize(name), ...input }]) => {
-    const nullable = optional === true || input.widget === 'once'
-    return {
-      ...input,
-      name,
-      label,
-      nullable,
-      required: !nullable,
-      isList: false,
-      editable: 'always',
-      sortable: false,
-      filterable: false,
-    }
   })
 }

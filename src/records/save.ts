@@ -1,11 +1,12 @@
-import type { Context } from '../context.js'
+import type { Context, Writing } from '../context.js'
 import { noteFiles } from '../history/files.js'
 import { Refusal } from '../refusal.js'
 import { guardLocks } from '../rules/locks.js'
 import type { Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
+import type { Change } from './change.js'
 import { settleWithBase } from './conflicts.js'
-import { afterChanges, type Change } from './effects.js'
+import { afterChanges } from './effects.js'
 import { withIds, withKeysOf } from './ids.js'
 import { saveInlineRows } from './inline.js'
 import { parseChanges, type Input, type Parsed, type Source } from './parse-changes.js'
@@ -13,7 +14,7 @@ import { permitWrite } from './permit.js'
 import { lockAndRead, missing, readRecord, selectRecords, type StoredRecord } from './read.js'
 import { resolveReferences } from './references.js'
 import { transact } from './transact.js'
-import { writeRow, type Writing } from './write.js'
+import { writeRow } from './write.js'
 
 export interface SaveRequest {
   /** Absent for a new record. */
@@ -30,7 +31,7 @@ export function saveRecord(
 ): Promise<StoredRecord> {
   return transact(context, model, async (writing) => {
     const own = await saveRow(writing, model, request)
-    const rows = await saveInlineRows(writing, model, own.after, request.input)
+    const rows = await saveInlineRows(writing, model, own.after, request.input, saveRow)
     await afterChanges(writing, [own, ...rows])
     return readRecord(writing, model, own.after.id)
   })

@@ -2,8 +2,9 @@ import pg from 'pg'
 import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import type { Model } from '../schema/model.js'
+import { visible } from '../schema/visible.js'
 import { may } from '../staff/roles.js'
-import { selectRecords, visible, type Named } from './read.js'
+import { selectRecords, type Named } from './read.js'
 import { lookUpSearch } from './search.js'
 
 export interface Findings {

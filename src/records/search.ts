@@ -12,11 +12,11 @@ import {
   valueOf,
   type Where,
 } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 import { may } from '../staff/roles.js'
 import { contains } from './comparisons.js'
 import { through } from './filters.js'
 import { canonicalId, withIds } from './ids.js'
-import { visible } from './read.js'
 
 /** One way in which a row can match a word. */
 interface Way {

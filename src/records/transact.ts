@@ -1,8 +1,7 @@
 import pg from 'pg'
-import type { Context } from '../context.js'
+import type { Context, Writing } from '../context.js'
 import type { Model } from '../schema/model.js'
 import { explainViolation, isViolation } from './violations.js'
-import type { Writing } from './write.js'
 
 const DEADLOCK = '40P01'
 const OVERLAP = '23P01'

@@ -1,6 +1,5 @@
 // Prisma Client writes whatever it can carry exactly, and SQL the rest.
-import type { Context } from '../context.js'
-import type { Transaction } from '../database/connection.js'
+import type { Writing } from '../context.js'
 import { Refusal } from '../refusal.js'
 import type { Scalar, Values } from '../schema/description.js'
 import type { Model } from '../schema/model.js'
@@ -9,8 +8,6 @@ import { withKeysOf } from './ids.js'
 import { insertByPrisma, insertBySql, lackingColumn, needsPrisma, prisma } from './insert.js'
 import { setLinks } from './links.js'
 import { columnsIn, setColumnsForKey } from './set-columns.js'
-
-export type Writing = Context & { db: Transaction }
 
 /** Writes one row with its links, and gives its key. */
 export async function writeRow(

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import type { Context } from '../context.js'
+import { describeInputs } from '../records/inputs.js'
 import { checkPresent, parseInput, type Input } from '../records/parse-changes.js'
-import { describeInputs } from '../records/run-action.js'
 import { Refusal } from '../refusal.js'
 import type { FieldDeclaration, ModelDeclaration, SaveContext } from '../schema/define-model.js'
 import type { FieldDescription, Value, Values } from '../schema/description.js'

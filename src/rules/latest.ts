@@ -1,5 +1,4 @@
 import { join, sql, type Sql } from '../database/sql.js'
-import { visible } from '../records/read.js'
 import { Refusal } from '../refusal.js'
 import type { Computed, InBulk, ModelDeclaration, Scope } from '../schema/define-model.js'
 import type { Latest } from '../schema/define-rules.js'
@@ -13,6 +12,7 @@ import {
   rowOf,
   type Row,
 } from '../schema/row.js'
+import { visible } from '../schema/visible.js'
 
 type Models = Pick<Catalog, 'models'>
 

@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
-import { changesByModel, targetIds, type Change } from '../records/effects.js'
+import { changesByModel, targetIds, type Change } from '../records/change.js'
 import { withIds } from '../records/ids.js'
 import { permit } from '../records/permit.js'
 import { lockRows, missing } from '../records/read.js'

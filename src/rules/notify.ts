@@ -1,7 +1,7 @@
 import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import { queueMail } from '../mail/queue.js'
-import { changesByModel, targetIds, type Change } from '../records/effects.js'
+import { changesByModel, targetIds, type Change } from '../records/change.js'
 import type { Model } from '../schema/model.js'
 import { modelNamed } from '../schema/row.js'
 import { alertKind, staffToAlert, subjectOf, type Alert, type News } from './alert-mail.js'

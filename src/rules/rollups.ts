@@ -1,7 +1,7 @@
 // Which totals a change can have moved.
 import type { Context } from '../context.js'
 import { anyOf } from '../database/sql.js'
-import { changesByModel, targetIds, type Change } from '../records/effects.js'
+import { changesByModel, targetIds, type Change } from '../records/change.js'
 import { withIds, withKeysOf } from '../records/ids.js'
 import type { Reached } from '../records/reach.js'
 import { selectRecords } from '../records/read.js'

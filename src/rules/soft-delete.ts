@@ -1,19 +1,9 @@
-import type { Context } from '../context.js'
-import { sql, type Sql } from '../database/sql.js'
-import { afterChanges, type Change } from '../records/effects.js'
-import { among, withIds } from '../records/ids.js'
-import { permitWrite } from '../records/permit.js'
-import { lockAndRead, selectRecords, type StoredRecord } from '../records/read.js'
-import { transact } from '../records/transact.js'
-import type { Writing } from '../records/write.js'
+import { sql } from '../database/sql.js'
 import { Refusal } from '../refusal.js'
 import type { ModelDeclaration } from '../schema/define-model.js'
 import type { Model } from '../schema/model.js'
-import { columnNamed, columnOf, type Where } from '../schema/row.js'
 import { hidingFlag } from './hiding-flag.js'
-import { guardLocks } from './locks.js'
-import { refuseOverlap } from './no-overlap.js'
-import { ruleColumn, setRuleColumn } from './rule-column.js'
+import { ruleColumn } from './rule-column.js'
 
 export function softDeleteFields(model: Model): Partial<ModelDeclaration> {
   const { softDelete } = model.declaration
@@ -24,72 +14,4 @@ export function softDeleteFields(model: Model): Partial<ModelDeclaration> {
     ...hidingFlag('isDeleted', 'Deleted', ({ row }) => sql`${row[name]} IS NOT NULL`),
     fields: { [name]: { editable: 'never' } },
   }
-}
-
-/** Leaves alone what is deleted already, and all related rows. */
-export async function markDeleted(
-  context: Writing,
-  model: Model,
-  wanted: Where,
-): Promise<Change[]> {
-  const records = await claimAll(context, model, wanted, sql`IS NULL`)
-  await setRuleColumn(context, model, among(model, records), [markOf(model), context.now])
-  return changesTo(context, model, records)
-}
-
-/** Restores all of the deleted ones among the records or none, and gives how many there were. */
-export function restoreRecords(context: Context, model: Model, ids: string[]): Promise<number> {
-  permitWrite(context, model, 'delete')
-  return transact(context, model, async (writing) => {
-    const records = await claimAll(writing, model, withIds(model, ids), sql`IS NOT NULL`)
-    // One at a time, since two of them may clash with each other.
-    for (const record of records) await restoreOne(writing, model, record)
-    await afterChanges(writing, await changesTo(writing, model, records))
-    return records.length
-  })
-}
-
-async function restoreOne(context: Writing, model: Model, record: StoredRecord): Promise<void> {
-  const mark = markOf(model)
-  try {
-    await transact(context, model, async (tx) => {
-      await refuseOverlap({ ...tx, before: record.values, changes: { [mark]: null } }, model)
-      await setRuleColumn(tx, model, among(model, [record]), [mark, sql`NULL`])
-    })
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error
-    const reason = Object.values(error.fields)[0] ?? error.message
-    throw new Refusal(`“${record.title}” cannot come back, so nothing was restored. ${reason}`)
-  }
-}
-
-async function claimAll(
-  context: Context,
-  model: Model,
-  wanted: Where,
-  test: Sql,
-): Promise<StoredRecord[]> {
-  const mark = columnNamed(model, markOf(model))
-  const records = await lockAndRead(
-    context,
-    model,
-    (row) => sql`${wanted(row)} AND ${columnOf(row, mark)} ${test}`,
-  )
-  await guardLocks(context, model, among(model, records))
-  return records
-}
-
-async function changesTo(
-  context: Context,
-  model: Model,
-  records: StoredRecord[],
-): Promise<Change[]> {
-  const now = await selectRecords(context, model, { where: among(model, records) })
-  const byId = new Map(now.map((record) => [record.id, record]))
-  return records.map((before) => ({ model, before, after: byId.get(before.id) }))
-}
-
-function markOf({ name, declaration }: Model): string {
-  if (!declaration.softDelete) throw new Error(`${name} does not delete softly`)
-  return declaration.softDelete.at
 }

@@ -1,5 +1,5 @@
 import type { Context } from '../context.js'
-import { changesByModel, targetIds, type Change } from '../records/effects.js'
+import { changesByModel, targetIds, type Change } from '../records/change.js'
 import { withIds } from '../records/ids.js'
 import type { Reached } from '../records/reach.js'
 import { lockRows } from '../records/read.js'

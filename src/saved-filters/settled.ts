@@ -1,9 +1,9 @@
 import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
-import { changesByModel, type Change } from '../records/effects.js'
+import { changesByModel, type Change } from '../records/change.js'
 import { idParts, withIds } from '../records/ids.js'
-import { isShown } from '../schema/presentation.js'
 import type { Field, Model } from '../schema/model.js'
+import { isShown } from '../schema/presentation.js'
 import { columnsBehind, rowOf, type Row, type Where } from '../schema/row.js'
 
 /** Only an empty field tells that nobody has chosen yet, so a required one cannot be assigned. */

@@ -1,5 +1,4 @@
 import { raw, sql, type Sql } from '../database/sql.js'
-import { visible } from '../records/read.js'
 import { Refusal } from '../refusal.js'
 import type { Aggregate, InBulk } from './define-model.js'
 import type { Catalog, Column, ComputedField, Model } from './model.js'
@@ -13,6 +12,7 @@ import {
   type Relation,
   type Row,
 } from './row.js'
+import { visible } from './visible.js'
 
 export interface AggregateParts {
   relation: Relation

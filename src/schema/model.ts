@@ -7,6 +7,13 @@ import type { Computed, ModelDeclaration } from './define-model.js'
 import type { Panel } from './define-panel.js'
 import type { FieldDescription, ValueType } from './description.js'
 
+// A catalog holds declarations, whose hooks are handed the catalog. Said here, that makes no ring.
+declare module '../context.js' {
+  interface Context {
+    catalog: Catalog
+  }
+}
+
 /** The schema and its declarations, joined and checked. */
 export interface Catalog {
   models: Map<string, Model>

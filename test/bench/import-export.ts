@@ -1,6 +1,6 @@
 import { Writable } from 'node:stream'
 import { withPrisma } from '../../src/database/prisma.js'
-import type { Transaction } from '../../src/database/connection.js'
+import type { Transaction } from '../../src/database/queryable.js'
 import { exportRecords } from '../../src/export/export-records.js'
 import { planImport } from '../../src/import/plan.js'
 import { runImport } from '../../src/import/run-import.js'

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { Along, EntryKind, FieldChange, RecordChange } from '../../../src/history/entry.js'
+import type { EntryKind, FieldChange, RecordChange } from '../../../src/history/entry.js'
+import type { Along } from '../../../src/records/removal.js'
 import type { FieldDescription, Tone } from '../../../src/schema/description.js'
 import { Badge } from '../components/badge.js'
 import { pathEvenIfHidden, recordPath } from '../paths.js'

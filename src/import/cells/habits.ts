@@ -1,23 +1,10 @@
 // How a file writes its numbers and dates. A column's own cells decide, then the other columns'.
 import { decide, quoted, type Question, type Reading } from '../reading.js'
 import type { Sheet } from '../sheet.js'
-import { orderOf, readDate, type DateOrder } from './dates.js'
+import type { Habits, Sampled } from './column.js'
+import { orderOf, readDate } from './dates.js'
 import { notesOnCells } from './notes.js'
-import { markOf, readNumber, type Mark } from './numbers.js'
-import type { Readable } from './read-cell.js'
-
-export interface Habits {
-  decimal: Mark
-  dates: DateOrder
-  /** For a column of birth dates: today. */
-  latest?: string
-}
-
-export interface Sampled {
-  header: string
-  index: number
-  field: Readable & { name?: string }
-}
+import { markOf, readNumber } from './numbers.js'
 
 interface Example {
   text: string

@@ -1,7 +1,7 @@
 import { quoted } from '../reading.js'
 import { textOf, type Cell, type Sheet } from '../sheet.js'
+import type { Habits, Sampled } from './column.js'
 import { hasShortYear } from './dates.js'
-import type { Habits, Sampled } from './habits.js'
 import { readCell } from './read-cell.js'
 import { roundedAsShown, shownText } from './shown.js'
 

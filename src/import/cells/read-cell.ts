@@ -1,17 +1,13 @@
-import { Refusal } from '../../refusal.js'
 import { isExcerpt } from '../../export/long-values.js'
-import type { FieldDescription, Scalar, Value } from '../../schema/description.js'
-import type { Column } from '../../schema/model.js'
+import { Refusal } from '../../refusal.js'
+import type { Scalar, Value } from '../../schema/description.js'
 import { isGridOfJson } from '../../values/unusual.js'
-import { plainName } from '../names.js'
 import { textOf, tidy, type Cell } from '../sheet.js'
+import type { Habits, Readable } from './column.js'
 import { fromSerial, readDate } from './dates.js'
-import type { Habits } from './habits.js'
 import { CUT_DIGITS, hasCutDigits, readNumber } from './numbers.js'
+import { plainName } from './plain-name.js'
 import { roundedAsShown, shownName, shownText, wasCut } from './shown.js'
-
-export type Readable = Pick<FieldDescription, 'type' | 'isList' | 'choices'> &
-  Partial<Pick<Column, 'native' | 'sqlType'>>
 
 const ONLY_A_PART =
   'This is only the start of a long value. Import the workbook as it was exported, or leave the column out.'

@@ -1,7 +1,7 @@
 // A workbook's cell holds one thing and may show another. Its owner knows only what it shows.
 import { plainDecimal } from '../../values/numbers.js'
 import { textOf, tidy, type Cell } from '../sheet.js'
-import type { Readable } from './read-cell.js'
+import type { Readable } from './column.js'
 
 // A spreadsheet keeps 15 digits, and fills the rest with zeros.
 const CUT = /^-?\d{15}0+$/

@@ -1,9 +1,9 @@
 import { setImmediate as breathe } from 'node:timers/promises'
-import { unguarded } from '../../export/csv.js'
 import { Refusal } from '../../refusal.js'
 import type { Reading } from '../reading.js'
 import { collectInto, tidy, TOP_ROWS, type Cell, type Sheet, type SheetRow } from '../sheet.js'
 import { csvRows, type CsvCell, type CsvRow } from './csv-rows.js'
+import { unguarded } from './csv-text.js'
 import { couldMislead } from './misleading.js'
 
 const DELIMITERS = [',', ';', '\t', '|']
