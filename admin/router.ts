@@ -1,14 +1,14 @@
 import compression from 'compression'
 import { Router, type Request } from 'express'
+import { Refusal } from '../src/base/refusal.js'
 import { answerErrors } from '../src/http/errors.js'
 import { securityHeaders } from '../src/http/security-headers.js'
 import type { SignInView } from '../src/http/sign-in.js'
 import { signedInStaff, staffGate } from '../src/http/staff-gate.js'
-import { Refusal } from '../src/refusal.js'
 import { apiRoutes, type AdminSite } from './api.js'
-import { assetRoutes } from './assets.js'
-import { shellPage, signInPage } from './shell.js'
-import { adminState } from './state.js'
+import { assetRoutes } from './shell/assets.js'
+import { shellPage, signInPage } from './shell/shell.js'
+import { adminState } from './shell/state.js'
 import { catalogueRoute, offeredLanguages, speechFor } from './translations/languages.js'
 
 /** The whole admin, to be mounted at `rootPath`. */

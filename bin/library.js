@@ -1,5 +1,5 @@
 // What `import 'duebook'` loads. An install from git with scripts off has its build in a cache
-// folder, which `export *` cannot name, so the exports of bin/index.ts are listed.
+// folder, which `export *` cannot name, so the exports of server/index.ts are listed.
 import { pathToFileURL } from 'node:url'
 import { prepareBuild } from '../scripts/prepare.js'
 

@@ -1,5 +1,5 @@
 import { applyAssignments, previewAssignments } from '../src/saved-filters/apply.js'
-import { defineJob } from '../src/schema/define-job.js'
+import { defineJob } from '../src/schema/declarations/define-job.js'
 
 export const assignmentsJob = defineJob({
   name: 'assignments',

@@ -1,5 +1,5 @@
 import { previewDailyBackup, takeDailyBackup } from '../src/backup/daily.js'
-import { defineJob } from '../src/schema/define-job.js'
+import { defineJob } from '../src/schema/declarations/define-job.js'
 
 export const backupJob = defineJob({
   name: 'backup',

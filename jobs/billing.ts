@@ -1,5 +1,5 @@
-import { previewDueInvoices } from '../src/app/billing/preview.js'
-import { issueDueInvoices } from '../src/app/billing/run.js'
+import { previewDueInvoices } from '../src/app/billing/run/preview.js'
+import { issueDueInvoices } from '../src/app/billing/run/run.js'
 import { defineJob } from '../src/index.js'
 
 export const billingJob = defineJob({

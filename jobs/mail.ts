@@ -1,5 +1,5 @@
 import { hasUrgentMail, previewDueMail, sendDueMail } from '../src/mail/send-due.js'
-import { defineJob } from '../src/schema/define-job.js'
+import { defineJob } from '../src/schema/declarations/define-job.js'
 
 export const mailJob = defineJob({
   name: 'mail',

@@ -1,5 +1,5 @@
-import { previewPurge, purgeDue } from '../src/rules/purge.js'
-import { defineJob } from '../src/schema/define-job.js'
+import { defineJob } from '../src/schema/declarations/define-job.js'
+import { previewPurge, purgeDue } from '../src/writing/purge.js'
 
 export const purgeJob = defineJob({
   name: 'purge',

@@ -12,12 +12,12 @@ export const builders = { server: buildServer, assets: buildAssets }
 
 /** Splitting lets each command load only what it uses. */
 function buildServer(folder) {
-  return bundle(folder, { main: 'bin/main.ts', index: 'bin/index.ts' })
+  return bundle(folder, { main: 'bin/main.ts', index: 'server/index.ts' })
 }
 
 async function buildAssets(folder) {
   const tools = join(dirname(folder), 'tools')
-  await bundle(tools, { 'build-assets': 'admin/build-assets.ts' })
+  await bundle(tools, { 'build-assets': 'admin/shell/build-assets.ts' })
   const builder = await import(pathToFileURL(join(tools, 'build-assets.js')).href)
   await builder.buildAssets(folder)
 }

@@ -1,12 +1,12 @@
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
+import { shippedSchemaPath } from '../src/base/paths.js'
+import { Refusal } from '../src/base/refusal.js'
 import { connect } from '../src/database/connection.js'
 import { joinEmbeddedServer } from '../src/database/embedded/join.js'
 import { migratePrisma, shippedMigrationsFolder } from '../src/database/migrate-prisma.js'
 import { migrateDuebook } from '../src/database/migrate.js'
-import { shippedSchemaPath } from '../src/paths.js'
-import { Refusal } from '../src/refusal.js'
 import { schemaDiff } from './prisma-cli.js'
 
 const words = process.argv.slice(2).filter((word) => word !== '--name')

@@ -4,7 +4,7 @@ import { homedir, tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { installMissing, root } from './install-missing.js'
 
-const SOURCE_FOLDERS = ['admin', 'bin', 'jobs', 'scripts', 'src']
+const SOURCE_FOLDERS = ['admin', 'bin', 'jobs', 'scripts', 'server', 'src']
 const dist = join(root, 'dist')
 
 /** Gives the folder that holds the build, after building what is missing or out of date. */

@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process'
 import { createRequire } from 'node:module'
 import { promisify } from 'node:util'
+import { packageRoot } from '../src/base/paths.js'
+import { Refusal } from '../src/base/refusal.js'
 import { shippedMigrationsFolder } from '../src/database/migrate-prisma.js'
-import { packageRoot } from '../src/paths.js'
-import { Refusal } from '../src/refusal.js'
 
 /** Runs Prisma's CLI with no network, and gives its standard output. */
 export async function runPrisma(args: string[], url = 'postgresql://unused'): Promise<string> {

@@ -9,7 +9,7 @@ import { createInterface } from 'node:readline'
 import type { Readable } from 'node:stream'
 import { chromium } from 'playwright-core'
 import sharp from 'sharp'
-import { packageRoot } from '../src/paths.js'
+import { packageRoot } from '../src/base/paths.js'
 import { chromePath, NO_CHROME } from './chrome.js'
 
 const TARGET = join(packageRoot, 'docs', 'screenshot.png')

@@ -1,20 +1,20 @@
+import { humanize } from '../../src/base/words.js'
 import { actionOperation } from '../../src/bulk/action.js'
-import { declaredNeeds, mayAll, permitAll, withinRights } from '../../src/records/action-rights.js'
-import { describeInputs } from '../../src/records/inputs.js'
-import { previewAction, runAction } from '../../src/records/run-action.js'
+import { declaredNeeds, mayAll, permitAll, withinRights } from '../../src/reading/action-rights.js'
+import type { Model } from '../../src/schema/catalog/model.js'
 import type {
   DownloadAction,
   JobAction,
   ModelAction,
   RecordAction,
-} from '../../src/schema/define-action.js'
-import type { Model } from '../../src/schema/model.js'
-import { humanize } from '../../src/schema/words.js'
-import { recordOf, success, type AdminAction } from '../action.js'
-import { needsOfAction } from '../job-rights.js'
-import { inputOf } from '../payload.js'
-import { valuesOf } from '../query.js'
-import { startAndReport } from '../report-run.js'
+} from '../../src/schema/declarations/define-action.js'
+import { describeInputs } from '../../src/values/inputs.js'
+import { previewAction, runAction } from '../../src/writing/run-action.js'
+import { recordOf, success, type AdminAction } from '../answers/action.js'
+import { needsOfAction } from '../answers/job-rights.js'
+import { startAndReport } from '../answers/report-run.js'
+import { inputOf } from '../requests/payload.js'
+import { valuesOf } from '../requests/query.js'
 import { performBulk } from './bulk.js'
 import { sendDownload } from './download.js'
 

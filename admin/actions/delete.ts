@@ -1,11 +1,11 @@
 import { deleteOperation } from '../../src/bulk/delete.js'
 import { undoableEntry } from '../../src/history/steps.js'
-import { previewDelete } from '../../src/records/delete-preview.js'
-import { deleteRecords } from '../../src/records/delete.js'
-import { mayWrite } from '../../src/records/permit.js'
-import { transact } from '../../src/records/transact.js'
-import type { Model } from '../../src/schema/model.js'
-import type { ActionCall, ActionResult, AdminAction } from '../action.js'
+import { mayWrite } from '../../src/reading/permit.js'
+import type { Model } from '../../src/schema/catalog/model.js'
+import { transact } from '../../src/storing/transact.js'
+import { previewDelete } from '../../src/writing/delete-preview.js'
+import { deleteRecords } from '../../src/writing/delete.js'
+import type { ActionCall, ActionResult, AdminAction } from '../answers/action.js'
 import { chosenBy, performBulk } from './bulk.js'
 
 export function deleteActions(model: Model): AdminAction[] {

@@ -1,11 +1,11 @@
 import type { Writable } from 'node:stream'
+import { log } from '../../src/base/log.js'
+import { Refusal } from '../../src/base/refusal.js'
 import { exportRecords, FORMATS, isReaderGone } from '../../src/export/export-records.js'
-import { log } from '../../src/log.js'
-import { orderFor } from '../../src/records/order.js'
-import { Refusal } from '../../src/refusal.js'
-import type { ActionCall, AdminAction } from '../action.js'
-import type { ActionAnswer } from '../protocol.js'
-import { criteriaOf, directionOf } from '../query.js'
+import { orderFor } from '../../src/reading/lists/order.js'
+import type { ActionCall, AdminAction } from '../answers/action.js'
+import type { ActionAnswer } from '../protocol/protocol.js'
+import { criteriaOf, directionOf } from '../requests/query.js'
 import { asAttachment } from './download.js'
 
 // An export holds a connection to the database, which a reader who has stalled must give back.

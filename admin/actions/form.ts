@@ -1,21 +1,26 @@
+import { Refusal } from '../../src/base/refusal.js'
 import { sql } from '../../src/database/sql.js'
 import { undoableEntry } from '../../src/history/steps.js'
-import { countRecords } from '../../src/records/count.js'
-import { withIds } from '../../src/records/ids.js'
-import { parseChanges } from '../../src/records/parse-changes.js'
-import { mayWrite } from '../../src/records/permit.js'
-import { missing, readRecord } from '../../src/records/read.js'
-import { resolveReferences } from '../../src/records/references.js'
-import { saveRecord } from '../../src/records/save.js'
-import { rehearse, transact } from '../../src/records/transact.js'
-import { Refusal } from '../../src/refusal.js'
+import { countRecords } from '../../src/reading/lists/count.js'
+import { mayWrite } from '../../src/reading/permit.js'
+import { missing, readRecord } from '../../src/reading/read.js'
 import { releaseLock } from '../../src/rules/locks.js'
-import type { Model } from '../../src/schema/model.js'
-import { visible } from '../../src/schema/visible.js'
-import { recordOf, type ActionCall, type ActionResult, type AdminAction } from '../action.js'
-import { ignoredFields, ignoredInWords } from '../ignored-fields.js'
-import type { ActionAnswer } from '../protocol.js'
-import { recordView } from '../record-view.js'
+import type { Model } from '../../src/schema/catalog/model.js'
+import { visible } from '../../src/schema/catalog/visible.js'
+import { resolveReferences } from '../../src/storing/references.js'
+import { rehearse, transact } from '../../src/storing/transact.js'
+import { withIds } from '../../src/values/ids.js'
+import { parseChanges } from '../../src/values/parse-changes.js'
+import { saveRecord } from '../../src/writing/save.js'
+import {
+  recordOf,
+  type ActionCall,
+  type ActionResult,
+  type AdminAction,
+} from '../answers/action.js'
+import { recordView } from '../answers/record-view.js'
+import type { ActionAnswer } from '../protocol/protocol.js'
+import { ignoredFields, ignoredInWords } from '../requests/ignored-fields.js'
 
 export function formActions(model: Model): AdminAction[] {
   return [

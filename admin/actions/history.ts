@@ -1,7 +1,7 @@
 import { historyOf } from '../../src/history/read.js'
-import { recordOf, type ActionCall, type AdminAction } from '../action.js'
-import type { ActionAnswer } from '../protocol.js'
-import { countOf } from '../query.js'
+import { recordOf, type ActionCall, type AdminAction } from '../answers/action.js'
+import type { ActionAnswer } from '../protocol/protocol.js'
+import { countOf } from '../requests/query.js'
 
 export function historyActions(): AdminAction[] {
   return [{ name: 'history', places: ['record'], role: 'viewer', handle }]

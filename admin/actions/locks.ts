@@ -1,7 +1,7 @@
+import { may } from '../../src/base/roles.js'
 import { releaseLock, takeLock } from '../../src/rules/locks.js'
-import type { Model } from '../../src/schema/model.js'
-import { may } from '../../src/staff/roles.js'
-import { recordOf, success, type AdminAction } from '../action.js'
+import type { Model } from '../../src/schema/catalog/model.js'
+import { recordOf, success, type AdminAction } from '../answers/action.js'
 
 export function lockActions(model: Model): AdminAction[] {
   if (!model.declaration.lock) return []

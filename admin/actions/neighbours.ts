@@ -1,10 +1,10 @@
-import { withIds } from '../../src/records/ids.js'
-import { neighboursOf } from '../../src/records/neighbours.js'
-import { selectRecords } from '../../src/records/read.js'
-import { recordOf, type ActionCall, type AdminAction } from '../action.js'
-import type { NeighboursAnswer } from '../protocol.js'
-import { criteriaOf, directionOf } from '../query.js'
-import { recordViews } from '../record-view.js'
+import { neighboursOf } from '../../src/reading/lists/neighbours.js'
+import { selectRecords } from '../../src/reading/read.js'
+import { withIds } from '../../src/values/ids.js'
+import { recordOf, type ActionCall, type AdminAction } from '../answers/action.js'
+import { recordViews } from '../answers/record-view.js'
+import type { NeighboursAnswer } from '../protocol/protocol.js'
+import { criteriaOf, directionOf } from '../requests/query.js'
 
 export function neighbourActions(): AdminAction[] {
   return [{ name: 'neighbours', places: ['record'], role: 'viewer', handle }]

@@ -1,9 +1,9 @@
-import { restoreRecords } from '../../src/records/soft-delete.js'
-import { Refusal } from '../../src/refusal.js'
-import type { Model } from '../../src/schema/model.js'
-import { counted, inSentence } from '../../src/schema/words.js'
-import { success, type ActionCall, type AdminAction } from '../action.js'
-import type { ActionAnswer } from '../protocol.js'
+import { Refusal } from '../../src/base/refusal.js'
+import { counted, inSentence } from '../../src/base/words.js'
+import type { Model } from '../../src/schema/catalog/model.js'
+import { restoreRecords } from '../../src/writing/soft-delete.js'
+import { success, type ActionCall, type AdminAction } from '../answers/action.js'
+import type { ActionAnswer } from '../protocol/protocol.js'
 
 export function restoreActions({ declaration, isView }: Model): AdminAction[] {
   if (!declaration.softDelete || isView || declaration.allow?.delete === false) return []

@@ -1,11 +1,11 @@
-import { among } from '../../src/records/ids.js'
-import { transact } from '../../src/records/transact.js'
 import { totalsInWords } from '../../src/rules/repair-totals.js'
 import { recomputeUpwards } from '../../src/rules/rollups.js'
-import type { Model } from '../../src/schema/model.js'
-import { success, type ActionCall, type AdminAction } from '../action.js'
-import type { ActionAnswer } from '../protocol.js'
-import { startAndReport } from '../report-run.js'
+import type { Model } from '../../src/schema/catalog/model.js'
+import { transact } from '../../src/storing/transact.js'
+import { among } from '../../src/values/ids.js'
+import { success, type ActionCall, type AdminAction } from '../answers/action.js'
+import { startAndReport } from '../answers/report-run.js'
+import type { ActionAnswer } from '../protocol/protocol.js'
 
 export function rollupActions(model: Model): AdminAction[] {
   if (!model.declaration.rollups) return []

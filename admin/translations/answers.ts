@@ -1,4 +1,4 @@
-import type { Table } from '../../src/schema/report.js'
+import type { Table } from '../../src/schema/declarations/report.js'
 
 type Translate = (text: string) => string
 

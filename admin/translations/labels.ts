@@ -1,8 +1,8 @@
-import { describeFilter } from '../../src/records/declared-filters.js'
-import { describeInputs } from '../../src/records/inputs.js'
-import type { Catalog, Model } from '../../src/schema/model.js'
-import { isShown } from '../../src/schema/presentation.js'
-import { humanize } from '../../src/schema/words.js'
+import { humanize } from '../../src/base/words.js'
+import { describeFilter } from '../../src/reading/filters/declared-filters.js'
+import type { Catalog, Model } from '../../src/schema/catalog/model.js'
+import { isShown } from '../../src/schema/catalog/presentation.js'
+import { describeInputs } from '../../src/values/inputs.js'
 import { actionsOf } from '../actions/index.js'
 import { translateAnswer } from './answers.js'
 

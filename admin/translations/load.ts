@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { packageRoot } from '../../src/paths.js'
-import { Refusal } from '../../src/refusal.js'
-import type { Translations } from '../../src/schema/define-config.js'
+import { packageRoot } from '../../src/base/paths.js'
+import { Refusal } from '../../src/base/refusal.js'
+import type { Translations } from '../../src/schema/declarations/define-config.js'
 import { partNames, type Catalogue, type Entries } from './catalogue.js'
 
 /** `assembled` holds texts that the code puts together as it runs, where no script finds them. */

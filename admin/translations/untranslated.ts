@@ -1,4 +1,4 @@
-import type { Catalog } from '../../src/schema/model.js'
+import type { Catalog } from '../../src/schema/catalog/model.js'
 import { entryIn, type Entries } from './catalogue.js'
 import { labelsIn } from './labels.js'
 import { loadCatalogues, readPart, type Part } from './load.js'

@@ -1,10 +1,10 @@
-import { application } from '../../bin/application.js'
 import { entryIn, partNames, type Entries } from '../../admin/translations/catalogue.js'
 import { labelsIn } from '../../admin/translations/labels.js'
 import { mayName, readPart, type Part } from '../../admin/translations/load.js'
-import { shippedSchemaPath } from '../../src/paths.js'
-import { readSettings } from '../../src/read-settings.js'
-import { loadCatalog } from '../../src/schema/load-catalog.js'
+import { application } from '../../server/application.js'
+import { shippedSchemaPath } from '../../src/base/paths.js'
+import { loadCatalog } from '../../src/opening/load-catalog.js'
+import { readSettings } from '../../src/settings/read-settings.js'
 import { screenTexts, serverTexts, type Found } from './source-texts.js'
 
 export interface Gaps {

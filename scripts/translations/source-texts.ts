@@ -1,16 +1,16 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import ts from 'typescript'
-import { packageRoot } from '../../src/paths.js'
-import { plural } from '../../src/schema/words.js'
+import { packageRoot } from '../../src/base/paths.js'
+import { plural } from '../../src/base/words.js'
 
 /** An English text, and the file that it stands in. */
 export type Found = [text: string, file: string]
 
 // What only a developer, a member, the command line, a mail or a PDF gets to say.
 const STAYS_ENGLISH = [
-  /^admin\/(ui|translations)\/|^admin\/(adminjs|build-assets|resource|prisma-stub)\.ts/,
-  /^src\/(database|schema|backup)\/|^src\/(open|read-settings|settings|paths|site)\.ts|\.d\.ts$/,
+  /^admin\/(ui|translations)\/|\/(adminjs|build-assets|resource|prisma-stub)\.ts/,
+  /^src\/(database|schema|backup|opening|settings)\/|^src\/(base\/(paths|words)|site|storing\/prisma.*)\.ts|\.d\.ts$/,
   /^src\/rules\/(requirements|unmet|rule-column|alert-mail)\.ts/,
   /^src\/staff\/first-admin\.ts|^src\/http\/(security-headers|sessions|health)\.ts/,
   /^src\/app\/member-site\/(?!declarations)|^src\/http\/request-log\.ts/,

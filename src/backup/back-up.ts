@@ -1,10 +1,10 @@
 import { to as copyTo } from 'pg-copy-streams'
-import type { Context } from '../context.js'
 import { prismaLedger } from '../database/migrate-prisma.js'
 import { duebookLedger } from '../database/migrate.js'
 import { appliedNames } from '../database/migration-runner.js'
 import type { Transaction } from '../database/queryable.js'
 import { raw, sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 import { writeSections, type Section } from './file.js'
 import type { Manifest } from './manifest.js'
 import {

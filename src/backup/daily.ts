@@ -2,12 +2,12 @@
 import { randomBytes } from 'node:crypto'
 import fs from 'node:fs/promises'
 import { join } from 'node:path'
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import { counted } from '../base/words.js'
 import { sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { JobContext } from '../schema/define-job.js'
-import type { Report } from '../schema/report.js'
-import { counted } from '../schema/words.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { JobContext } from '../schema/declarations/define-job.js'
+import type { Report } from '../schema/declarations/report.js'
 
 export interface KeptBackup {
   name: string

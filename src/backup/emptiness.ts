@@ -1,6 +1,6 @@
+import { Refusal } from '../base/refusal.js'
 import type { Queryable } from '../database/queryable.js'
 import { allOf, raw, sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
 import type { Table } from './tables.js'
 
 // What a start, a sign-in or an idle scheduler leaves behind.

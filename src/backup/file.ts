@@ -6,7 +6,7 @@ import { dirname } from 'node:path'
 import { pipeline as pipe } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { createGunzip, createGzip } from 'node:zlib'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 
 export type Section = AsyncIterable<Buffer> | Buffer[]
 

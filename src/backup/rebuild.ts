@@ -1,3 +1,4 @@
+import { Refusal } from '../base/refusal.js'
 import { checkIsNotForeign, prismaLedger, shippedMigrations } from '../database/migrate-prisma.js'
 import { duebookLedger, duebookMigrations } from '../database/migrate.js'
 import {
@@ -7,7 +8,6 @@ import {
   type Migration,
 } from '../database/migration-runner.js'
 import type { Transaction } from '../database/queryable.js'
-import { Refusal } from '../refusal.js'
 import type { Backup } from './manifest.js'
 import type { Table } from './tables.js'
 

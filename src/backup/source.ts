@@ -1,10 +1,10 @@
 import { existsSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { Refusal } from '../base/refusal.js'
 import { prismaLedger } from '../database/migrate-prisma.js'
 import { appliedNames } from '../database/migration-runner.js'
-import { reachDatabase, type OpenOptions } from '../open.js'
-import { Refusal } from '../refusal.js'
-import type { Settings } from '../settings.js'
+import { reachDatabase, type OpenOptions } from '../opening/open.js'
+import type { Settings } from '../settings/settings.js'
 
 /** Run from the wrong folder, a backup would make an empty database and replace a good file with it. */
 export async function checkMayReplace(

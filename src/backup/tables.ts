@@ -1,7 +1,7 @@
 import type { Queryable, Transaction } from '../database/queryable.js'
 import { liftTimeLimits } from '../database/session-settings.js'
 import { raw, sql, type Sql } from '../database/sql.js'
-import type { Catalog } from '../schema/model.js'
+import type { Catalog } from '../schema/catalog/model.js'
 
 export interface Table {
   /** Quoted, with its schema. */

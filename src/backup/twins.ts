@@ -1,6 +1,6 @@
+import { log } from '../base/log.js'
 import type { Transaction } from '../database/queryable.js'
 import { raw, sql } from '../database/sql.js'
-import { log } from '../log.js'
 import type { Table } from './tables.js'
 
 interface Index {

@@ -1,11 +1,11 @@
-import type { Context } from '../context.js'
 import { allOf, join, sql, type Sql } from '../database/sql.js'
-import { freeze } from '../records/freeze.js'
-import { among } from '../records/ids.js'
-import { selectRecords } from '../records/read.js'
-import type { JobContext } from '../schema/define-job.js'
-import type { Model } from '../schema/model.js'
-import { columnOf, keyOf, rowOf, type Where } from '../schema/row.js'
+import { freeze } from '../reading/freeze.js'
+import { selectRecords } from '../reading/read.js'
+import type { Model } from '../schema/catalog/model.js'
+import { columnOf, keyOf, rowOf, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { JobContext } from '../schema/declarations/define-job.js'
+import { among } from '../values/ids.js'
 import { castOf } from '../values/stored.js'
 
 /**

@@ -1,10 +1,10 @@
-import type { Context, Writing } from '../context.js'
-import type { Named } from '../records/read.js'
-import { reasonOf } from '../records/reason.js'
-import { transact } from '../records/transact.js'
-import { Refusal } from '../refusal.js'
-import type { Model } from '../schema/model.js'
-import type { Where } from '../schema/row.js'
+import { Refusal } from '../base/refusal.js'
+import type { Named } from '../reading/read.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { Where } from '../schema/catalog/row.js'
+import type { Context, Writing } from '../schema/declarations/context.js'
+import { reasonOf } from '../storing/reason.js'
+import { transact } from '../storing/transact.js'
 
 /** Gives how many records it changed. */
 export type Apply = (context: Writing, where: Where) => Promise<number>

@@ -1,13 +1,13 @@
 // The rules that `afterChanges` applies to records, for rows that are never read.
-import type { Context } from '../context.js'
-import { checkReach, destroyReach, guardAllLocks } from '../records/delete.js'
-import { freeze } from '../records/freeze.js'
-import { reachOfDelete, type Reached } from '../records/reach.js'
+import { freeze } from '../reading/freeze.js'
+import { reachOfDelete, type Reached } from '../reading/reach.js'
 import { lockedOwners } from '../rules/locks.js'
 import { dependences, totalsOver } from '../rules/rollups.js'
 import { touchParentsOfReach } from '../rules/touches.js'
-import type { Model } from '../schema/model.js'
-import { having, modelNamed, referenceBack, type Where } from '../schema/row.js'
+import type { Model } from '../schema/catalog/model.js'
+import { having, modelNamed, referenceBack, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import { checkReach, destroyReach, guardAllLocks } from '../writing/delete.js'
 
 /** A row may move from one parent to another, so the parents are minded before and after. */
 export async function updateSet(

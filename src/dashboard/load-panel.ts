@@ -1,6 +1,6 @@
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
-import type { Panel, PanelContent } from '../schema/define-panel.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Panel, PanelContent } from '../schema/declarations/define-panel.js'
 
 export interface LoadedPanel {
   content?: PanelContent

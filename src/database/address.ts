@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 
 /** A connection address as Prisma writes it, in the terms of the `pg` driver. */
 export interface Address {

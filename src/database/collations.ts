@@ -1,5 +1,5 @@
 // An index of text is only right under the sorting rules that it was built with.
-import { log } from '../log.js'
+import { log } from '../base/log.js'
 import type { Queryable } from './queryable.js'
 import { raw, sql } from './sql.js'
 

@@ -1,5 +1,5 @@
 import pg from 'pg'
-import { log } from '../log.js'
+import { log } from '../base/log.js'
 import type { Address } from './address.js'
 import type { Queryable } from './queryable.js'
 import { setUp } from './session-settings.js'

@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises'
 import { basename, join } from 'node:path'
-import { packageRoot } from '../paths.js'
+import { packageRoot } from '../base/paths.js'
 import type { Database } from './connection.js'
 import { applyMigrations, type Ledger, type Migration } from './migration-runner.js'
 import { sql } from './sql.js'

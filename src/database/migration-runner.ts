@@ -1,5 +1,5 @@
 import pg from 'pg'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 import type { Queryable, Transaction } from './queryable.js'
 import { liftTimeLimits } from './session-settings.js'
 import { sql, type Sql } from './sql.js'

@@ -1,5 +1,5 @@
 import pg from 'pg'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 import type { Database } from './connection.js'
 import { sql } from './sql.js'
 

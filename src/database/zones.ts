@@ -1,5 +1,5 @@
 // Node and PostgreSQL each have a copy of the time zone database, and Duebook reckons in both.
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 import type { Queryable } from './queryable.js'
 import { sql } from './sql.js'
 

@@ -1,6 +1,6 @@
-import { csvText } from '../import/files/csv-text.js'
-import { couldMislead } from '../import/files/misleading.js'
-import type { Value } from '../schema/description.js'
+import type { Value } from '../schema/declarations/description.js'
+import { csvText } from '../sheets/files/csv-text.js'
+import { couldMislead } from '../sheets/files/misleading.js'
 import { isNumeric, type ExportColumn, type Batches } from './columns.js'
 
 export async function* csvChunks(

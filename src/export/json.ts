@@ -1,4 +1,4 @@
-import type { Value } from '../schema/description.js'
+import type { Value } from '../schema/declarations/description.js'
 import type { ExportColumn, Batches } from './columns.js'
 
 /** A list with one object a line. */

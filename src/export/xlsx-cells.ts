@@ -1,9 +1,9 @@
 import { Temporal } from 'temporal-polyfill'
-import { couldMislead } from '../import/files/misleading.js'
-import { tidy } from '../import/sheet.js'
-import type { Value } from '../schema/description.js'
+import type { Value } from '../schema/declarations/description.js'
+import { couldMislead } from '../sheets/files/misleading.js'
+import { excerptOf, isTooLong } from '../sheets/long-values.js'
+import { tidy } from '../sheets/sheet.js'
 import { isNumeric, type ExportColumn } from './columns.js'
-import { excerptOf, isTooLong } from './long-values.js'
 
 type CellWriter = (address: string, column: ExportColumn, value?: Value) => string
 

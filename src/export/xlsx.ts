@@ -1,8 +1,8 @@
 import { Readable, type Writable } from 'node:stream'
 import { finished, pipeline } from 'node:stream/promises'
 import yazl from 'yazl'
+import { isTooLong, LONG_HEADER, LONG_VALUES, partsOf } from '../sheets/long-values.js'
 import type { ExportColumn, Batches } from './columns.js'
-import { isTooLong, LONG_HEADER, LONG_VALUES, partsOf } from './long-values.js'
 import { cellText, cellWriter, escapeXml, STYLES, textCell } from './xlsx-cells.js'
 
 export interface Worksheet {

@@ -1,7 +1,7 @@
-import type { Context } from '../context.js'
 import { identifier, join, sql } from '../database/sql.js'
-import { countReach, type Reached } from '../records/reach.js'
-import type { CopiedRow, CopiedPart, Removal } from '../records/removal.js'
+import { countReach, type Reached } from '../reading/reach.js'
+import type { CopiedRow, CopiedPart, Removal } from '../reading/removal.js'
+import type { Context } from '../schema/declarations/context.js'
 import { planCopy, type Part } from './copy-plan.js'
 import { keepsUndo } from './steps.js'
 

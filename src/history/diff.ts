@@ -1,10 +1,10 @@
 // What an entry shows of a change: the shown fields alone, and of long values only a part.
-import type { Change } from '../records/change.js'
-import { isSameValue } from '../records/parse-changes.js'
-import type { Named, StoredRecord } from '../records/read.js'
-import type { Scalar } from '../schema/description.js'
-import type { Field, Model } from '../schema/model.js'
-import { shownFields } from '../schema/presentation.js'
+import type { Change } from '../reading/change.js'
+import type { Named, StoredRecord } from '../reading/read.js'
+import type { Field, Model } from '../schema/catalog/model.js'
+import { shownFields } from '../schema/catalog/presentation.js'
+import type { Scalar } from '../schema/declarations/description.js'
+import { isSameValue } from '../values/parse-changes.js'
 import type { ChangeKind, FieldChange, RecordChange, Side } from './entry.js'
 import { LONGEST_SHOWN, MOST_ITEMS_SHOWN } from './limits.js'
 

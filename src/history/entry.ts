@@ -1,5 +1,5 @@
-import type { Along } from '../records/removal.js'
-import type { Value } from '../schema/description.js'
+import type { Along } from '../reading/removal.js'
+import type { Value } from '../schema/declarations/description.js'
 
 export type ChangeKind = 'add' | 'edit' | 'delete' | 'restore'
 

@@ -1,11 +1,11 @@
 // A record holds only the sizes of its files, so an edit of one reads what an undo will need.
-import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
-import type { ReplacedFiles } from '../records/change.js'
-import { withIds } from '../records/ids.js'
-import type { Value, Values } from '../schema/description.js'
-import type { Column, Model } from '../schema/model.js'
-import { columnOf, rowOf } from '../schema/row.js'
+import type { ReplacedFiles } from '../reading/change.js'
+import type { Column, Model } from '../schema/catalog/model.js'
+import { columnOf, rowOf } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Value, Values } from '../schema/declarations/description.js'
+import { withIds } from '../values/ids.js'
 import { UNDO_BYTES } from './limits.js'
 import { keepsUndo } from './steps.js'
 

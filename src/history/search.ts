@@ -1,6 +1,6 @@
-import type { Context } from '../context.js'
 import { allOf, anyOf, sql, type Sql } from '../database/sql.js'
-import { contains } from '../records/comparisons.js'
+import { contains } from '../reading/filters/comparisons.js'
+import type { Context } from '../schema/declarations/context.js'
 import { recordedFields } from './diff.js'
 import { seenModels, seesTitles, seesWords } from './sight.js'
 

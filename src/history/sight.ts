@@ -1,8 +1,8 @@
 // What of history a staff member may see. Entries were written with someone else's rights.
-import type { Context } from '../context.js'
-import type { Field, Model } from '../schema/model.js'
-import { modelNamed } from '../schema/row.js'
-import { may } from '../staff/roles.js'
+import { may } from '../base/roles.js'
+import type { Field, Model } from '../schema/catalog/model.js'
+import { modelNamed } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
 import { recordedFields } from './diff.js'
 import type { FieldChange, RecordChange, Side } from './entry.js'
 

@@ -1,11 +1,11 @@
 // What an undo will need. It is kept apart from the entry, exactly, and only for a time.
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
-import type { Change } from '../records/change.js'
-import type { StoredRecord } from '../records/read.js'
-import type { Copy } from '../records/removal.js'
-import type { Value, Values } from '../schema/description.js'
-import type { Field } from '../schema/model.js'
+import type { Change } from '../reading/change.js'
+import type { StoredRecord } from '../reading/read.js'
+import type { Copy } from '../reading/removal.js'
+import type { Field } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Value, Values } from '../schema/declarations/description.js'
 import { changedFields, kindOf, linksOnlyIn, recordedFields } from './diff.js'
 import { TOO_MANY_BYTES, UNDO_BYTES, UNDO_DAYS } from './limits.js'
 

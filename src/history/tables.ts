@@ -1,7 +1,7 @@
 // What PostgreSQL knows of a table and Prisma does not: generated, ignored and unsupported columns.
-import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
-import type { Links, Model } from '../schema/model.js'
+import type { Links, Model } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
 
 export interface TableColumn {
   name: string

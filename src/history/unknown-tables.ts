@@ -1,7 +1,7 @@
-import type { Context } from '../context.js'
 import { anyOf, identifier, join, sql, type Sql } from '../database/sql.js'
-import type { Reached } from '../records/reach.js'
-import { rowOf } from '../schema/row.js'
+import type { Reached } from '../reading/reach.js'
+import { rowOf } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
 import { linkEnds } from './tables.js'
 
 interface ForeignKey {

@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
-import { packageRoot } from '../paths.js'
+import { packageRoot } from '../base/paths.js'
 
 const SHEETS = ['theme', 'base', 'buttons', 'surfaces', 'tables', 'inputs', 'forms']
 

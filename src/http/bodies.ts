@@ -1,5 +1,5 @@
 import express, { type RequestHandler } from 'express'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 import { readMultipart, type BodyLimits } from './multipart.js'
 
 const DEEPEST = 200

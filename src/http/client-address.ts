@@ -1,6 +1,6 @@
 import type { Request } from 'express'
 import ipaddr from 'ipaddr.js'
-import type { Settings } from '../settings.js'
+import type { Settings } from '../settings/settings.js'
 
 const NEARBY = new Set(['loopback', 'private', 'uniqueLocal', 'linkLocal', 'carrierGradeNat'])
 

@@ -1,10 +1,10 @@
 import { STATUS_CODES } from 'node:http'
 import type { NextFunction, Request, Response } from 'express'
-import { log } from '../log.js'
-import { Refusal } from '../refusal.js'
+import { log } from '../base/log.js'
+import { Refusal } from '../base/refusal.js'
+import { TooManyAttempts } from '../staff/throttle.js'
 import { html } from './html.js'
 import { routeOf } from './request-log.js'
-import { TooManyAttempts } from './throttle.js'
 
 export interface Failure {
   status: number

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import { Router } from 'express'
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 
 const PATIENCE_MS = 3000
 

@@ -1,6 +1,6 @@
 import type busboy from 'busboy'
 import type { Request } from 'express'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 
 export interface BodyLimits {
   bytes: number

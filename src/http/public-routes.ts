@@ -1,5 +1,5 @@
 import { Router } from 'express'
-import type { Context } from '../context.js'
+import type { Context } from '../schema/declarations/context.js'
 import { readBodies } from './bodies.js'
 import { answerErrors } from './errors.js'
 import { refuseCrossSite } from './same-origin.js'

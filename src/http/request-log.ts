@@ -1,5 +1,5 @@
 import type { Request, RequestHandler, Response } from 'express'
-import { log } from '../log.js'
+import { log } from '../base/log.js'
 
 export interface Answered {
   method: string

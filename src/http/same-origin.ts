@@ -1,6 +1,6 @@
 import type { Request, RequestHandler } from 'express'
-import { Refusal } from '../refusal.js'
-import type { Settings } from '../settings.js'
+import { Refusal } from '../base/refusal.js'
+import type { Settings } from '../settings/settings.js'
 
 const READING_METHODS = new Set(['GET', 'HEAD', 'OPTIONS'])
 const OWN_SITES = new Set(['same-origin', 'none'])

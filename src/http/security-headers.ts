@@ -1,5 +1,5 @@
 import helmet from 'helmet'
-import type { Settings } from '../settings.js'
+import type { Settings } from '../settings/settings.js'
 import { isBehindTls } from './site-address.js'
 
 /** For pages and answers that are private to whoever asked. */

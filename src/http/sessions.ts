@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { promisify } from 'node:util'
 import type { Request, Response } from 'express'
-import type { Context } from '../context.js'
 import type { Queryable } from '../database/queryable.js'
 import { Sql, sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 import { isBehindTls } from './site-address.js'
 
 export interface SessionOptions {

@@ -1,15 +1,15 @@
 import type { Request, Response } from 'express'
-import type { Context } from '../context.js'
-import { log } from '../log.js'
+import { log } from '../base/log.js'
+import type { Context } from '../schema/declarations/context.js'
 import { normalEmail } from '../staff/accounts.js'
 import { checkPassword, type Proof } from '../staff/credentials.js'
 import { noteSignIn, proofAwaitingCode, type StaffSession } from '../staff/sessions.js'
+import { throttled, TooManyAttempts } from '../staff/throttle.js'
 import { spendCode } from '../staff/two-step.js'
 import { clientAddress, networkOf } from './client-address.js'
 import { answerFailure, failureOf, setStatus, wantsJson, type Failure } from './errors.js'
 import { pageWithin } from './page-within.js'
 import type { Visit } from './sessions.js'
-import { throttled, TooManyAttempts } from './throttle.js'
 
 /** The page posts `email`, `password` and `next` to `login`; with `asksForCode`, `code` and `next`. */
 export interface SignInView {

@@ -1,5 +1,5 @@
 import { isIPv6 } from 'node:net'
-import type { Settings } from '../settings.js'
+import type { Settings } from '../settings/settings.js'
 
 /** What a link in a mail starts with. It has no slash at its end. */
 export function siteAddress(settings: Settings): string {

@@ -1,10 +1,10 @@
-import type { Download } from '../schema/define-action.js'
-import { shownText } from './cells/shown.js'
-import { csvText } from './files/csv-text.js'
-import { PROBLEM_COLUMN } from './mapping.js'
+import type { Download } from '../schema/declarations/define-action.js'
+import { shownText } from '../sheets/cells/shown.js'
+import { csvText } from '../sheets/files/csv-text.js'
+import type { Cell, SheetRow } from '../sheets/sheet.js'
 import type { Rejection } from './report.js'
-import type { Cell, SheetRow } from './sheet.js'
-import type { Table } from './table.js'
+import { PROBLEM_COLUMN } from './table/mapping.js'
+import type { Table } from './table/table.js'
 
 /** The rejected rows as they came, each with its reasons, ready to be mended and sent again. */
 export function rejectedFile(table: Table, rejections: Rejection[]): Download {

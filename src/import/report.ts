@@ -1,12 +1,12 @@
 import { Temporal } from 'temporal-polyfill'
-import type { StoredRecord } from '../records/read.js'
-import type { Field } from '../schema/model.js'
-import { counted, inSentence, listed, recordsInWords } from '../schema/words.js'
-import type { Outcome } from './batch.js'
-import { keyInWords } from './keys.js'
-import type { Plan } from './plan.js'
-import { quoted } from './reading.js'
-import { textOf } from './sheet.js'
+import { counted, inSentence, listed, recordsInWords } from '../base/words.js'
+import type { StoredRecord } from '../reading/read.js'
+import type { Field } from '../schema/catalog/model.js'
+import { quoted } from '../sheets/reading.js'
+import { textOf } from '../sheets/sheet.js'
+import { keyInWords } from './plan/keys.js'
+import type { Plan } from './plan/plan.js'
+import type { Outcome } from './rows/batch.js'
 
 export interface Rejection {
   line: number

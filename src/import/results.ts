@@ -1,8 +1,8 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
 import { sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { Download } from '../schema/define-action.js'
-import type { Model } from '../schema/model.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Download } from '../schema/declarations/define-action.js'
 import type { ImportReport } from './report.js'
 
 const KEPT = sql`interval '7 days'`

@@ -1,20 +1,25 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import { counted } from '../base/words.js'
 import { recordSummary } from '../history/record.js'
-import { parseInput } from '../records/parse-changes.js'
-import { permit } from '../records/permit.js'
-import { transact } from '../records/transact.js'
-import { Refusal } from '../refusal.js'
-import type { FileCell, Proposal, ReviewedImport, ReviewQuestion } from '../schema/define-import.js'
-import type { Values } from '../schema/description.js'
-import type { Model } from '../schema/model.js'
-import { modelNamed } from '../schema/row.js'
-import { counted } from '../schema/words.js'
-import { errorsOf } from './draft.js'
-import { quoted } from './reading.js'
+import { permit } from '../reading/permit.js'
+import type { Model } from '../schema/catalog/model.js'
+import { modelNamed } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import type {
+  FileCell,
+  Proposal,
+  ReviewedImport,
+  ReviewQuestion,
+} from '../schema/declarations/define-import.js'
+import type { Values } from '../schema/declarations/description.js'
+import { quoted } from '../sheets/reading.js'
+import { textOf, type SheetRow } from '../sheets/sheet.js'
+import { transact } from '../storing/transact.js'
+import { parseInput } from '../values/parse-changes.js'
 import { remember } from './reviewed/layouts.js'
 import { readReviewed, type ReviewedTable, type ReviewOptions } from './reviewed/read-reviewed.js'
-import { textOf, type SheetRow } from './sheet.js'
-import { isReady, surplusOf } from './table.js'
+import { errorsOf } from './rows/draft.js'
+import { isReady, surplusOf } from './table/table.js'
 
 export interface Review extends ReviewedTable {
   model: Model

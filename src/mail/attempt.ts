@@ -1,6 +1,6 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
 import { sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
+import type { Context } from '../schema/declarations/context.js'
 import { recordResult, type Attempt, type Claimed, type Result } from './record-result.js'
 import { mailOfKind, renderMessage, type Rendered } from './render.js'
 import type { Smtp } from './smtp.js'

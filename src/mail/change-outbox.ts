@@ -1,7 +1,7 @@
-import type { Context } from '../context.js'
+import { isAddress } from '../base/mail-address.js'
+import { Refusal } from '../base/refusal.js'
 import { sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import { isAddress } from './address.js'
+import type { Context } from '../schema/declarations/context.js'
 import { resumeSending } from './pause.js'
 import { isOpenTo, isSecret, readMessage } from './read-outbox.js'
 

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 import type { MailPause } from './outbox-entry.js'
 
 export interface Pause extends MailPause {

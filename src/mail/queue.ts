@@ -1,6 +1,6 @@
-import type { Context } from '../context.js'
 import { sql, type Sql } from '../database/sql.js'
-import { defineMail, type Mail } from '../schema/define-mail.js'
+import type { Context } from '../schema/declarations/context.js'
+import { defineMail, type Mail } from '../schema/declarations/define-mail.js'
 
 interface PlainText {
   subject: string

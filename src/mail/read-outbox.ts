@@ -1,9 +1,9 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import { may, type Role } from '../base/roles.js'
+import { humanize } from '../base/words.js'
 import { allOf, sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { Catalog } from '../schema/model.js'
-import { humanize } from '../schema/words.js'
-import { may, type Role } from '../staff/roles.js'
+import type { Catalog } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
 import { renderingFailed } from './attempt.js'
 import {
   MAIL_STATUSES,

@@ -1,5 +1,5 @@
-import type { Context } from '../context.js'
 import { empty, sql, type Sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 import { pauseSending, resumeSending } from './pause.js'
 import { mailOfKind, oneLine, type Queued, type Rendered } from './render.js'
 import type { Failure } from './smtp.js'

@@ -1,5 +1,5 @@
 import { sql } from '../database/sql.js'
-import type { JobContext } from '../schema/define-job.js'
+import type { JobContext } from '../schema/declarations/define-job.js'
 
 const DAYS_KEPT = 90
 const BATCH_SIZE = 5000

@@ -1,7 +1,7 @@
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
-import type { Attachment, Mail, Message } from '../schema/define-mail.js'
-import type { Catalog } from '../schema/model.js'
+import type { Catalog } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Attachment, Mail, Message } from '../schema/declarations/define-mail.js'
 import { plainMail } from './queue.js'
 
 export interface Queued {

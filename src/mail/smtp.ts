@@ -2,8 +2,8 @@ import { isIP } from 'node:net'
 import { hostname } from 'node:os'
 import { domainToASCII } from 'node:url'
 import { createTransport, type NodemailerError } from 'nodemailer'
-import type { Settings } from '../settings.js'
-import { isAddress, type Sender } from './address.js'
+import { isAddress, type Sender } from '../base/mail-address.js'
+import type { Settings } from '../settings/settings.js'
 import type { Rendered } from './render.js'
 
 /** `permanent` and `passing` are about one message; `server` would stop any other too. */

@@ -1,12 +1,12 @@
-import type { Context } from '../context.js'
+import { may, type Staff } from '../base/roles.js'
+import { inSentence } from '../base/words.js'
 import { sql } from '../database/sql.js'
 import { siteAddress } from '../http/site-address.js'
-import { among } from '../records/ids.js'
-import { selectRecords } from '../records/read.js'
-import type { Mail, Message } from '../schema/define-mail.js'
-import type { Catalog, Model } from '../schema/model.js'
-import { inSentence } from '../schema/words.js'
-import { may, type Staff } from '../staff/roles.js'
+import { selectRecords } from '../reading/read.js'
+import type { Catalog, Model } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Mail, Message } from '../schema/declarations/define-mail.js'
+import { among } from '../values/ids.js'
 
 export interface News {
   id: string

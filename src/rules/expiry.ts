@@ -1,6 +1,6 @@
 import { sql } from '../database/sql.js'
-import type { ModelDeclaration } from '../schema/define-model.js'
-import type { Model } from '../schema/model.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { ModelDeclaration } from '../schema/declarations/define-model.js'
 import { hidingFlag } from './hiding-flag.js'
 import { ruleColumn } from './rule-column.js'
 

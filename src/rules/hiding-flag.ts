@@ -1,5 +1,5 @@
 import { sql, type Sql } from '../database/sql.js'
-import { flag, type ModelDeclaration, type Scope } from '../schema/define-model.js'
+import { flag, type ModelDeclaration, type Scope } from '../schema/declarations/define-model.js'
 
 /** A flag that hides its rows. It is never empty, and a filter on it can use an index. */
 export function hidingFlag(

@@ -1,7 +1,7 @@
-import type { StoredRecord } from '../records/read.js'
-import { Refusal } from '../refusal.js'
-import type { JobContext } from '../schema/define-job.js'
-import type { Model } from '../schema/model.js'
+import { Refusal } from '../base/refusal.js'
+import type { StoredRecord } from '../reading/read.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { JobContext } from '../schema/declarations/define-job.js'
 
 /** Halves a refused batch until the records at fault stand alone, and reports those. */
 export async function isolatingFailures(

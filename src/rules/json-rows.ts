@@ -1,12 +1,16 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Context } from '../context.js'
-import { describeInputs } from '../records/inputs.js'
-import { checkPresent, parseInput, type Input } from '../records/parse-changes.js'
-import { Refusal } from '../refusal.js'
-import type { FieldDeclaration, ModelDeclaration, SaveContext } from '../schema/define-model.js'
-import type { FieldDescription, Value, Values } from '../schema/description.js'
-import type { Column, Model } from '../schema/model.js'
-import { inSentence, listed } from '../schema/words.js'
+import { Refusal } from '../base/refusal.js'
+import { inSentence, listed } from '../base/words.js'
+import type { Column, Model } from '../schema/catalog/model.js'
+import type { Context } from '../schema/declarations/context.js'
+import type {
+  FieldDeclaration,
+  ModelDeclaration,
+  SaveContext,
+} from '../schema/declarations/define-model.js'
+import type { FieldDescription, Value, Values } from '../schema/declarations/description.js'
+import { describeInputs } from '../values/inputs.js'
+import { checkPresent, parseInput, type Input } from '../values/parse-changes.js'
 import { ruleColumn } from './rule-column.js'
 
 type Shape = NonNullable<FieldDeclaration['rows']>

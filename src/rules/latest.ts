@@ -1,8 +1,6 @@
+import { Refusal } from '../base/refusal.js'
 import { join, sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { Computed, InBulk, ModelDeclaration, Scope } from '../schema/define-model.js'
-import type { Latest } from '../schema/define-rules.js'
-import type { Catalog, Children, Column, Model } from '../schema/model.js'
+import type { Catalog, Children, Column, Model } from '../schema/catalog/model.js'
 import {
   columnNamed,
   columnOf,
@@ -11,8 +9,15 @@ import {
   ownerColumn,
   rowOf,
   type Row,
-} from '../schema/row.js'
-import { visible } from '../schema/visible.js'
+} from '../schema/catalog/row.js'
+import { visible } from '../schema/catalog/visible.js'
+import type {
+  Computed,
+  InBulk,
+  ModelDeclaration,
+  Scope,
+} from '../schema/declarations/define-model.js'
+import type { Latest } from '../schema/declarations/define-rules.js'
 
 type Models = Pick<Catalog, 'models'>
 

@@ -1,6 +1,6 @@
 import { join, sql, type Sql } from '../database/sql.js'
-import type { ModelDeclaration, Scope } from '../schema/define-model.js'
-import type { Model } from '../schema/model.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { ModelDeclaration, Scope } from '../schema/declarations/define-model.js'
 
 /** A lock lapses by the clock alone: nothing has to remove it. */
 export function lockFields(model: Model): Partial<ModelDeclaration> {

@@ -1,11 +1,11 @@
 // The constraint binds every writer. This check comes before it, to name the record in the way.
+import { Refusal } from '../base/refusal.js'
 import { join, sql } from '../database/sql.js'
-import { withKeysOf } from '../records/ids.js'
-import { inWords, titleOf } from '../records/titles.js'
-import { Refusal } from '../refusal.js'
-import type { ModelDeclaration, SaveContext } from '../schema/define-model.js'
-import type { Model } from '../schema/model.js'
-import { columnOf, rowOf } from '../schema/row.js'
+import { inWords, titleOf } from '../reading/titles.js'
+import type { Model } from '../schema/catalog/model.js'
+import { columnOf, rowOf } from '../schema/catalog/row.js'
+import type { ModelDeclaration, SaveContext } from '../schema/declarations/define-model.js'
+import { withKeysOf } from '../values/ids.js'
 import { castOf, toStored } from '../values/stored.js'
 import { columnsOf, isInOrder, overlaps, spanOf, type Reader, type Span } from './span.js'
 

@@ -1,9 +1,9 @@
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
 import { queueMail } from '../mail/queue.js'
-import { changesByModel, targetIds, type Change } from '../records/change.js'
-import type { Model } from '../schema/model.js'
-import { modelNamed } from '../schema/row.js'
+import { changesByModel, targetIds, type Change } from '../reading/change.js'
+import type { Model } from '../schema/catalog/model.js'
+import { modelNamed } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
 import { alertKind, staffToAlert, subjectOf, type Alert, type News } from './alert-mail.js'
 
 export const MOST_NAMED = 20

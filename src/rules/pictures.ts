@@ -1,6 +1,6 @@
-import { Refusal } from '../refusal.js'
-import type { ModelDeclaration } from '../schema/define-model.js'
-import type { Model } from '../schema/model.js'
+import { Refusal } from '../base/refusal.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { ModelDeclaration } from '../schema/declarations/define-model.js'
 import { preparePicture } from '../values/picture.js'
 import { ruleColumn } from './rule-column.js'
 

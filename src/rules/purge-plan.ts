@@ -1,10 +1,8 @@
 // Which rows the `purge` job is to delete.
+import { Refusal } from '../base/refusal.js'
 import type { Clock } from '../database/clock.js'
 import { anyOf, sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { ModelDeclaration } from '../schema/define-model.js'
-import type { Duration } from '../schema/define-rules.js'
-import type { Catalog, Column, Model } from '../schema/model.js'
+import type { Catalog, Column, Model } from '../schema/catalog/model.js'
 import {
   columnNamed,
   columnOf,
@@ -12,7 +10,9 @@ import {
   modelNamed,
   referenceBack,
   type Where,
-} from '../schema/row.js'
+} from '../schema/catalog/row.js'
+import type { ModelDeclaration } from '../schema/declarations/define-model.js'
+import type { Duration } from '../schema/declarations/define-rules.js'
 
 export interface Purge {
   model: Model

@@ -1,10 +1,17 @@
-import type { Context } from '../context.js'
 import { anyOf, identifier, join, sql, type Sql } from '../database/sql.js'
-import { lockRows } from '../records/read.js'
-import { stamps } from '../records/set-columns.js'
-import { aggregateField } from '../schema/aggregate.js'
-import type { Column, Model } from '../schema/model.js'
-import { columnNamed, columnOf, rowOf, scopeOf, type Row, type Where } from '../schema/row.js'
+import { lockRows } from '../reading/read.js'
+import { aggregateField } from '../schema/catalog/aggregate.js'
+import type { Column, Model } from '../schema/catalog/model.js'
+import {
+  columnNamed,
+  columnOf,
+  rowOf,
+  scopeOf,
+  type Row,
+  type Where,
+} from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import { stamps } from '../storing/set-columns.js'
 
 /**
  * Sets the rollups of the rows that differ, and gives how many did. The rows are locked in a

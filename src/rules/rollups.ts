@@ -1,13 +1,13 @@
 // Which totals a change can have moved.
-import type { Context } from '../context.js'
 import { anyOf } from '../database/sql.js'
-import { changesByModel, targetIds, type Change } from '../records/change.js'
-import { withIds, withKeysOf } from '../records/ids.js'
-import type { Reached } from '../records/reach.js'
-import { selectRecords } from '../records/read.js'
-import { aggregateParts } from '../schema/aggregate.js'
-import type { Model } from '../schema/model.js'
-import { having, relatedModel, type Relation, type Where } from '../schema/row.js'
+import { changesByModel, targetIds, type Change } from '../reading/change.js'
+import type { Reached } from '../reading/reach.js'
+import { selectRecords } from '../reading/read.js'
+import { aggregateParts } from '../schema/catalog/aggregate.js'
+import type { Model } from '../schema/catalog/model.js'
+import { having, relatedModel, type Relation, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import { withIds, withKeysOf } from '../values/ids.js'
 import { recompute } from './recompute.js'
 
 interface Dependence {

@@ -1,11 +1,11 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import { listed } from '../base/words.js'
 import { identifier, join, sql, type Sql } from '../database/sql.js'
-import { stamps } from '../records/set-columns.js'
-import { Refusal } from '../refusal.js'
-import type { ValueType } from '../schema/description.js'
-import type { Column, Model } from '../schema/model.js'
-import { columnNamed, rowOf, type Where } from '../schema/row.js'
-import { listed } from '../schema/words.js'
+import type { Column, Model } from '../schema/catalog/model.js'
+import { columnNamed, rowOf, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { ValueType } from '../schema/declarations/description.js'
+import { stamps } from '../storing/set-columns.js'
 
 /** The column that a rule names, if it is of a type that the rule can use. */
 export function ruleColumn(rule: string, model: Model, name: string, types: ValueType[]): Column {

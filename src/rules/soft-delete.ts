@@ -1,7 +1,7 @@
+import { Refusal } from '../base/refusal.js'
 import { sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { ModelDeclaration } from '../schema/define-model.js'
-import type { Model } from '../schema/model.js'
+import type { Model } from '../schema/catalog/model.js'
+import type { ModelDeclaration } from '../schema/declarations/define-model.js'
 import { hidingFlag } from './hiding-flag.js'
 import { ruleColumn } from './rule-column.js'
 

@@ -1,10 +1,10 @@
 // What a row covers under `noOverlap`, as SQL that serves a query and a constraint alike.
 import pg from 'pg'
+import { Refusal } from '../base/refusal.js'
 import { allOf, join, raw, sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
-import type { NoOverlap } from '../schema/define-rules.js'
-import type { Column, Model } from '../schema/model.js'
-import { columnNamed } from '../schema/row.js'
+import type { Column, Model } from '../schema/catalog/model.js'
+import { columnNamed } from '../schema/catalog/row.js'
+import type { NoOverlap } from '../schema/declarations/define-rules.js'
 import { ruleColumn } from './rule-column.js'
 
 export interface Span {

@@ -1,13 +1,13 @@
 // Rollups for a whole table, from one pass over each related list.
 import pg from 'pg'
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
 import { anyOf, empty, identifier, join, raw, sql, type Sql } from '../database/sql.js'
-import { stamps } from '../records/set-columns.js'
-import { transact } from '../records/transact.js'
-import { Refusal } from '../refusal.js'
-import { aggregateField } from '../schema/aggregate.js'
-import type { Model } from '../schema/model.js'
-import { columnNamed, columnOf, keyOf, rowOf, scopeOf, type Where } from '../schema/row.js'
+import { aggregateField } from '../schema/catalog/aggregate.js'
+import type { Model } from '../schema/catalog/model.js'
+import { columnNamed, columnOf, keyOf, rowOf, scopeOf, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import { stamps } from '../storing/set-columns.js'
+import { transact } from '../storing/transact.js'
 import { isStale } from './recompute.js'
 
 const SAMPLED = 400

@@ -1,6 +1,6 @@
-import type { Context } from '../context.js'
+import { log } from '../base/log.js'
 import { join, sql } from '../database/sql.js'
-import { log } from '../log.js'
+import type { Context } from '../schema/declarations/context.js'
 import { requirementsOf, type Requirement } from './requirements.js'
 
 export async function warnOfUnmetRules(context: Context): Promise<void> {

@@ -1,10 +1,10 @@
 import { z } from 'zod'
-import type { Context } from '../context.js'
-import { matching } from '../records/list.js'
-import { orderFor } from '../records/order.js'
-import { Refusal } from '../refusal.js'
-import type { Model } from '../schema/model.js'
-import { rowOf } from '../schema/row.js'
+import { Refusal } from '../base/refusal.js'
+import { matching } from '../reading/lists/list.js'
+import { orderFor } from '../reading/lists/order.js'
+import type { Model } from '../schema/catalog/model.js'
+import { rowOf } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
 import type { SavedCriteria } from './saved-filter.js'
 
 const LONGEST_JSON = 6000

@@ -1,4 +1,4 @@
-import type { Scalar } from '../schema/description.js'
+import type { Scalar } from '../schema/declarations/description.js'
 
 /** What a list's address holds, but for its page. */
 export interface SavedCriteria {

@@ -1,11 +1,11 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import type { Staff } from '../base/roles.js'
 import { sql } from '../database/sql.js'
-import { forgetAttempts } from '../http/throttle.js'
-import { Refusal } from '../refusal.js'
+import type { Context } from '../schema/declarations/context.js'
 import { accountById, checkRights, type Account } from './accounts.js'
 import { hashPassword } from './passwords.js'
-import type { Staff } from './roles.js'
 import { endSessions } from './sessions.js'
+import { forgetAttempts } from './throttle.js'
 
 export type AccountChange = Partial<Pick<Account, 'role' | 'overrides' | 'isDisabled'>>
 

@@ -1,8 +1,8 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import { MODEL_ROLES, ROLES, type Role, type Staff } from '../base/roles.js'
 import { sql, type Sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
+import type { Context } from '../schema/declarations/context.js'
 import { hashPassword } from './passwords.js'
-import { MODEL_ROLES, ROLES, type Role, type Staff } from './roles.js'
 
 export interface NewStaff {
   email: string

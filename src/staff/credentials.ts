@@ -1,5 +1,5 @@
-import type { Context } from '../context.js'
 import { sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 import { isEmail } from './accounts.js'
 import { passwordMatches } from './passwords.js'
 

@@ -1,6 +1,6 @@
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
 import { sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
+import type { Context } from '../schema/declarations/context.js'
 import { withStaffLocked } from './account-changes.js'
 import { addStaff, isEmail, normalEmail } from './accounts.js'
 import { passwordFault, randomPassword } from './passwords.js'

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 
 const SHORTEST = 8
 const LONGEST = 1000

@@ -1,7 +1,7 @@
-import type { Context } from '../context.js'
+import type { Staff } from '../base/roles.js'
 import { sql } from '../database/sql.js'
+import type { Context } from '../schema/declarations/context.js'
 import type { Proof } from './credentials.js'
-import type { Staff } from './roles.js'
 
 /** What a row of `duebook.staff_sessions` holds in `sess`. */
 export interface StaffSession extends Proof {

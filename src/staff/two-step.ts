@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto'
 import { Secret, TOTP } from 'otpauth'
 import { renderSVG } from 'uqr'
-import type { Context } from '../context.js'
+import { Refusal } from '../base/refusal.js'
+import type { Staff } from '../base/roles.js'
 import { sql } from '../database/sql.js'
-import { Refusal } from '../refusal.js'
+import type { Context } from '../schema/declarations/context.js'
 import { refuse } from './accounts.js'
-import type { Staff } from './roles.js'
 
 export interface Enrolment {
   secret: string

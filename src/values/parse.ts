@@ -1,8 +1,8 @@
 import { isIP } from 'node:net'
-import { Refusal } from '../refusal.js'
-import type { FieldDescription, Scalar, Value } from '../schema/description.js'
-import type { Column } from '../schema/model.js'
-import { listed } from '../schema/words.js'
+import { Refusal } from '../base/refusal.js'
+import { listed } from '../base/words.js'
+import type { Column } from '../schema/catalog/model.js'
+import type { FieldDescription, Scalar, Value } from '../schema/declarations/description.js'
 import { parseDecimal, parseFloating, parseWhole } from './numbers.js'
 import { parseDate, parseInstant, parseTime } from './times.js'
 

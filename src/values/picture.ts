@@ -1,4 +1,4 @@
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 
 export const PICTURE_LIMITS = { bytes: 20 * 2 ** 20, pixels: 110_000_000, storedSide: 512 }
 // A progressive or interlaced picture is held in memory whole, and any other only a strip at a time.

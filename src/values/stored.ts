@@ -1,7 +1,7 @@
 // Values go to and from PostgreSQL as text, which loses nothing.
 import { raw, sql, type Sql } from '../database/sql.js'
-import type { Scalar, Value } from '../schema/description.js'
-import type { Column, ComputedField } from '../schema/model.js'
+import type { Column, ComputedField } from '../schema/catalog/model.js'
+import type { Scalar, Value } from '../schema/declarations/description.js'
 import { plainDecimal } from './numbers.js'
 import { instantFromStored } from './times.js'
 import { mapItems } from './unusual.js'

@@ -1,5 +1,5 @@
 import { Temporal } from 'temporal-polyfill'
-import { Refusal } from '../refusal.js'
+import { Refusal } from '../base/refusal.js'
 
 const DATE = /^(\d{4}-\d\d-\d\d)(?:[T ]00:00(?::00(?:\.0+)?)?Z?)?$/
 const TIME =

@@ -1,6 +1,6 @@
 import { objectEnumValues } from '@prisma/client/runtime/client'
-import type { Scalar, Value, Values } from '../schema/description.js'
-import type { Column, Model } from '../schema/model.js'
+import type { Column, Model } from '../schema/catalog/model.js'
+import type { Scalar, Value, Values } from '../schema/declarations/description.js'
 import { isUnusual } from './unusual.js'
 
 const { DbNull, JsonNull } = objectEnumValues.instances

@@ -1,7 +1,7 @@
 // What PostgreSQL holds and a form does not offer: infinity, NaN, days before the year 1 or after
 // 9999, a list with gaps, a list of lists. Each is spelt as it is read back.
-import { Refusal } from '../refusal.js'
-import type { Scalar, Value } from '../schema/description.js'
+import { Refusal } from '../base/refusal.js'
+import type { Scalar, Value } from '../schema/declarations/description.js'
 import { parseScalar, type Parsable } from './parse.js'
 
 const FAR_DAY =

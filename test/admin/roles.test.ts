@@ -1,7 +1,7 @@
 // Walks all that is registered. A route, page or viewer's action that is not named here fails.
 import { beforeAll, expect, test } from 'vitest'
 import { actionsOf } from '../../admin/actions/index.js'
-import { PAGES } from '../../admin/pages.js'
+import { PAGES } from '../../admin/pages/index.js'
 import { loadSampleData } from '../../src/app/sample-data.js'
 import { useAdmin, type Client } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'

@@ -1,4 +1,4 @@
-import { createTally } from '../../jobs/tally.js'
+import { createTally } from '../../jobs/scheduler/tally.js'
 import type { Context, JobContext } from '../../src/index.js'
 import type { AdminInUse, Client } from '../support/admin.js'
 import type { DatabaseInUse } from '../support/database.js'

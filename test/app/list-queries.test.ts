@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { loadSampleData } from '../../src/app/sample-data.js'
-import type { Model } from '../../src/schema/model.js'
+import type { Model } from '../../src/schema/catalog/model.js'
 import { useAdmin } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 import { withQueryCount } from '../support/queries.js'

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest'
-import { application } from '../../bin/application.js'
-import { shippedSchemaPath } from '../../src/paths.js'
-import { readSettings } from '../../src/read-settings.js'
-import { loadCatalog } from '../../src/schema/load-catalog.js'
+import { application } from '../../server/application.js'
+import { shippedSchemaPath } from '../../src/base/paths.js'
+import { loadCatalog } from '../../src/opening/load-catalog.js'
+import { readSettings } from '../../src/settings/read-settings.js'
 
 const catalog = await loadCatalog(shippedSchemaPath, application(readSettings({})))
 const models = [...catalog.models.values()]

@@ -5,7 +5,7 @@ import { useFolder } from '../support/folder.js'
 import { runDuebook } from '../support/process.js'
 import { contentsOf } from './contents.js'
 
-const schemaPath = join(import.meta.dirname, '../jobs/fixture/schema.prisma')
+const schemaPath = join(import.meta.dirname, '../jobs/scheduler/fixture/schema.prisma')
 const setup = `
   CREATE TABLE _prisma_migrations AS SELECT 'first' AS migration_name;
   CREATE TABLE "Parcel" (id serial PRIMARY KEY, "isShipped" boolean NOT NULL DEFAULT false);

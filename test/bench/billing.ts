@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import type { JobRun } from '../../jobs/job-run.js'
+import type { JobRun } from '../../jobs/scheduler/job-run.js'
 import { runDuebook } from '../support/process.js'
 import { bareBilling, prismaLoop } from './billing-baselines.js'
 import { percentile, setDay, settle, timed, type Bench, type Figure } from './harness.js'

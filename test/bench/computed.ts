@@ -1,5 +1,5 @@
-import type { DashboardAnswer } from '../../admin/dashboard-protocol.js'
-import type { Field, Model } from '../../src/schema/model.js'
+import type { DashboardAnswer } from '../../admin/protocol/dashboard-protocol.js'
+import type { Field, Model } from '../../src/schema/catalog/model.js'
 import { percentile, timed, timesOf, typical, type Bench, type Figure } from './harness.js'
 import { listed, warmUp, withDuebook, type Site } from './sites.js'
 

@@ -1,9 +1,9 @@
-import type { Context } from '../../src/context.js'
+import { application } from '../../server/application.js'
+import { shippedSchemaPath } from '../../src/base/paths.js'
 import type { Database } from '../../src/database/connection.js'
-import { openDuebook } from '../../src/open.js'
-import { shippedSchemaPath } from '../../src/paths.js'
-import { readSettings } from '../../src/read-settings.js'
-import { application } from '../../bin/application.js'
+import { openDuebook } from '../../src/opening/open.js'
+import type { Context } from '../../src/schema/declarations/context.js'
+import { readSettings } from '../../src/settings/read-settings.js'
 
 /** One size of the benchmark: a durable embedded PostgreSQL that holds the shipped application. */
 export interface Bench {

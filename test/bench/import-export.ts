@@ -1,10 +1,10 @@
 import { Writable } from 'node:stream'
-import { withPrisma } from '../../src/database/prisma.js'
 import type { Transaction } from '../../src/database/queryable.js'
 import { exportRecords } from '../../src/export/export-records.js'
-import { planImport } from '../../src/import/plan.js'
+import { planImport } from '../../src/import/plan/plan.js'
 import { runImport } from '../../src/import/run-import.js'
-import { modelNamed } from '../../src/schema/row.js'
+import { modelNamed } from '../../src/schema/catalog/row.js'
+import { withPrisma } from '../../src/storing/prisma.js'
 import { settle, timed, type Bench, type Figure } from './harness.js'
 
 // The loop's time is in proportion to its rows, so it is timed on some and scaled to all.

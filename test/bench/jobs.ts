@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { createRunner } from '../../jobs/runner.js'
+import { createRunner } from '../../jobs/scheduler/runner.js'
 import { percentile, settle, timed, typical, type Bench, type Figure } from './harness.js'
 
 const ROUNDS = 3

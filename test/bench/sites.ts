@@ -1,4 +1,4 @@
-import type { ListAnswer } from '../../admin/protocol.js'
+import type { ListAnswer } from '../../admin/protocol/protocol.js'
 import { firstAdmin, startServer } from '../support/process.js'
 import { timesOf, type Bench } from './harness.js'
 import { startStock } from './stock.js'

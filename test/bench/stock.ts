@@ -5,7 +5,7 @@ import { cp, readFile, symlink, writeFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { runPrisma } from '../../scripts/prisma-cli.js'
-import { packageRoot, shippedSchemaPath } from '../../src/paths.js'
+import { packageRoot, shippedSchemaPath } from '../../src/base/paths.js'
 import type { Bench } from './harness.js'
 
 /** Runs `prisma generate` on the shipped schema, and gives the client's folder. */

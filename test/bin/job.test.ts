@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { eventually, fixtureArgs, useRunners } from '../jobs/runners.js'
+import { eventually, fixtureArgs, useRunners } from '../jobs/scheduler/runners.js'
 import { runDuebook, spawnDuebook } from '../support/process.js'
 
 const { t, app } = useRunners()

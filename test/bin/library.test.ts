@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { expect, test } from 'vitest'
-import * as library from '../../bin/index.js'
+import * as library from '../../server/index.js'
 
 test('bin/library.js lists every export of the package', () => {
   const text = readFileSync(new URL('../../bin/library.js', import.meta.url), 'utf8')

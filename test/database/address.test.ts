@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { packageRoot } from '../../src/base/paths.js'
 import { readAddress } from '../../src/database/address.js'
-import { packageRoot } from '../../src/paths.js'
 
 const base = 'postgresql://user:p%40ss@localhost/db'
 const preferred = { url: `${base}?sslmode=no-verify`, plainUrl: `${base}?sslmode=disable` }

@@ -2,7 +2,7 @@ import { cpSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { schemaDiff } from '../../scripts/prisma-cli.js'
-import { shippedSchemaPath } from '../../src/paths.js'
+import { shippedSchemaPath } from '../../src/base/paths.js'
 import { useDatabase } from '../support/database.js'
 import { useFolder } from '../support/folder.js'
 

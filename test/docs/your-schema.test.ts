@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest'
-import { idOfKey } from '../../src/records/ids.js'
+import { idOfKey } from '../../src/values/ids.js'
 import { useDatabase } from '../support/database.js'
 import { useFolder } from '../support/folder.js'
 import { commands, examples, guideTables, writeFiles } from '../support/guide.js'

@@ -1,5 +1,5 @@
-import type { AdminAction } from '../../admin/action.js'
-import type { ActionPlace, ModelView, RecordView } from '../../admin/protocol.js'
+import type { AdminAction } from '../../admin/answers/action.js'
+import type { ActionPlace, ModelView, RecordView } from '../../admin/protocol/protocol.js'
 import { badBody, badSegment, badText, badValue, queryOf, spoiled, textOf } from './bad-values.js'
 import type { Chance } from './chance.js'
 

@@ -1,14 +1,22 @@
 import { setTimeout as pause } from 'node:timers/promises'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import type { Database } from '../../src/database/connection.js'
-import { migrateAll } from '../../src/open.js'
+import { migrateAll } from '../../src/opening/open.js'
 import { clientOf } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 import { runDuebook, spawnDuebook, startServer, type Server } from '../support/process.js'
 import { firstAdminAt } from '../support/sign-in.js'
 import { useSmtp } from '../support/smtp.js'
-import { addRound, booksOf, importOf, prepareClub, rowsOf } from './books.js'
-import { BOOKS_A_ROUND, MAILED_A_ROUND, MEMBERS_A_ROUND } from './books.js'
+import {
+  addRound,
+  booksOf,
+  importOf,
+  prepareClub,
+  rowsOf,
+  BOOKS_A_ROUND,
+  MAILED_A_ROUND,
+  MEMBERS_A_ROUND,
+} from './books.js'
 import { chanceFor, isLong, seed } from './chance.js'
 import { until, useOwnServer } from './own-server.js'
 import { filledIn, OWN_ROUTES, publicRoutesOf } from './routes.js'

@@ -1,5 +1,5 @@
-import type { Context } from '../../src/context.js'
 import { publicRoutes } from '../../src/http/public-routes.js'
+import type { Context } from '../../src/schema/declarations/context.js'
 
 export interface Route {
   method: string

@@ -1,11 +1,11 @@
 import { PassThrough } from 'node:stream'
 import { buffer } from 'node:stream/consumers'
 import yazl from 'yazl'
-import type { Context } from '../../src/context.js'
 import { exportRecords, type Format } from '../../src/export/export-records.js'
-import { planImport, type ImportOptions } from '../../src/import/plan.js'
+import { planImport, type ImportOptions } from '../../src/import/plan/plan.js'
 import { runImport } from '../../src/import/run-import.js'
-import { modelNamed } from '../../src/schema/row.js'
+import { modelNamed } from '../../src/schema/catalog/row.js'
+import type { Context } from '../../src/schema/declarations/context.js'
 
 type Content = string | Buffer
 

@@ -1,4 +1,4 @@
-import { sendDueMail } from '../../src/mail/send-due.js'
+import { createTally } from '../../jobs/scheduler/tally.js'
 import {
   defineMail,
   plainMail,
@@ -8,8 +8,8 @@ import {
   sql,
   type Context,
 } from '../../src/index.js'
-import { createTally } from '../../jobs/tally.js'
-import { useRunners } from '../jobs/runners.js'
+import { sendDueMail } from '../../src/mail/send-due.js'
+import { useRunners } from '../jobs/scheduler/runners.js'
 import { useSmtp } from '../support/smtp.js'
 
 const mails = [

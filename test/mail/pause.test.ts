@@ -1,9 +1,9 @@
 import { beforeEach, expect, test } from 'vitest'
-import { answerOutboxPage } from '../../admin/outbox-page.js'
-import { createTally } from '../../jobs/tally.js'
+import { answerOutboxPage } from '../../admin/pages/outbox-page.js'
+import { createTally } from '../../jobs/scheduler/tally.js'
 import { defineMail } from '../../src/index.js'
 import { hasUrgentMail, sendDueMail } from '../../src/mail/send-due.js'
-import { eventually } from '../jobs/runners.js'
+import { eventually } from '../jobs/scheduler/runners.js'
 import { useOutbox } from './outbox.js'
 import { reply, startSmtp } from './own-smtp.js'
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { listJobs } from '../../jobs/job-list.js'
+import { listJobs } from '../../jobs/scheduler/job-list.js'
 import { queueMail, queuePlainMail, sql } from '../../src/index.js'
 import { useOutbox } from './outbox.js'
 

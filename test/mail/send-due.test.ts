@@ -1,7 +1,7 @@
 import { beforeEach, expect, test } from 'vitest'
 import { previewDueMail } from '../../src/mail/send-due.js'
-import { readSettings } from '../../src/read-settings.js'
-import { eventually, fixtureArgs } from '../jobs/runners.js'
+import { readSettings } from '../../src/settings/read-settings.js'
+import { eventually, fixtureArgs } from '../jobs/scheduler/runners.js'
 import { spawnDuebook } from '../support/process.js'
 import { useOutbox } from './outbox.js'
 

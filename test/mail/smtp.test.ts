@@ -3,7 +3,7 @@ import { Socket, type AddressInfo } from 'node:net'
 import { SMTPServer, type SMTPServerOptions } from 'smtp-server'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { openSmtp } from '../../src/mail/smtp.js'
-import { readSettings } from '../../src/read-settings.js'
+import { readSettings } from '../../src/settings/read-settings.js'
 import { startSmtp } from './own-smtp.js'
 
 // As in a container.

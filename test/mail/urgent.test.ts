@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { createRunner } from '../../jobs/runner.js'
-import { startDueRuns } from '../../jobs/scheduler.js'
+import { createRunner } from '../../jobs/scheduler/runner.js'
+import { startDueRuns } from '../../jobs/scheduler/scheduler.js'
 import { defineMail, plainMail } from '../../src/index.js'
 import { useOutbox } from './outbox.js'
 

@@ -1,6 +1,6 @@
 import { beforeEach, expect, test } from 'vitest'
-import { engineJobs } from '../../jobs/engine-jobs.js'
-import { idOfKey } from '../../src/records/ids.js'
+import { engineJobs } from '../../jobs/scheduler/engine-jobs.js'
+import { idOfKey } from '../../src/values/ids.js'
 import { useAdmin, type Client } from '../support/admin.js'
 import { useDatabase } from '../support/database.js'
 import config from './fixture/config.js'

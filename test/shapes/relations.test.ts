@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { adminState } from '../../admin/state.js'
-import { withPrisma } from '../../src/database/prisma.js'
+import { adminState } from '../../admin/shell/state.js'
+import { withPrisma } from '../../src/storing/prisma.js'
 import { useShapes } from './support.js'
 
 const { t, staff } = useShapes()

@@ -1,12 +1,12 @@
 import pg from 'pg'
 import { afterAll, beforeAll, beforeEach } from 'vitest'
-import type { Context } from '../../src/context.js'
+import { shippedSchemaPath } from '../../src/base/paths.js'
 import { clockAt } from '../../src/database/clock.js'
 import type { Database } from '../../src/database/connection.js'
-import { shippedSchemaPath } from '../../src/paths.js'
-import { readSettings } from '../../src/read-settings.js'
-import type { Config } from '../../src/schema/define-config.js'
-import type { Settings } from '../../src/settings.js'
+import type { Context } from '../../src/schema/declarations/context.js'
+import type { Config } from '../../src/schema/declarations/define-config.js'
+import { readSettings } from '../../src/settings/read-settings.js'
+import type { Settings } from '../../src/settings/settings.js'
 import { createDatabase, type Migrated, type TestDatabase } from './create-database.js'
 
 export { createDatabase }
@@ -84,13 +84,13 @@ async function emptyingScript(t: DatabaseInUse) {
 
 async function contextOn(db: Database, options: DatabaseOptions) {
   const settings = { ...readSettings({ DATABASE_URL: db.url }), ...options.settings }
-  const { loadCatalog } = await import('../../src/schema/load-catalog.js')
+  const { loadCatalog } = await import('../../src/opening/load-catalog.js')
   const config = options.config ?? (options.schemaPath ? {} : await shippedConfig(settings))
   const catalog = await loadCatalog(options.schemaPath ?? shippedSchemaPath, config)
   return { db, catalog, settings, ...clockAt(settings.timeZone) }
 }
 
 async function shippedConfig(settings: Settings) {
-  const { application } = await import('../../bin/application.js')
+  const { application } = await import('../../server/application.js')
   return application(settings)
 }

@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { packageRoot } from '../../src/paths.js'
+import { packageRoot } from '../../src/base/paths.js'
 
 const guide = readFileSync(join(packageRoot, 'docs', 'your-schema.md'), 'utf8')
 

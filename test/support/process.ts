@@ -2,7 +2,7 @@ import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process'
 import { once } from 'node:events'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { packageRoot } from '../../src/paths.js'
+import { packageRoot } from '../../src/base/paths.js'
 
 export interface ProcessOptions extends Pick<SpawnOptions, 'cwd' | 'uid' | 'gid' | 'detached'> {
   /** Give `DATABASE_URL` or `DUEBOOK_DATA`. Nothing else of the test's environment is passed on. */

@@ -1,3 +1,3 @@
-import { log } from '../../src/log.js'
+import { log } from '../../src/base/log.js'
 
 log.level = process.env.DUEBOOK_LOG_LEVEL ?? 'silent'

@@ -1,9 +1,9 @@
 import { useState, type ReactNode } from 'react'
-import type { ActionView } from '../../protocol.js'
+import type { ActionView } from '../../protocol/protocol.js'
+import { apiUrl } from '../base/paths.js'
+import { t } from '../base/translate.js'
 import { Icon } from '../components/icon.js'
 import { Menu, Popover } from '../components/popover.js'
-import { apiUrl } from '../paths.js'
-import { t } from '../translate.js'
 import { ActionDialog, type ActionRequest } from './action-dialog.js'
 
 const MOST_BUTTONS = 3

@@ -1,10 +1,10 @@
 import { useState, type ReactNode } from 'react'
-import type { ModelView } from '../../protocol.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { counted, inSentence, t } from '../base/translate.js'
+import { useAnswer } from '../base/use-answer.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { PostDialog } from '../components/post-dialog.js'
-import { counted, inSentence, t } from '../translate.js'
-import { useAnswer } from '../use-answer.js'
+import { PostDialog } from '../runs/post-dialog.js'
 import { DeletePreviewView } from './delete-preview.js'
 
 interface DeleteProps {

@@ -1,11 +1,11 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { Consequence, DeletePreview } from '../../../src/records/delete-preview.js'
-import type { ModelView } from '../../protocol.js'
+import type { Consequence, DeletePreview } from '../../../src/writing/delete-preview.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { linkPath, pathEvenIfHidden } from '../base/paths.js'
+import { findModel } from '../base/state.js'
+import { counted, t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
-import { linkPath, pathEvenIfHidden } from '../paths.js'
-import { findModel } from '../state.js'
-import { counted, t } from '../translate.js'
 import './delete-preview.css'
 
 const HEADINGS: [Consequence['effect'], string][] = [

@@ -1,5 +1,5 @@
-import type { ModelView } from '../../protocol.js'
-import { bulkPath, withQuery } from '../paths.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { bulkPath, withQuery } from '../base/paths.js'
 
 /** The records that a bulk action is for. */
 interface Chosen {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { Tone } from '../../../src/schema/description.js'
+import type { Tone } from '../../../src/schema/declarations/description.js'
 
 export function Badge({
   tone,

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { Tone } from '../../../src/schema/description.js'
+import type { Tone } from '../../../src/schema/declarations/description.js'
 import { Icon, type IconName } from './icon.js'
 
 const ICONS = { good: 'check', warning: 'warning', bad: 'warning', neutral: 'info' } as const

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
-import { t } from '../translate.js'
-import { refresh } from '../use-answer.js'
+import { t } from '../base/translate.js'
+import { refresh } from '../base/use-answer.js'
 import { Button } from './button.js'
 import { Callout } from './callout.js'
 import { Icon, type IconName } from './icon.js'

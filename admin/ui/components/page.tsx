@@ -1,7 +1,7 @@
 import { useEffect, useId, type ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import { locale } from '../language.js'
-import { t } from '../translate.js'
+import { locale } from '../base/language.js'
+import { t } from '../base/translate.js'
 import { Icon } from './icon.js'
 
 export interface Crumb {

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import { t } from '../translate.js'
+import { t } from '../base/translate.js'
 import { IconButton } from './button.js'
 
 interface PagerProps {

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { Cell, CellValue, Report, Table } from '../../../src/schema/report.js'
-import { linkPath } from '../paths.js'
-import { formatDate, formatInstant, formatMoney, formatNumber } from '../values/format.js'
+import type { Cell, CellValue, Report, Table } from '../../../src/schema/declarations/report.js'
+import { formatDate, formatInstant, formatMoney, formatNumber } from '../base/format.js'
+import { linkPath } from '../base/paths.js'
 import { Badge } from './badge.js'
 import { Callout } from './callout.js'
 

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState, type ReactNode } from 'react'
-import { useShortcut } from '../use-shortcut.js'
+import { useShortcut } from '../base/use-shortcut.js'
 import { Icon } from './icon.js'
 
 interface SearchBoxProps {

@@ -1,6 +1,6 @@
-import type { FieldDescription, Values } from '../../../src/schema/description.js'
-import type { RecordView } from '../../protocol.js'
-import { t } from '../translate.js'
+import type { FieldDescription, Values } from '../../../src/schema/declarations/description.js'
+import type { RecordView } from '../../protocol/protocol.js'
+import { t } from '../base/translate.js'
 import { valueOf } from '../values/record-values.js'
 
 /** For each changed field, the stored value that staff last saw: at opening, or in a conflict. */

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
-import type { FieldDescription } from '../../../src/schema/description.js'
-import type { ModelView, RecordView } from '../../protocol.js'
+import type { FieldDescription } from '../../../src/schema/declarations/description.js'
+import type { ModelView, RecordView } from '../../protocol/protocol.js'
 import { Field } from '../values/field.js'
 import { titlesOf } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'

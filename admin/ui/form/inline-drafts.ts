@@ -1,7 +1,13 @@
-import type { FieldDescription, Values } from '../../../src/schema/description.js'
-import type { ActionAnswer, InlineRow, ModelView, RecordView, RelatedView } from '../../protocol.js'
-import { errorsOf, type Errors } from '../api.js'
-import { fieldsNamed, findModel } from '../state.js'
+import type { FieldDescription, Values } from '../../../src/schema/declarations/description.js'
+import type {
+  ActionAnswer,
+  InlineRow,
+  ModelView,
+  RecordView,
+  RelatedView,
+} from '../../protocol/protocol.js'
+import { errorsOf, type Errors } from '../base/api.js'
+import { fieldsNamed, findModel } from '../base/state.js'
 import { changesIn, draftOf, draftsOf, isSame, newDraft, valuesIn } from '../values/draft.js'
 import { baseOf } from './conflicts.js'
 

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react'
 import { useBeforeUnload, useBlocker } from 'react-router-dom'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Dialog } from '../components/dialog.js'
-import { t } from '../translate.js'
 
 export function LeaveGuard({ shouldAsk }: { shouldAsk: () => boolean }): ReactNode {
   const blocker = useBlocker(shouldAsk)

@@ -1,11 +1,11 @@
 import { useState, type ReactNode } from 'react'
 import { useNavigate, useSearchParams } from 'react-router-dom'
-import type { ActionAnswer, ModelView } from '../../protocol.js'
+import type { ActionAnswer, ModelView } from '../../protocol/protocol.js'
+import { pathOfRecord } from '../base/paths.js'
+import { inSentence, t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
-import { pathOfRecord } from '../paths.js'
-import { inSentence, t } from '../translate.js'
 import { RecordForm } from './record-form.js'
 
 /** The address may fill in fields by name, and `_back` names the page to return to. */

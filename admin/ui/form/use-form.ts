@@ -1,9 +1,13 @@
 import { useState, type Dispatch, type SetStateAction } from 'react'
 import { useSearchParams } from 'react-router-dom'
-import type { FieldDescription, Value, Values } from '../../../src/schema/description.js'
-import type { ActionAnswer, ModelView, RecordView } from '../../protocol.js'
-import { errorsOf, post, refusalOf, type Errors } from '../api.js'
-import { modelPath, recordPath } from '../paths.js'
+import type {
+  FieldDescription,
+  Value,
+  Values,
+} from '../../../src/schema/declarations/description.js'
+import type { ActionAnswer, ModelView, RecordView } from '../../protocol/protocol.js'
+import { errorsOf, post, refusalOf, type Errors } from '../base/api.js'
+import { modelPath, recordPath } from '../base/paths.js'
 import { changesIn, draftOf, draftsOf, isSame, newDraft, valuesIn } from '../values/draft.js'
 import { baseOf } from './conflicts.js'
 import * as inline from './inline-drafts.js'

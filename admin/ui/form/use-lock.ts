@@ -1,10 +1,10 @@
 import { useCallback, useEffect, useRef, useState } from 'react'
-import type { ActionAnswer } from '../../protocol.js'
-import { post, refusalOf } from '../api.js'
-import { recordPath } from '../paths.js'
+import type { ActionAnswer } from '../../protocol/protocol.js'
+import { post, refusalOf } from '../base/api.js'
+import { recordPath } from '../base/paths.js'
+import { state } from '../base/state.js'
+import { refresh } from '../base/use-answer.js'
 import type { RecordProps } from '../record/use-record.js'
-import { state } from '../state.js'
-import { refresh } from '../use-answer.js'
 
 export interface Lock {
   /** The first attempt has been answered. */

@@ -1,8 +1,8 @@
 import { useEffect, useState } from 'react'
-import type { Values } from '../../../src/schema/description.js'
-import type { ModelView } from '../../protocol.js'
-import { post } from '../api.js'
-import { modelPath } from '../paths.js'
+import type { Values } from '../../../src/schema/declarations/description.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { post } from '../base/api.js'
+import { modelPath } from '../base/paths.js'
 
 /** What the model would warn of if the form were saved as it stands. */
 export function useWarnings(model: ModelView, id: string | undefined, values: Values): string[] {

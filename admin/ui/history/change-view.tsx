@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
 import type { EntryKind, FieldChange, RecordChange } from '../../../src/history/entry.js'
-import type { Along } from '../../../src/records/removal.js'
-import type { FieldDescription, Tone } from '../../../src/schema/description.js'
+import type { Along } from '../../../src/reading/removal.js'
+import type { FieldDescription, Tone } from '../../../src/schema/declarations/description.js'
+import { pathEvenIfHidden, recordPath } from '../base/paths.js'
+import { findModel } from '../base/state.js'
+import { counted, t } from '../base/translate.js'
 import { Badge } from '../components/badge.js'
-import { pathEvenIfHidden, recordPath } from '../paths.js'
-import { findModel } from '../state.js'
-import { counted, t } from '../translate.js'
 import { SideView } from './side-view.js'
 
 export interface Place {

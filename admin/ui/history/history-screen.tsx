@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react'
 import { useSearchParams } from 'react-router-dom'
 import { ENTRY_KINDS, type EntryKind } from '../../../src/history/entry.js'
+import { HISTORY, withChanges, withQuery } from '../base/paths.js'
+import { state } from '../base/state.js'
+import { t } from '../base/translate.js'
+import { useAnswer } from '../base/use-answer.js'
 import { Empty, Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { SearchBox } from '../components/search-box.js'
-import { HISTORY, withChanges, withQuery } from '../paths.js'
-import { state } from '../state.js'
-import { t } from '../translate.js'
-import { useAnswer } from '../use-answer.js'
 import { EntryList } from './entry-list.js'
 
 const KINDS: Record<EntryKind, string> = {

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react'
 import type { Side } from '../../../src/history/entry.js'
-import type { FieldDescription } from '../../../src/schema/description.js'
-import { blankRecord } from '../../protocol.js'
-import { t } from '../translate.js'
+import type { FieldDescription } from '../../../src/schema/declarations/description.js'
+import { blankRecord } from '../../protocol/protocol.js'
+import { t } from '../base/translate.js'
 import { ValueView } from '../values/value-view.js'
 
 /** An old or new value, formatted as on the record's page. */

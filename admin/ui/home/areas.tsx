@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { DashboardAnswer, RecordCount } from '../../dashboard-protocol.js'
-import type { ModelView } from '../../protocol.js'
+import type { DashboardAnswer, RecordCount } from '../../protocol/dashboard-protocol.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { locale } from '../base/language.js'
+import { listPath, modelPath } from '../base/paths.js'
+import { findModel, state } from '../base/state.js'
+import { inSentence, t } from '../base/translate.js'
 import { Icon } from '../components/icon.js'
 import { Section } from '../components/page.js'
-import { locale } from '../language.js'
-import { listPath, modelPath } from '../paths.js'
-import { findModel, state } from '../state.js'
-import { inSentence, t } from '../translate.js'
 
 export function Areas({ counts = {} }: Pick<DashboardAnswer, 'counts'>): ReactNode {
   return (

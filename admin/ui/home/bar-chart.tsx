@@ -1,10 +1,10 @@
 // Amounts become floating point here only to place the bars. Each bar's label is exact.
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { Chart } from '../../../src/schema/define-panel.js'
-import { locale } from '../language.js'
-import { linkPath } from '../paths.js'
-import { formatMoney, formatNumber } from '../values/format.js'
+import type { Chart } from '../../../src/schema/declarations/define-panel.js'
+import { formatMoney, formatNumber } from '../base/format.js'
+import { locale } from '../base/language.js'
+import { linkPath } from '../base/paths.js'
 import { gridLines } from './chart-scale.js'
 
 type Group = Chart['groups'][number]

@@ -1,9 +1,9 @@
 import { useState, type ReactNode } from 'react'
-import type { Chart } from '../../../src/schema/define-panel.js'
-import type { Table } from '../../../src/schema/report.js'
+import type { Chart } from '../../../src/schema/declarations/define-panel.js'
+import type { Table } from '../../../src/schema/declarations/report.js'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { ReportTable } from '../components/report.js'
-import { t } from '../translate.js'
 import { BarChart, groupName } from './bar-chart.js'
 import './chart.css'
 

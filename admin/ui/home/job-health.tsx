@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { JobsAnswer } from '../../protocol.js'
+import type { JobsAnswer } from '../../protocol/protocol.js'
+import { JOBS } from '../base/paths.js'
+import { t } from '../base/translate.js'
+import type { Loading } from '../base/use-answer.js'
 import { Callout } from '../components/callout.js'
 import { Section } from '../components/page.js'
-import { RunBadge, ScheduleBadge } from '../jobs/run-parts.js'
-import { JOBS } from '../paths.js'
-import { t } from '../translate.js'
-import type { Loading } from '../use-answer.js'
+import { RunBadge, ScheduleBadge } from '../runs/run-parts.js'
 import { Instant } from '../values/value-view.js'
 
 /** Stands above the panels, which would push a failure out of sight. */

@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react'
-import type { FileView } from '../../import-protocol.js'
+import type { FileView } from '../../protocol/import-protocol.js'
+import { t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
 import { Section } from '../components/page.js'
-import { t } from '../translate.js'
 import type { OptionsProps } from './questions.js'
 
 const LEFT_OUT = {

@@ -1,7 +1,7 @@
 import { useState, type DragEvent, type ReactNode } from 'react'
-import { LIMITS } from '../../../src/import/limits.js'
+import { LIMITS } from '../../../src/sheets/limits.js'
+import { t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
-import { t } from '../translate.js'
 
 export interface ChosenFile {
   name: string

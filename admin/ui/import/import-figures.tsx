@@ -1,9 +1,9 @@
 import type { ReactNode } from 'react'
 import type { ImportReport } from '../../../src/import/report.js'
+import { locale } from '../base/language.js'
+import { serverText, t } from '../base/translate.js'
 import { Badge } from '../components/badge.js'
 import { Warnings } from '../components/report.js'
-import { locale } from '../language.js'
-import { serverText, t } from '../translate.js'
 
 const MOST_WARNINGS = 3
 const OUTCOMES = {

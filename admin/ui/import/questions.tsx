@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
-import type { Question } from '../../../src/import/reading.js'
-import type { ReviewQuestion } from '../../../src/schema/define-import.js'
-import type { UploadOptions } from '../../import-protocol.js'
+import type { ReviewQuestion } from '../../../src/schema/declarations/define-import.js'
+import type { Question } from '../../../src/sheets/reading.js'
+import type { UploadOptions } from '../../protocol/import-protocol.js'
+import { serverText, t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
 import { Section } from '../components/page.js'
-import { serverText, t } from '../translate.js'
 
 export interface OptionsProps {
   options: UploadOptions

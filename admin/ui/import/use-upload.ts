@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react'
-import type { ImportAnswer, UploadOptions } from '../../import-protocol.js'
-import { postFile, refusalOf } from '../api.js'
-import { modelPath } from '../paths.js'
+import type { ImportAnswer, UploadOptions } from '../../protocol/import-protocol.js'
+import { postFile, refusalOf } from '../base/api.js'
+import { modelPath } from '../base/paths.js'
 
 const SETTLE_MS = 150
 

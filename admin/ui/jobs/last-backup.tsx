@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
-import type { BackupsAnswer } from '../../backup-protocol.js'
+import type { BackupsAnswer } from '../../protocol/backup-protocol.js'
+import { formatSize } from '../base/format.js'
+import { apiUrl } from '../base/paths.js'
+import { t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
 import { Icon } from '../components/icon.js'
-import { apiUrl } from '../paths.js'
-import { t } from '../translate.js'
-import { formatSize } from '../values/format.js'
 import { Instant } from '../values/value-view.js'
 
 export function LastBackup({ backups }: BackupsAnswer): ReactNode {

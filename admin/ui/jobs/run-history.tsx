@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react'
 import { useSearchParams } from 'react-router-dom'
-import type { JobRun } from '../../../jobs/job-run.js'
-import type { JobsAnswer } from '../../protocol.js'
+import type { JobRun } from '../../../jobs/scheduler/job-run.js'
+import type { JobsAnswer } from '../../protocol/protocol.js'
+import { formatDuration, formatInstant } from '../base/format.js'
+import { serverText, t } from '../base/translate.js'
 import { Section } from '../components/page.js'
 import { Pager } from '../components/pager.js'
-import { serverText, t } from '../translate.js'
-import { formatDuration, formatInstant } from '../values/format.js'
+import { CancelButton, ProgressBar, RunBadge, RunErrors } from '../runs/run-parts.js'
 import { Instant, NoValue } from '../values/value-view.js'
-import { CancelButton, ProgressBar, RunBadge, RunErrors } from './run-parts.js'
 
 export function RunHistory({ answer }: { answer: JobsAnswer }): ReactNode {
   const { jobs, runs, runsTotal, runsPerPage } = answer

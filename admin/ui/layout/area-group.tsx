@@ -1,9 +1,9 @@
 import { useEffect, type ReactNode } from 'react'
 import { NavLink, useMatch } from 'react-router-dom'
+import { listPath } from '../base/paths.js'
+import { findModel, state } from '../base/state.js'
+import { createStore, useStore } from '../base/store.js'
 import { Icon } from '../components/icon.js'
-import { listPath } from '../paths.js'
-import { findModel, state } from '../state.js'
-import { createStore, useStore } from '../store.js'
 
 const KEY = 'duebook-areas'
 /** Until staff choose, the first areas are open, up to this many links. */

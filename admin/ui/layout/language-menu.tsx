@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
-import { chooseLanguage, language } from '../language.js'
-import { state } from '../state.js'
-import { t } from '../translate.js'
+import { chooseLanguage, language } from '../base/language.js'
+import { state } from '../base/state.js'
+import { t } from '../base/translate.js'
 
 export function LanguageMenu(): ReactNode {
   return (

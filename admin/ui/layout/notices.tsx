@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
+import { sendCommand, shownNotice } from '../base/notify.js'
+import { HISTORY } from '../base/paths.js'
+import { useStore } from '../base/store.js'
+import { t } from '../base/translate.js'
 import { Button, IconButton } from '../components/button.js'
 import { Icon } from '../components/icon.js'
-import { sendCommand, shownNotice } from '../notify.js'
-import { HISTORY } from '../paths.js'
-import { useStore } from '../store.js'
-import { t } from '../translate.js'
 
 const ICONS = { success: 'check', error: 'warning', info: 'info' } as const
 

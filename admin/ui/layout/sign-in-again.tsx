@@ -1,11 +1,11 @@
 import { useState, type FormEvent, type ReactNode } from 'react'
-import { awaitingSignIn } from '../api.js'
+import { awaitingSignIn } from '../base/api.js'
+import { state } from '../base/state.js'
+import { useStore } from '../base/store.js'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Dialog } from '../components/dialog.js'
-import { state } from '../state.js'
-import { useStore } from '../store.js'
-import { t } from '../translate.js'
 
 /** Signs in over the page, so that an ended session loses nothing that was typed. */
 export function SignInAgain(): ReactNode {

@@ -1,13 +1,13 @@
 import { useState, type FormEvent, type ReactNode } from 'react'
-import type { Value } from '../../../src/schema/description.js'
+import type { Value } from '../../../src/schema/declarations/description.js'
+import { formatWallClock, toWallClock } from '../base/format.js'
+import { state } from '../base/state.js'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Icon } from '../components/icon.js'
 import { Popover } from '../components/popover.js'
-import { state } from '../state.js'
-import { t } from '../translate.js'
 import { Field } from '../values/field.js'
-import { formatWallClock, toWallClock } from '../values/format.js'
 import { question } from '../values/question.js'
 
 interface AsOfProps {

@@ -1,9 +1,9 @@
 import { useState, type ReactNode } from 'react'
-import type { FieldView, ModelView } from '../../protocol.js'
+import type { FieldView, ModelView } from '../../protocol/protocol.js'
+import { findModel } from '../base/state.js'
+import { t } from '../base/translate.js'
 import { Icon } from '../components/icon.js'
 import { Menu } from '../components/popover.js'
-import { findModel } from '../state.js'
-import { t } from '../translate.js'
 import { fieldAt, relatedAsField } from './filters.js'
 
 const MOST_RELATIONS = 3

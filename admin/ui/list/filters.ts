@@ -1,7 +1,7 @@
 // Filters live in the address as `filters.NAME` and `filters.NAME~~OPERATOR`. A NAME is a path,
 // behind `GROUP|` or `GROUP-N|` where it is one of several alternatives.
-import type { FieldView, ModelView, RelatedView } from '../../protocol.js'
-import { findModel } from '../state.js'
+import type { FieldView, ModelView, RelatedView } from '../../protocol/protocol.js'
+import { findModel } from '../base/state.js'
 import { question } from '../values/question.js'
 
 /** The values of one field's filter, by operator. The plain filter's operator is ''. */

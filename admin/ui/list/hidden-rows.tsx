@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react'
-import type { ModelView } from '../../protocol.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { fieldsNamed } from '../base/state.js'
+import { inSentence, t } from '../base/translate.js'
 import { Button } from '../components/button.js'
-import { fieldsNamed } from '../state.js'
-import { inSentence, t } from '../translate.js'
 import { filtersIn, withFilter } from './filters.js'
 
 interface ShowHiddenProps {

@@ -1,7 +1,7 @@
 import { useEffect } from 'react'
-import type { ModelView, RecordView } from '../../protocol.js'
+import type { ModelView, RecordView } from '../../protocol/protocol.js'
+import { listPath, pathEvenIfHidden, pathOfRecord, withQuery } from '../base/paths.js'
 import type { Crumb } from '../components/page.js'
-import { listPath, pathEvenIfHidden, pathOfRecord, withQuery } from '../paths.js'
 
 const queries = new Map<string, URLSearchParams>()
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
-import type { ListAnswer } from '../../protocol.js'
+import type { ListAnswer } from '../../protocol/protocol.js'
+import { t } from '../base/translate.js'
 import { Pager } from '../components/pager.js'
-import { t } from '../translate.js'
 
 const PAGE_SIZES = [25, 50, 100]
 

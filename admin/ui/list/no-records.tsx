@@ -1,10 +1,10 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
-import type { ModelView } from '../../protocol.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { modelPath, withChanges } from '../base/paths.js'
+import { inSentence, t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Empty } from '../components/empty.js'
-import { modelPath, withChanges } from '../paths.js'
-import { inSentence, t } from '../translate.js'
 import { filtersIn } from './filters.js'
 
 interface NoRecordsProps {

@@ -1,5 +1,5 @@
 import { useId, type ReactNode } from 'react'
-import { t } from '../translate.js'
+import { t } from '../base/translate.js'
 import type { Period, PeriodKind } from './periods.js'
 
 const USUAL_DAYS = 7

@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react'
 import type { OutboxEntry } from '../../../src/mail/outbox-entry.js'
+import { t } from '../base/translate.js'
 import { Badge } from '../components/badge.js'
-import { t } from '../translate.js'
 import { Instant } from '../values/value-view.js'
 
 export const STATUSES = {

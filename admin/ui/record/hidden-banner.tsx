@@ -1,8 +1,8 @@
 import type { ReactNode } from 'react'
-import type { ModelView, RecordView } from '../../protocol.js'
+import type { ModelView, RecordView } from '../../protocol/protocol.js'
+import { fieldsNamed } from '../base/state.js'
+import { inSentence, t } from '../base/translate.js'
 import { Callout } from '../components/callout.js'
-import { fieldsNamed } from '../state.js'
-import { inSentence, t } from '../translate.js'
 
 export function HiddenBanner({
   model,

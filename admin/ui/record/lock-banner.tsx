@@ -1,13 +1,13 @@
 import { useState, type ReactNode } from 'react'
-import type { ModelView, RecordView } from '../../protocol.js'
+import type { ModelView, RecordView } from '../../protocol/protocol.js'
+import { formatClockTime } from '../base/format.js'
+import { sendCommand } from '../base/notify.js'
+import { recordPath } from '../base/paths.js'
+import { allows, state } from '../base/state.js'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
-import { PostDialog } from '../components/post-dialog.js'
-import { sendCommand } from '../notify.js'
-import { recordPath } from '../paths.js'
-import { allows, state } from '../state.js'
-import { t } from '../translate.js'
-import { formatClockTime } from '../values/format.js'
+import { PostDialog } from '../runs/post-dialog.js'
 
 interface LockProps {
   model: ModelView

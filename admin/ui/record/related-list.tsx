@@ -1,14 +1,14 @@
 import type { ReactNode } from 'react'
 import { Link, useLocation } from 'react-router-dom'
-import type { RecordView, RelatedView } from '../../protocol.js'
+import type { RecordView, RelatedView } from '../../protocol/protocol.js'
+import { listPath, modelPath, withQuery } from '../base/paths.js'
+import { fieldsNamed, findModel } from '../base/state.js'
+import { inSentence, t } from '../base/translate.js'
 import { Pending } from '../components/empty.js'
 import { Icon } from '../components/icon.js'
 import { Section } from '../components/page.js'
 import { Pager } from '../components/pager.js'
 import { RecordTable } from '../list/record-table.js'
-import { listPath, modelPath, withQuery } from '../paths.js'
-import { fieldsNamed, findModel } from '../state.js'
-import { inSentence, t } from '../translate.js'
 import { useRelated } from './use-related.js'
 
 interface RelatedListProps {

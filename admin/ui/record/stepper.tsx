@@ -1,12 +1,12 @@
 import type { ReactNode } from 'react'
 import { useNavigate, useSearchParams } from 'react-router-dom'
-import type { NeighboursAnswer, RecordView } from '../../protocol.js'
+import type { NeighboursAnswer, RecordView } from '../../protocol/protocol.js'
+import { recordPath } from '../base/paths.js'
+import { t } from '../base/translate.js'
+import { useAnswer } from '../base/use-answer.js'
+import { useShortcut } from '../base/use-shortcut.js'
 import { IconButton } from '../components/button.js'
 import { fromList, listQueryOf, useRememberedList } from '../list/last-list.js'
-import { recordPath } from '../paths.js'
-import { t } from '../translate.js'
-import { useAnswer } from '../use-answer.js'
-import { useShortcut } from '../use-shortcut.js'
 import type { RecordProps } from './use-record.js'
 
 /** Steps through the list that the record was opened from. */

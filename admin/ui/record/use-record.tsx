@@ -1,13 +1,13 @@
 import type { ReactNode } from 'react'
 import { Link, useSearchParams } from 'react-router-dom'
-import type { ModelView, RecordView } from '../../protocol.js'
+import type { ModelView, RecordView } from '../../protocol/protocol.js'
+import { recordPath } from '../base/paths.js'
+import { fieldsNamed } from '../base/state.js'
+import { inSentence, listed, t } from '../base/translate.js'
+import { useAnswer } from '../base/use-answer.js'
 import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
-import { recordPath } from '../paths.js'
-import { fieldsNamed } from '../state.js'
-import { inSentence, listed, t } from '../translate.js'
-import { useAnswer } from '../use-answer.js'
 
 const LOCK_POLL_MS = 10_000
 

@@ -1,8 +1,8 @@
 import { useState } from 'react'
-import type { ListAnswer, RelatedView } from '../../protocol.js'
+import type { ListAnswer, RelatedView } from '../../protocol/protocol.js'
+import { modelPath } from '../base/paths.js'
+import { useAnswer, type Loading } from '../base/use-answer.js'
 import type { Order } from '../list/record-table.js'
-import { modelPath } from '../paths.js'
-import { useAnswer, type Loading } from '../use-answer.js'
 
 interface RelatedRows extends Loading<ListAnswer> {
   onPage: (page: number) => void

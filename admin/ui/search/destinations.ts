@@ -1,8 +1,8 @@
-import type { Findings } from '../../../src/records/search-all.js'
-import { listPath, modelPath, recordPath } from '../paths.js'
-import { screens } from '../screens.js'
-import { findModel, state } from '../state.js'
-import { inSentence, t } from '../translate.js'
+import type { Findings } from '../../../src/reading/lists/search-all.js'
+import { listPath, modelPath, recordPath } from '../base/paths.js'
+import { findModel, state } from '../base/state.js'
+import { inSentence, t } from '../base/translate.js'
+import { screens } from '../navigation/screens.js'
 
 export interface Destination {
   label: string

@@ -1,7 +1,7 @@
 import { useEffect, useId, useState, type KeyboardEvent, type ReactNode } from 'react'
 import { useNavigate } from 'react-router-dom'
+import { t } from '../base/translate.js'
 import { Dialog } from '../components/dialog.js'
-import { t } from '../translate.js'
 import { pagesFor, recordsFor, type Destination } from './destinations.js'
 import { useFindings } from './use-findings.js'
 import './search.css'

@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react'
-import type { Findings } from '../../../src/records/search-all.js'
-import { get, refusalOf } from '../api.js'
-import { apiUrl, withQuery } from '../paths.js'
+import type { Findings } from '../../../src/reading/lists/search-all.js'
+import { get, refusalOf } from '../base/api.js'
+import { apiUrl, withQuery } from '../base/paths.js'
 
 const PAUSE_MS = 150
 

@@ -1,8 +1,8 @@
 import { useId, useState, type ReactNode } from 'react'
-import { PostDialog, type PostDialogProps } from '../components/post-dialog.js'
-import { state } from '../state.js'
-import { t } from '../translate.js'
-import { refresh } from '../use-answer.js'
+import { state } from '../base/state.js'
+import { t } from '../base/translate.js'
+import { refresh } from '../base/use-answer.js'
+import { PostDialog, type PostDialogProps } from '../runs/post-dialog.js'
 
 export interface TextInput {
   name: string

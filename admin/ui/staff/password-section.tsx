@@ -1,8 +1,8 @@
 import { useState, type ReactNode } from 'react'
+import { ACCOUNT } from '../base/paths.js'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Section } from '../components/page.js'
-import { ACCOUNT } from '../paths.js'
-import { t } from '../translate.js'
 import { CommandDialog, type TextInput } from './command-dialog.js'
 
 export const CURRENT_PASSWORD: TextInput = {

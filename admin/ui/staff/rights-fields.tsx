@@ -1,8 +1,8 @@
 import { useId, type KeyboardEvent, type ReactNode } from 'react'
-import { MODEL_ROLES, ROLES, type ModelRole, type Staff } from '../../../src/staff/roles.js'
-import type { StaffAnswer } from '../../staff-protocol.js'
+import { MODEL_ROLES, ROLES, type ModelRole, type Staff } from '../../../src/base/roles.js'
+import type { StaffAnswer } from '../../protocol/staff-protocol.js'
+import { t } from '../base/translate.js'
 import { IconButton } from '../components/button.js'
-import { t } from '../translate.js'
 import { ROLE_NAMES } from './role-names.js'
 
 export type Rights = Pick<Staff, 'role' | 'overrides'>

@@ -1,5 +1,5 @@
-import type { ModelRole } from '../../../src/staff/roles.js'
-import { t } from '../translate.js'
+import type { ModelRole } from '../../../src/base/roles.js'
+import { t } from '../base/translate.js'
 
 export const ROLE_NAMES: Record<ModelRole, string> = {
   none: t('No access'),

@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react'
-import type { Scalar } from '../../../src/schema/description.js'
-import { t } from '../translate.js'
+import type { Scalar } from '../../../src/schema/declarations/description.js'
+import { t } from '../base/translate.js'
 import type { EditorProps } from './editor-props.js'
 
 export function BooleanEditor(props: EditorProps<Scalar>): ReactNode {

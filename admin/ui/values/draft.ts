@@ -1,8 +1,13 @@
 // A draft holds values as their editors do: numbers as typed text, instants on the wall clock.
-import type { FieldDescription, Scalar, Value, Values } from '../../../src/schema/description.js'
-import type { RecordView } from '../../protocol.js'
-import { locale } from '../language.js'
-import { toWallClock } from './format.js'
+import type {
+  FieldDescription,
+  Scalar,
+  Value,
+  Values,
+} from '../../../src/schema/declarations/description.js'
+import type { RecordView } from '../../protocol/protocol.js'
+import { toWallClock } from '../base/format.js'
+import { locale } from '../base/language.js'
 import { indentJson } from './json-text.js'
 import { isNumeric, valueOf } from './record-values.js'
 

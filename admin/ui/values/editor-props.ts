@@ -1,4 +1,8 @@
-import type { FieldDescription, Value, Values } from '../../../src/schema/description.js'
+import type {
+  FieldDescription,
+  Value,
+  Values,
+} from '../../../src/schema/declarations/description.js'
 
 /** The form that a picker stands in, by which the server narrows its choices. */
 export interface PickerScope {

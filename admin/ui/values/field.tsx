@@ -1,6 +1,6 @@
 import { useId, type ReactNode } from 'react'
-import { state } from '../state.js'
-import { t } from '../translate.js'
+import { state } from '../base/state.js'
+import { t } from '../base/translate.js'
 import type { EditorProps } from './editor-props.js'
 import { Editor } from './editor.js'
 

@@ -1,9 +1,9 @@
 import { useRef, useState, type ReactNode } from 'react'
+import { formatSize } from '../base/format.js'
+import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
-import { t } from '../translate.js'
 import { isBlank } from './draft.js'
 import type { EditorProps } from './editor-props.js'
-import { formatSize } from './format.js'
 import { PICTURE_TYPES, picturePath } from './picture.js'
 
 /** A stored file is held as its size, and a chosen one as base64 text. A list is replaced whole. */

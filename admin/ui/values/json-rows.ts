@@ -1,4 +1,4 @@
-import type { FieldDescription, Values } from '../../../src/schema/description.js'
+import type { FieldDescription, Values } from '../../../src/schema/declarations/description.js'
 
 /** Nothing for Json that the columns cannot hold whole, which is then shown and edited as text. */
 export function rowsIn(json: string, columns: FieldDescription[]): Values[] | undefined {

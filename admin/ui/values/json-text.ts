@@ -1,4 +1,4 @@
-import { t } from '../translate.js'
+import { t } from '../base/translate.js'
 
 const TOKENS = /"(?:[^"\\]|\\.)*"|\{\s*\}|\[\s*\]|[{}[\],:]|[^\s{}[\],:"]+/g
 

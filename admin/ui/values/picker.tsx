@@ -1,10 +1,10 @@
 import { useEffect, useId, useState, type KeyboardEvent, type ReactNode } from 'react'
-import type { RecordView } from '../../protocol.js'
+import type { RecordView } from '../../protocol/protocol.js'
+import { findModel } from '../base/state.js'
+import { inSentence, t } from '../base/translate.js'
 import { IconButton } from '../components/button.js'
 import { Floating } from '../components/floating.js'
 import { Icon } from '../components/icon.js'
-import { findModel } from '../state.js'
-import { inSentence, t } from '../translate.js'
 import type { EditorProps } from './editor-props.js'
 import { useCandidates } from './use-candidates.js'
 

@@ -1,4 +1,4 @@
-import { apiUrl, recordPath } from '../paths.js'
+import { apiUrl, recordPath } from '../base/paths.js'
 import './picture.css'
 
 export const PICTURE_TYPES = 'image/jpeg,image/png,image/webp'

@@ -1,4 +1,4 @@
-import type { FieldDescription } from '../../../src/schema/description.js'
+import type { FieldDescription } from '../../../src/schema/declarations/description.js'
 
 /** Describes a value that no model has, so that `Field` can ask for it. It is text by default. */
 export function question(label: string, more: Partial<FieldDescription>): FieldDescription {

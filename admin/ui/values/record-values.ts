@@ -1,5 +1,9 @@
-import type { FieldDescription, Scalar, Value } from '../../../src/schema/description.js'
-import type { RecordView } from '../../protocol.js'
+import type {
+  FieldDescription,
+  Scalar,
+  Value,
+} from '../../../src/schema/declarations/description.js'
+import type { RecordView } from '../../protocol/protocol.js'
 
 /** Gathers a list from the flattened `tags.0`, `tags.1`. */
 export function valueOf({ params }: RecordView, { name, isList }: FieldDescription): Value {

@@ -1,9 +1,9 @@
 import { useState, type ReactNode } from 'react'
-import type { RecordView } from '../../protocol.js'
+import type { RecordView } from '../../protocol/protocol.js'
+import { recordPath } from '../base/paths.js'
+import { t } from '../base/translate.js'
+import { useAnswer } from '../base/use-answer.js'
 import { IconButton } from '../components/button.js'
-import { recordPath } from '../paths.js'
-import { t } from '../translate.js'
-import { useAnswer } from '../use-answer.js'
 import type { EditorProps } from './editor-props.js'
 import { Picker } from './picker.js'
 

@@ -1,7 +1,12 @@
 import { useState, type ComponentType, type ReactNode } from 'react'
-import type { FieldDescription, Scalar, Value, Values } from '../../../src/schema/description.js'
+import type {
+  FieldDescription,
+  Scalar,
+  Value,
+  Values,
+} from '../../../src/schema/declarations/description.js'
+import { t } from '../base/translate.js'
 import { Button, IconButton } from '../components/button.js'
-import { t } from '../translate.js'
 import { changesIn, draftsOf, newDraft } from './draft.js'
 import type { EditorProps } from './editor-props.js'
 import { rowsIn } from './json-rows.js'

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react'
-import type { FieldDescription, Values } from '../../../src/schema/description.js'
+import type { FieldDescription, Values } from '../../../src/schema/declarations/description.js'
 import { isNumeric } from './record-values.js'
 import './rows.css'
 

@@ -1,6 +1,6 @@
 import { useEffect, useId, useRef, useState, type ChangeEvent, type ReactNode } from 'react'
-import type { Scalar } from '../../../src/schema/description.js'
-import { t } from '../translate.js'
+import type { Scalar } from '../../../src/schema/declarations/description.js'
+import { t } from '../base/translate.js'
 import type { EditorProps } from './editor-props.js'
 import { jsonFault } from './json-text.js'
 import { COLOR } from './record-values.js'

@@ -1,5 +1,5 @@
 import { useState, type ReactNode } from 'react'
-import type { Scalar } from '../../../src/schema/description.js'
+import type { Scalar } from '../../../src/schema/declarations/description.js'
 import type { EditorProps } from './editor-props.js'
 import { NumberEditor } from './text-editors.js'
 

@@ -1,8 +1,8 @@
 import { useState } from 'react'
-import type { FieldDescription } from '../../../src/schema/description.js'
-import type { ListAnswer, RecordView } from '../../protocol.js'
-import { modelPath } from '../paths.js'
-import { useAnswer } from '../use-answer.js'
+import type { FieldDescription } from '../../../src/schema/declarations/description.js'
+import type { ListAnswer, RecordView } from '../../protocol/protocol.js'
+import { modelPath } from '../base/paths.js'
+import { useAnswer } from '../base/use-answer.js'
 import type { PickerScope } from './editor-props.js'
 
 const PER_PAGE = 20

@@ -1,7 +1,16 @@
-import { counted, defineMail, queueMail, siteAddress, sql } from '../../index.js'
-import type { Context, JobContext, Report, Sql } from '../../index.js'
-import { IS_ADMITTED, issueLink, type Recipient } from '../member-site/access/links.js'
+import {
+  counted,
+  defineMail,
+  queueMail,
+  siteAddress,
+  sql,
+  type Context,
+  type JobContext,
+  type Report,
+  type Sql,
+} from '../../index.js'
 import { hasMemberSite } from '../member-site/access/mails.js'
+import { IS_ADMITTED, issueLink, type Recipient } from '../member-site/identity/links.js'
 
 const EVERY = sql`interval '2880 hours'`
 

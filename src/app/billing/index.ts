@@ -12,8 +12,8 @@ import { payment } from './models/payment.js'
 import { plan } from './models/plan.js'
 import { invoiceDownload } from './pdf/index.js'
 
-export { forecast, type Forecast } from './forecast.js'
-export { recordPayment, type NewPayment, type RecordedPayment } from './payments.js'
+export { forecast, type Forecast } from './run/forecast.js'
+export { recordPayment, type NewPayment, type RecordedPayment } from './books/payments.js'
 export { invoicePdf } from './pdf/index.js'
 
 export const billing = defineArea({

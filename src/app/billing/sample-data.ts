@@ -1,9 +1,9 @@
 import { sql, type Context } from '../../index.js'
-import { cancelAtPeriodEnd, cancelOn } from './cancel.js'
-import { nextInvoiceDay } from './calendar.js'
-import { changePlan } from './change-plan.js'
-import { writeInvoices } from './issue.js'
-import { pause } from './pause.js'
+import { nextInvoiceDay } from './books/calendar.js'
+import { writeInvoices } from './books/issue.js'
+import { cancelAtPeriodEnd, cancelOn } from './changes/cancel.js'
+import { changePlan } from './changes/change-plan.js'
+import { pause } from './changes/pause.js'
 
 // Billing stops this many days before today, so that some is due.
 const DAYS_BEHIND = 4

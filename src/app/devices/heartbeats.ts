@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import type { Router } from 'express'
 import { sql, type Context } from '../../index.js'
-import { tokenHash } from '../token-hash.js'
+import { tokenHash } from '../tokens/token-hash.js'
 
 export const HEARTBEAT_PATH = '/devices/heartbeat'
 

@@ -1,8 +1,8 @@
 import { Router } from 'express'
 import { html, Refusal, sql } from '../../index.js'
 import { invoicePdf } from '../billing/index.js'
-import { forMembers, type MemberRequest, type Site } from './access/visitor.js'
 import { billingCards } from './billing-cards.js'
+import { forMembers, type MemberRequest, type Site } from './identity/visitor.js'
 import { sendPage } from './pages/page.js'
 import { openSurveys } from './survey.js'
 

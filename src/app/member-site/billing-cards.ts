@@ -1,8 +1,18 @@
-import { html, readRecords, sql } from '../../index.js'
-import type { Context, Html, HtmlPart, Money, Sql, Value, Values } from '../../index.js'
-import { formatDay } from '../billing/days.js'
-import { formatMoney } from '../billing/money.js'
-import type { Member } from './access/visitor.js'
+import {
+  html,
+  readRecords,
+  sql,
+  type Context,
+  type Html,
+  type HtmlPart,
+  type Money,
+  type Sql,
+  type Value,
+  type Values,
+} from '../../index.js'
+import { formatDay } from '../billing/books/days.js'
+import { formatMoney } from '../billing/books/money.js'
+import type { Member } from './identity/visitor.js'
 import { details } from './pages/details.js'
 
 type Records = Awaited<ReturnType<typeof readRecords>>

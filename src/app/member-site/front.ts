@@ -1,6 +1,6 @@
 import { Router } from 'express'
 import { html, sql } from '../../index.js'
-import { visitorOf, type Site } from './access/visitor.js'
+import { visitorOf, type Site } from './identity/visitor.js'
 import { sendPage } from './pages/page.js'
 
 /** Until members use the site, `/` is passed on, and leads to the admin. */

@@ -1,6 +1,6 @@
 import { Router, type Request, type Response } from 'express'
 import { html, Refusal, sql, updateRecord, type Context, type Html } from '../../index.js'
-import { asMember, visitorOf, type Member, type Site } from './access/visitor.js'
+import { asMember, visitorOf, type Member, type Site } from './identity/visitor.js'
 import { form, submitButton, textArea } from './pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from './pages/form.js'
 import { sendPage, type Page } from './pages/page.js'

@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { existsSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import { join } from 'node:path'
-import { Refusal } from '../../refusal.js'
+import { Refusal } from '../../base/refusal.js'
 import { accountOf, handOver, NEW_ACCOUNT, type Account } from './account.js'
 import { nothingInstalled, programFolders, type Search } from './programs.js'
 

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import fs from 'node:fs/promises'
 import { join } from 'node:path'
-import { Refusal } from '../../refusal.js'
+import { Refusal } from '../../base/refusal.js'
 import { handOver } from './account.js'
 import type { Cluster } from './cluster.js'
 

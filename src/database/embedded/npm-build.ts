@@ -3,7 +3,7 @@ import fs from 'node:fs/promises'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join, relative } from 'node:path'
-import { Refusal } from '../../refusal.js'
+import { Refusal } from '../../base/refusal.js'
 import { isRoot } from './account.js'
 
 interface Build {

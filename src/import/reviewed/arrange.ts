@@ -1,8 +1,12 @@
 // Names the columns of a file that someone else laid out.
-import type { FileColumn, ReviewedImport, ReviewQuestion } from '../../schema/define-import.js'
-import { chosenByIndex, mapColumns, nameOf, sameField, type Mapping } from '../mapping.js'
-import type { Target } from '../names.js'
-import { quoted } from '../reading.js'
+import type {
+  FileColumn,
+  ReviewedImport,
+  ReviewQuestion,
+} from '../../schema/declarations/define-import.js'
+import { quoted } from '../../sheets/reading.js'
+import { chosenByIndex, mapColumns, nameOf, sameField, type Mapping } from '../table/mapping.js'
+import type { Target } from '../table/names.js'
 import type { Parts } from './find-header.js'
 import { shaped } from './shapes.js'
 

@@ -1,8 +1,8 @@
 // Finds a table of dated amounts by the shape of its cells, so that no heading need be known.
-import type { FileCell } from '../../schema/define-import.js'
-import type { Reading } from '../reading.js'
-import { textOf, TOP_ROWS, type Sheet, type SheetRow } from '../sheet.js'
-import { repeats } from '../table.js'
+import type { FileCell } from '../../schema/declarations/define-import.js'
+import type { Reading } from '../../sheets/reading.js'
+import { textOf, TOP_ROWS, type Sheet, type SheetRow } from '../../sheets/sheet.js'
+import { repeats } from '../table/table.js'
 import { isEntry, shaped } from './shapes.js'
 
 export interface Parts {

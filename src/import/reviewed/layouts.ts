@@ -1,9 +1,9 @@
 // What staff have said about files with the same headings.
 import { createHash } from 'node:crypto'
-import type { Context } from '../../context.js'
 import { sql } from '../../database/sql.js'
-import type { ReviewQuestion } from '../../schema/define-import.js'
-import type { ReadOptions } from '../reading.js'
+import type { Context } from '../../schema/declarations/context.js'
+import type { ReviewQuestion } from '../../schema/declarations/define-import.js'
+import type { ReadOptions } from '../../sheets/reading.js'
 import type { Parts } from './find-header.js'
 import { isEntry, shaped } from './shapes.js'
 

@@ -1,19 +1,19 @@
-import type { Context } from '../../context.js'
-import { Refusal } from '../../refusal.js'
+import { Refusal } from '../../base/refusal.js'
+import { counted } from '../../base/words.js'
+import type { Model } from '../../schema/catalog/model.js'
+import type { Context } from '../../schema/declarations/context.js'
 import type {
   FileColumn,
   ReviewedFile,
   ReviewedImport,
   ReviewQuestion,
-} from '../../schema/define-import.js'
-import type { Model } from '../../schema/model.js'
-import { counted } from '../../schema/words.js'
-import { readSheet } from '../files/read-sheet.js'
-import type { Target } from '../names.js'
-import type { Reading, ReadOptions } from '../reading.js'
-import { textOf, TOP_ROWS, type Sheet, type SheetRow } from '../sheet.js'
-import { readingFor, readTable, tableOf, type Table } from '../table.js'
-import { columnTarget } from '../targets.js'
+} from '../../schema/declarations/define-import.js'
+import { readSheet } from '../../sheets/files/read-sheet.js'
+import type { Reading, ReadOptions } from '../../sheets/reading.js'
+import { textOf, TOP_ROWS, type Sheet, type SheetRow } from '../../sheets/sheet.js'
+import type { Target } from '../table/names.js'
+import { readingFor, readTable, tableOf, type Table } from '../table/table.js'
+import { columnTarget } from '../table/targets.js'
 import { arrange, lacking } from './arrange.js'
 import { isTotalOrNote, partsOf, titlesOf } from './find-header.js'
 import { layoutKey, recall, type Choices, type Layout } from './layouts.js'

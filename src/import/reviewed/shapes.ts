@@ -1,7 +1,7 @@
 // What a cell looks like, in whatever language its heading is.
-import type { FileCell } from '../../schema/define-import.js'
-import { readDate } from '../cells/dates.js'
-import { textOf, type Cell } from '../sheet.js'
+import type { FileCell } from '../../schema/declarations/define-import.js'
+import { readDate } from '../../sheets/cells/dates.js'
+import { textOf, type Cell } from '../../sheets/sheet.js'
 
 const LONGEST = 60
 const TIGHT_DATE = /^(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d$/

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { beforeEach, describe, expect, test } from 'vitest'
-import { adminState } from '../../../admin/state.js'
+import { adminState } from '../../../admin/shell/state.js'
 import { useAdmin, type Answer, type Client } from '../../support/admin.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest'
-import { cancelAtPeriodEnd, cancelOn } from '../../../src/app/billing/cancel.js'
-import { changePlan } from '../../../src/app/billing/change-plan.js'
-import { creditInvoice } from '../../../src/app/billing/credit.js'
-import { pause, resume } from '../../../src/app/billing/pause.js'
+import { creditInvoice } from '../../../src/app/billing/books/credit.js'
+import { cancelAtPeriodEnd, cancelOn } from '../../../src/app/billing/changes/cancel.js'
+import { changePlan } from '../../../src/app/billing/changes/change-plan.js'
+import { pause, resume } from '../../../src/app/billing/changes/pause.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'
 

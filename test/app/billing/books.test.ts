@@ -1,7 +1,11 @@
 import { beforeEach, describe, expect, test } from 'vitest'
-import { creditInvoice, type Credit } from '../../../src/app/billing/credit.js'
-import { issueInvoices } from '../../../src/app/billing/issue.js'
-import { recordPayment, recordRefund, reversePayment } from '../../../src/app/billing/payments.js'
+import { creditInvoice, type Credit } from '../../../src/app/billing/books/credit.js'
+import { issueInvoices } from '../../../src/app/billing/books/issue.js'
+import {
+  recordPayment,
+  recordRefund,
+  reversePayment,
+} from '../../../src/app/billing/books/payments.js'
 import { sql } from '../../../src/index.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'

@@ -1,5 +1,5 @@
 import { expect } from 'vitest'
-import { issueDueInvoices } from '../../../src/app/billing/run.js'
+import { issueDueInvoices } from '../../../src/app/billing/run/run.js'
 import { clockAt } from '../../../src/database/clock.js'
 import type { DatabaseInUse } from '../../support/database.js'
 

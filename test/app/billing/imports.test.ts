@@ -1,8 +1,8 @@
 import { beforeEach, describe, expect, test } from 'vitest'
-import { createRunner } from '../../../jobs/runner.js'
+import { createRunner } from '../../../jobs/scheduler/runner.js'
 import { recordPayment } from '../../../src/app/billing/index.js'
 import { planReview, runReview } from '../../../src/import/review.js'
-import { modelNamed } from '../../../src/schema/row.js'
+import { modelNamed } from '../../../src/schema/catalog/row.js'
 import { dump, load } from '../../import/support.js'
 import { useDatabase } from '../../support/database.js'
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { figureIn } from '../../../admin/translations/figures.js'
-import { checkCurrency, formatMoney } from '../../../src/app/billing/money.js'
+import { checkCurrency, formatMoney } from '../../../src/app/billing/books/money.js'
 import { CURRENCIES, currencyDigits } from '../../../src/values/currencies.js'
 import { useDatabase } from '../../support/database.js'
 

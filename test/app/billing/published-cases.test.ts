@@ -5,8 +5,8 @@
 //   Stripe          stripe.com/docs/billing/subscriptions/prorations, docs.stripe.com/tax/tax-rates
 // Each case names its source. Lago's inclusive end dates are given here as the day after.
 import { describe, expect, test } from 'vitest'
-import { cancelOn } from '../../../src/app/billing/cancel.js'
-import { changePlan } from '../../../src/app/billing/change-plan.js'
+import { cancelOn } from '../../../src/app/billing/changes/cancel.js'
+import { changePlan } from '../../../src/app/billing/changes/change-plan.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto'
 import * as xlsx from '@e965/xlsx'
 import { beforeAll, beforeEach, describe, expect, test } from 'vitest'
-import { createRunner } from '../../../jobs/runner.js'
+import { createRunner } from '../../../jobs/scheduler/runner.js'
 import { recordPayment } from '../../../src/app/billing/index.js'
 import { isSettled, planReview, runReview } from '../../../src/import/review.js'
-import { modelNamed } from '../../../src/schema/row.js'
+import { modelNamed } from '../../../src/schema/catalog/row.js'
 import { useDatabase } from '../../support/database.js'
 import { runDuebook } from '../../support/process.js'
 

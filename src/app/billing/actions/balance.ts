@@ -1,5 +1,5 @@
 import { sql, type Context } from '../../../index.js'
-import { formatMoney } from '../money.js'
+import { formatMoney } from '../books/money.js'
 
 export interface Account {
   userId: number | string

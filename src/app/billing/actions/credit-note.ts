@@ -1,7 +1,6 @@
-import { sql } from '../../../index.js'
-import type { Money, RecordAction, RecordActionContext } from '../../../index.js'
-import { creditInvoice } from '../credit.js'
-import { formatMoney } from '../money.js'
+import { sql, type Money, type RecordAction, type RecordActionContext } from '../../../index.js'
+import { creditInvoice } from '../books/credit.js'
+import { formatMoney } from '../books/money.js'
 import { balanceInWords } from './balance.js'
 import { given, requestKey } from './inputs.js'
 

@@ -1,8 +1,16 @@
-import { counted, sql } from '../../../index.js'
-import type { Cell, Reach, RecordAction, RecordActionContext, Report, Sql } from '../../../index.js'
-import { nextInvoiceOn } from '../amendment.js'
-import { formatDay } from '../days.js'
-import { formatMoney } from '../money.js'
+import {
+  counted,
+  sql,
+  type Cell,
+  type Reach,
+  type RecordAction,
+  type RecordActionContext,
+  type Report,
+  type Sql,
+} from '../../../index.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
+import { nextInvoiceOn } from '../changes/amendment.js'
 import { ISSUES } from './reach.js'
 
 const ROWS_SHOWN = 24

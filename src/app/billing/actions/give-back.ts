@@ -1,6 +1,10 @@
-import { Refusal } from '../../../index.js'
-import type { RecordAction, RecordActionContext, Values } from '../../../index.js'
-import { recordRefund, reversePayment } from '../payments.js'
+import {
+  Refusal,
+  type RecordAction,
+  type RecordActionContext,
+  type Values,
+} from '../../../index.js'
+import { recordRefund, reversePayment } from '../books/payments.js'
 import { balanceInWords, type Account } from './balance.js'
 import { given } from './inputs.js'
 import { PAYS } from './reach.js'

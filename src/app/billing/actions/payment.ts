@@ -1,13 +1,14 @@
-import { Refusal, sql } from '../../../index.js'
-import type {
-  ActionContext,
-  InputDeclaration,
-  ModelAction,
-  RecordAction,
-  RecordActionContext,
+import {
+  Refusal,
+  sql,
+  type ActionContext,
+  type InputDeclaration,
+  type ModelAction,
+  type RecordAction,
+  type RecordActionContext,
 } from '../../../index.js'
-import { checkCurrency } from '../money.js'
-import { recordPayment } from '../payments.js'
+import { checkCurrency } from '../books/money.js'
+import { recordPayment } from '../books/payments.js'
 import type { Account } from './balance.js'
 import { given } from './inputs.js'
 import { PAYS } from './reach.js'

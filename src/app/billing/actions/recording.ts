@@ -1,9 +1,18 @@
-import { afterInsert } from '../../../index.js'
-import type { ActionContext, Choice, InputDeclaration, Report } from '../../../index.js'
-import { lockBooks } from '../books.js'
-import { formatMoney } from '../money.js'
-import { findPayment } from '../payments.js'
-import type { NewPayment, PaymentMethod, RecordedPayment } from '../payments.js'
+import {
+  afterInsert,
+  type ActionContext,
+  type Choice,
+  type InputDeclaration,
+  type Report,
+} from '../../../index.js'
+import { lockBooks } from '../books/books.js'
+import { formatMoney } from '../books/money.js'
+import {
+  findPayment,
+  type NewPayment,
+  type PaymentMethod,
+  type RecordedPayment,
+} from '../books/payments.js'
 import { balanceInWords } from './balance.js'
 import { given, requestKey } from './inputs.js'
 

@@ -1,5 +1,5 @@
 import { counted, definePanel, sql, type Link, type Money } from '../../../index.js'
-import { forecast } from '../forecast.js'
+import { forecast } from '../run/forecast.js'
 
 interface Expected extends Money {
   days: number

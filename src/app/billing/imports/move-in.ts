@@ -1,8 +1,16 @@
 import { Temporal } from 'temporal-polyfill'
-import { counted, Refusal, sql, type Context, type Money } from '../../../index.js'
-import type { ImportCheckContext, ImportDeclaration, ImportRowContext } from '../../../index.js'
-import { formatDay } from '../days.js'
-import { formatMoney } from '../money.js'
+import {
+  counted,
+  Refusal,
+  sql,
+  type Context,
+  type Money,
+  type ImportCheckContext,
+  type ImportDeclaration,
+  type ImportRowContext,
+} from '../../../index.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
 import { billedTwiceInWords } from '../models/membership-form.js'
 
 export const moveIn: ImportDeclaration = {

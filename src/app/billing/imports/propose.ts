@@ -1,8 +1,14 @@
 import { sql, type Context, type Proposal } from '../../../index.js'
-import { formatMoney } from '../money.js'
-import { recordPayment } from '../payments.js'
-import { fingerprintOf, identify, isClear, mayBringMoney } from './bank-lines.js'
-import type { Standing, StatementLine } from './bank-lines.js'
+import { formatMoney } from '../books/money.js'
+import { recordPayment } from '../books/payments.js'
+import {
+  fingerprintOf,
+  identify,
+  isClear,
+  mayBringMoney,
+  type Standing,
+  type StatementLine,
+} from './bank-lines.js'
 import { findLeads, type Candidate, type Leads } from './find-invoices.js'
 import { findReturns } from './returns.js'
 

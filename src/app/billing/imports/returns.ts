@@ -1,6 +1,6 @@
 // Money that goes out may be a payment coming back: a returned direct debit, or a refund.
 import { sql, type Context } from '../../../index.js'
-import { formatDay } from '../days.js'
+import { formatDay } from '../books/days.js'
 import { mayBringMoney, type StatementLine } from './bank-lines.js'
 import { nameOf, type Leads } from './find-invoices.js'
 

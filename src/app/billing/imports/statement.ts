@@ -1,5 +1,5 @@
 import { sql, type ReviewedImport } from '../../../index.js'
-import { lockBooks } from '../books.js'
+import { lockBooks } from '../books/books.js'
 import { proposePayments } from './propose.js'
 import { figureIn } from './table/amounts.js'
 import { arrangeStatement } from './table/arrange.js'

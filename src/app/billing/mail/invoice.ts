@@ -1,5 +1,5 @@
 import { defineMail } from '../../../index.js'
-import { formatMoney } from '../money.js'
+import { formatMoney } from '../books/money.js'
 import { askToPay, periodInWords, readDocument, type InvoiceDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
 

@@ -1,6 +1,6 @@
 import { defineMail, sql, type Context, type Sql } from '../../../index.js'
-import { formatDay } from '../days.js'
-import { formatMoney } from '../money.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
 import { readDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
 

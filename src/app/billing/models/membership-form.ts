@@ -1,6 +1,6 @@
 import { counted, Refusal, sql, type SaveContext } from '../../../index.js'
-import { formatDay } from '../days.js'
-import { formatMoney } from '../money.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
 
 const TERMS = ['planId', 'startsOn', 'endsOn', 'billingDay', 'timeZone', 'nextBillingOn']
 

@@ -1,6 +1,6 @@
 import { defineModel, flag, sql, type Scope, type Sql } from '../../../index.js'
 import { membershipActions } from '../actions/membership.js'
-import { localToday } from '../calendar.js'
+import { localToday } from '../books/calendar.js'
 import { checkMembership, warnOfBilling } from './membership-form.js'
 
 type Row = Scope<'startsOn' | 'endsOn' | 'firstPaidOn' | 'pausedOn' | 'resumesOn' | 'timeZone'>

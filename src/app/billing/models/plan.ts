@@ -1,5 +1,5 @@
 import { defineModel, sql } from '../../../index.js'
-import { checkCurrency } from '../money.js'
+import { checkCurrency } from '../books/money.js'
 
 export const plan = defineModel('Plan', {
   title: 'name',

@@ -1,6 +1,6 @@
 import { Refusal, sql, type Context } from '../../../index.js'
-import { formatDay } from '../days.js'
-import { formatMoney } from '../money.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
 
 export interface DocumentLine {
   description: string

@@ -1,8 +1,17 @@
-import { formatDay } from '../days.js'
-import { formatMoney } from '../money.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
 import type { DocumentLine, InvoiceDocument } from './document.js'
-import { heightOf, makeRoom, PAGE, rule, write, writeRight } from './sheet.js'
-import type { Column, Sheet, Style } from './sheet.js'
+import {
+  heightOf,
+  makeRoom,
+  PAGE,
+  rule,
+  write,
+  writeRight,
+  type Column,
+  type Sheet,
+  type Style,
+} from './sheet.js'
 
 type Cells = [description: string, rate: string, tax: string, net: string]
 

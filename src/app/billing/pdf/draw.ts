@@ -1,9 +1,18 @@
-import { formatDay } from '../days.js'
+import { formatDay } from '../books/days.js'
 import { askToPay, periodInWords, type InvoiceDocument, type Party } from './document.js'
 import { drawLines, drawTotals } from './draw-amounts.js'
 import { UNPRINTABLE } from './fonts.js'
-import { finish, makeRoom, newSheet, PAGE, sideBySide, write, writeRight } from './sheet.js'
-import type { Column, Sheet } from './sheet.js'
+import {
+  finish,
+  makeRoom,
+  newSheet,
+  PAGE,
+  sideBySide,
+  write,
+  writeRight,
+  type Column,
+  type Sheet,
+} from './sheet.js'
 
 const LEFT: Column = { x: PAGE.x, width: 260 }
 const RIGHT: Column = { x: 345, width: 194 }

@@ -1,10 +1,10 @@
 import { Router } from 'express'
 import { html, sql, updateRecord, type Context } from '../../../index.js'
+import { findLink, spendLink, type Link } from '../identity/links.js'
+import { activate } from '../identity/logins.js'
+import { asMember, noteSignIn, visitorOf, type Site } from '../identity/visitor.js'
 import { form, submitButton } from '../pages/fields.js'
 import { sendPage } from '../pages/page.js'
-import { findLink, spendLink, type Link } from './links.js'
-import { activate } from './logins.js'
-import { asMember, noteSignIn, visitorOf, type Site } from './visitor.js'
 
 /** The link proves the mailbox and not the password, so it signs nobody in. */
 export function confirmationRoutes(site: Site): Router {

@@ -1,7 +1,14 @@
-import { defineMail, queueMail, siteAddress, sql } from '../../../index.js'
-import type { Context, Mail, Sql } from '../../../index.js'
-import { siteName } from '../site-name.js'
-import { issueLink, isStillFor, type Purpose, type Recipient } from './links.js'
+import {
+  defineMail,
+  queueMail,
+  siteAddress,
+  sql,
+  type Context,
+  type Mail,
+  type Sql,
+} from '../../../index.js'
+import { issueLink, isStillFor, type Purpose, type Recipient } from '../identity/links.js'
+import { siteName } from '../identity/site-name.js'
 
 interface Wording {
   kind: string

@@ -7,14 +7,20 @@ import {
   passwordMatches,
   sql,
 } from '../../../index.js'
+import { accountOf, withinLimits } from '../identity/limits.js'
+import { findLink, spendLink, type Link } from '../identity/links.js'
+import { activate, setPassword } from '../identity/logins.js'
+import {
+  asMember,
+  beginSession,
+  forMembers,
+  noteSignIn,
+  type MemberRequest,
+  type Site,
+} from '../identity/visitor.js'
 import { form, newPasswordField, submitButton, textField } from '../pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
-import { accountOf, withinLimits } from './limits.js'
-import { findLink, spendLink, type Link } from './links.js'
-import { activate, setPassword } from './logins.js'
-import { asMember, beginSession, forMembers, noteSignIn } from './visitor.js'
-import type { MemberRequest, Site } from './visitor.js'
 
 /** By a link from a mail, or by giving the present password. */
 export function newPasswordRoutes(site: Site): Router {

@@ -8,14 +8,14 @@ import {
   Refusal,
   sql,
 } from '../../../index.js'
+import { withinLimits } from '../identity/limits.js'
+import { setPassword } from '../identity/logins.js'
+import { BAD_ADDRESS, USERNAME_HELP, usernameFault } from '../identity/names.js'
+import { asMember, beginSession, visitorOf, type Exchange, type Site } from '../identity/visitor.js'
 import { form, newPasswordField, submitButton, textField } from '../pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
-import { withinLimits } from './limits.js'
-import { setPassword } from './logins.js'
 import { mailMembers, verificationMail } from './mails.js'
-import { BAD_ADDRESS, USERNAME_HELP, usernameFault } from './names.js'
-import { asMember, beginSession, visitorOf, type Exchange, type Site } from './visitor.js'
 
 type Registration = Record<'username' | 'email' | 'password', string>
 

@@ -1,13 +1,13 @@
 import { Router } from 'express'
 import { html, sql } from '../../../index.js'
+import { withinLimits } from '../identity/limits.js'
+import { IS_ADMITTED } from '../identity/links.js'
+import { isCalled } from '../identity/names.js'
+import type { Site } from '../identity/visitor.js'
 import { form, submitButton, textField } from '../pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'
-import { withinLimits } from './limits.js'
-import { IS_ADMITTED } from './links.js'
 import { mailMembers, resetMail } from './mails.js'
-import { isCalled } from './names.js'
-import type { Site } from './visitor.js'
 
 const PATH = '/forgot-password'
 const BACK = html`<p class="links"><a href="/login">Back to sign-in</a></p>`

@@ -1,11 +1,7 @@
 import { Router } from 'express'
 import { html, pageWithin, passwordMatches, Refusal, sql } from '../../../index.js'
-import { form, hiddenField, submitButton, textField } from '../pages/fields.js'
-import { readForm, submit, type FormState } from '../pages/form.js'
-import { sendPage, type Page } from '../pages/page.js'
-import { withinLimits } from './limits.js'
-import { mailMembers, verificationMail } from './mails.js'
-import { isCalled } from './names.js'
+import { withinLimits } from '../identity/limits.js'
+import { isCalled } from '../identity/names.js'
 import {
   beginSession,
   noteSignIn,
@@ -13,7 +9,11 @@ import {
   type Exchange,
   type Proof,
   type Site,
-} from './visitor.js'
+} from '../identity/visitor.js'
+import { form, hiddenField, submitButton, textField } from '../pages/fields.js'
+import { readForm, submit, type FormState } from '../pages/form.js'
+import { sendPage, type Page } from '../pages/page.js'
+import { mailMembers, verificationMail } from './mails.js'
 
 interface Candidate extends Proof {
   hash: string | null

@@ -1,7 +1,7 @@
 import type { Response } from 'express'
 import { html, type Context, type Html, type HtmlPart } from '../../../index.js'
-import type { Member } from '../access/visitor.js'
-import { siteName } from '../site-name.js'
+import { siteName } from '../identity/site-name.js'
+import type { Member } from '../identity/visitor.js'
 
 export interface Page {
   title: string

@@ -1,6 +1,6 @@
 import type { ErrorRequestHandler } from 'express'
 import { failureOf, html, Refusal, setStatus, type Context } from '../../../index.js'
-import { DeadLink } from '../access/links.js'
+import { DeadLink } from '../identity/links.js'
 import { sendPage } from './page.js'
 
 export function showRefusals(context: Context): ErrorRequestHandler {

@@ -1,6 +1,6 @@
 import { Router } from 'express'
 import { PICTURE_LIMITS, preparePicture, Refusal, sql } from '../../../index.js'
-import { forMembers, type MemberRequest, type Site } from '../access/visitor.js'
+import { forMembers, type MemberRequest, type Site } from '../identity/visitor.js'
 import { isTicked } from '../pages/fields.js'
 import { readForm, submit, type FormState, type FormValues } from '../pages/form.js'
 import { sendPage, type Page } from '../pages/page.js'

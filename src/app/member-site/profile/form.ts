@@ -1,5 +1,5 @@
 import { html, PICTURE_LIMITS, type Html } from '../../../index.js'
-import { USERNAME_HELP } from '../access/names.js'
+import { USERNAME_HELP } from '../identity/names.js'
 import {
   checkbox,
   field,

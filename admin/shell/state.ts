@@ -1,0 +1,123 @@
+import { may, type Staff } from '../../src/base/roles.js'
+import { mayAll } from '../../src/reading/action-rights.js'
+import { describeFilter } from '../../src/reading/filters/declared-filters.js'
+import { mayWrite } from '../../src/reading/permit.js'
+import type { Children, Field, Model } from '../../src/schema/catalog/model.js'
+import { fieldPath, type FieldPath } from '../../src/schema/catalog/path.js'
+import { isShown } from '../../src/schema/catalog/presentation.js'
+import { modelNamed } from '../../src/schema/catalog/row.js'
+import type { Context } from '../../src/schema/declarations/context.js'
+import type { FieldDescription } from '../../src/schema/declarations/description.js'
+import { describeInputs } from '../../src/values/inputs.js'
+import { actionsFor } from '../actions/index.js'
+import { needsOfAction } from '../answers/job-rights.js'
+import type { AdminState, ModelView, RelatedView } from '../protocol/protocol.js'
+
+type Viewing = Context & { staff: Staff }
+
+/** All that the screens know of the schema: only what this staff member may see. */
+export function adminState(context: Viewing, rootPath: string): AdminState {
+  const { catalog, staff, settings } = context
+  const isSeen = (name: string): boolean => may(staff, name, 'viewer')
+  return {
+    rootPath,
+    staff,
+    timeZone: context.timeZone,
+    lockSeconds: settings.lockSeconds,
+    hasMail: catalog.mails.length > 0,
+    areas: catalog.areas
+      .map(({ label, models }) => ({ label, models: models.filter(isSeen) }))
+      .filter(({ models }) => models.length > 0),
+    models: [...catalog.models.values()]
+      .filter(({ name }) => isSeen(name))
+      .map((model) => modelView(context, model)),
+  }
+}
+
+function modelView(context: Viewing, model: Model): ModelView {
+  const { name, label, pluralLabel, help, declaration } = model
+  const children = [...model.children.values()]
+  return {
+    name,
+    label,
+    pluralLabel,
+    help,
+    fields: [...model.fields.values()].map((field) => {
+      const rows = declaration.fields?.[field.name]?.rows
+      return { ...describe(field), rows: rows && describeInputs(rows) }
+    }),
+    filters: Object.entries(declaration.filters ?? {}).map(([name, filter]) => ({
+      ...describeFilter(name, filter),
+      inputs: describeInputs(filter.inputs),
+    })),
+    listFields: model.list,
+    searchLabels: model.search
+      .map((path) => fieldPath(context.catalog, model, path))
+      .filter(({ steps }) => steps.every((step) => may(context.staff, step.model.name, 'viewer')))
+      .map(searchLabel),
+    related: children
+      .filter((list) => !list.isHidden && may(context.staff, list.model, 'viewer'))
+      .flatMap((list) => relatedView(context, model, list)),
+    lockable: declaration.lock === true,
+    warns: declaration.warn !== undefined,
+    single: declaration.single === true,
+    inSidebar: declaration.sidebar !== false,
+    hideWhen: declaration.hideWhen ?? [],
+    deletesSoftly: declaration.softDelete !== undefined,
+    reviews: Object.entries(declaration.imports?.reviews ?? {})
+      .filter(([, { shows = [] }]) => shows.every((other) => may(context.staff, other, 'viewer')))
+      .flatMap(([kind, { label, help }]) =>
+        may(context.staff, name, 'editor') ? [{ kind, label, help }] : [],
+      ),
+    can: {
+      create: mayWrite(context, model, 'create'),
+      edit: mayWrite(context, model, 'edit'),
+      delete: mayWrite(context, model, 'delete'),
+    },
+    actions: actionsFor(model, context.staff).flatMap(({ name, places, takesAll, view }) =>
+      view && isWithinRights(context, model, name) ? [{ name, places, takesAll, ...view }] : [],
+    ),
+  }
+}
+
+function isWithinRights(context: Viewing, { declaration }: Model, name: string): boolean {
+  const action = declaration.actions?.[name]
+  return !action || mayAll(context.staff, needsOfAction(context, action))
+}
+
+function describe(field: Field): FieldDescription {
+  const { name, label, help, type, isList, nullable, required, editable, initial } = field
+  const { maxLength, choices, widget, currency, target, sortable, filterable } = field
+  const shape = { name, label, help, type, isList, nullable, required, editable, initial }
+  return { ...shape, maxLength, choices, widget, currency, target, sortable, filterable }
+}
+
+/** A related record's bare "Name" would not say whose it is. */
+function searchLabel({ steps, model, label }: FieldPath): string {
+  return steps.length > 0 && ['Name', 'Title'].includes(label) ? model.label : label
+}
+
+function relatedView(
+  context: Viewing,
+  parent: Model,
+  { name, label, model, via, isSingle }: Children,
+): RelatedView[] {
+  const child = modelNamed(context.catalog, model)
+  if (!child.fields.has(via)) return []
+  const inline = mayWrite(context, child, 'edit') ? parent.declaration.inline?.[name] : undefined
+  const editable = [...child.fields.values()]
+    .filter((field) => field.editable !== 'never' && field.name !== via && isShown(field))
+    .map((field) => field.name)
+  const columns = child.list.filter((column) => column !== via)
+  return [
+    {
+      name,
+      label,
+      model,
+      via,
+      isSingle,
+      columns,
+      inlineFields: inline === true ? editable : inline,
+    },
+  ]
+}

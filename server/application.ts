@@ -1,0 +1,47 @@
+import { activationRemindersJob } from '../jobs/activation-reminders.js'
+import { billingJob } from '../jobs/billing.js'
+import { remindersJob } from '../jobs/reminders.js'
+import { surveysJob } from '../jobs/surveys.js'
+import { activity } from '../src/app/activity/index.js'
+import { billing } from '../src/app/billing/index.js'
+import { bookings } from '../src/app/bookings/index.js'
+import { devices } from '../src/app/devices/index.js'
+import { events } from '../src/app/events/index.js'
+import { kitchen } from '../src/app/kitchen/index.js'
+import { ledger } from '../src/app/ledger/index.js'
+import { library } from '../src/app/library/index.js'
+import { memberSite } from '../src/app/member-site/index.js'
+import { members } from '../src/app/members/index.js'
+import { notes } from '../src/app/notes/index.js'
+import { places } from '../src/app/places/index.js'
+import { planning } from '../src/app/planning/index.js'
+import { projects } from '../src/app/projects/index.js'
+import { support } from '../src/app/support/index.js'
+import { surveys } from '../src/app/surveys/index.js'
+import { defineConfig, type Config } from '../src/index.js'
+import type { Settings } from '../src/settings/settings.js'
+
+/** The back office of a members' organisation, which is served when no schema is given. */
+export function application({ areasOff }: Settings): Config {
+  return defineConfig({
+    areasOff,
+    areas: [
+      members,
+      { ...billing, jobs: [billingJob, remindersJob] },
+      ledger,
+      bookings,
+      events,
+      support,
+      notes,
+      projects,
+      planning,
+      { ...surveys, jobs: [surveysJob] },
+      { ...activity, jobs: [activationRemindersJob] },
+      kitchen,
+      library,
+      devices,
+      places,
+      memberSite,
+    ],
+  })
+}

@@ -1,0 +1,82 @@
+import { Refusal } from '../src/base/refusal.js'
+import { listed } from '../src/base/words.js'
+import type { Area, Config } from '../src/schema/declarations/define-config.js'
+import type { Job } from '../src/schema/declarations/define-job.js'
+import type { FieldDeclaration, ModelDeclaration } from '../src/schema/declarations/define-model.js'
+
+type Form = 'list' | 'text' | 'function' | 'any'
+type Forms<Options> = Record<keyof Options, Form>
+
+const PART = {
+  models: 'list',
+  jobs: 'list',
+  mails: 'list',
+  panels: 'list',
+  routes: 'function',
+} as const
+const CONFIG: Forms<Config> = { ...PART, areas: 'list', areasOff: 'list', translations: 'any' }
+const AREA: Forms<Area> = { ...PART, name: 'text', label: 'text', ownFields: 'any' }
+const JOB: Forms<Job> = {
+  ...all('text', 'name', 'label', 'description', 'schedule'),
+  ...all('function', 'run', 'preview', 'wakesWhen'),
+  models: 'list',
+}
+const MODEL: Forms<ModelDeclaration> = {
+  ...all('text', 'name', 'label', 'pluralLabel'),
+  ...all('list', 'list', 'search', 'hideWhen'),
+  ...all('function', 'warn', 'beforeSave', 'afterSave'),
+  ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
+  ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),
+  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count'),
+}
+const FIELD: Forms<FieldDeclaration> = {
+  ...all('text', 'label', 'help', 'widget', 'currency', 'editable'),
+  ...all('function', 'narrow', 'order'),
+  ...all('any', 'choices', 'initial', 'hidden', 'secret', 'rows'),
+}
+
+/** A config is run without a type check, where a misspelt option would quietly do nothing. */
+export function checkConfig(config: Config): void {
+  check('The config', config, CONFIG)
+  for (const area of config.areas ?? [])
+    check(`The area ${area?.name}`, area, AREA, 'name', 'models')
+  for (const { models = [], jobs = [] } of [...(config.areas ?? []), config]) {
+    for (const job of jobs) check(`The job ${job?.name}`, job, JOB, 'name', 'schedule', 'run')
+    for (const model of models) {
+      check(`The declaration of ${model?.name}`, model, MODEL, 'name')
+      for (const [name, field] of Object.entries(model.fields ?? {})) {
+        check(`The declaration of ${model.name}.${name}`, field, FIELD)
+      }
+    }
+  }
+}
+
+function check(
+  owner: string,
+  given: unknown,
+  forms: Record<string, Form>,
+  ...needed: string[]
+): void {
+  const subject = owner.replace(/ (of )?undefined$/, ' without a name')
+  if (typeof given !== 'object' || given === null) throw new Refusal(`${subject} is not an object.`)
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined)
+  for (const [name, value] of entries) {
+    const form = Object.hasOwn(forms, name) ? forms[name] : undefined
+    if (form === undefined) {
+      const known = listed(Object.keys(forms).sort(), 'conjunction')
+      throw new Refusal(`${subject} has an unknown option, "${name}". It takes ${known}.`)
+    }
+    if (!fits(value, form)) throw new Refusal(`${subject} needs a ${form} for "${name}".`)
+  }
+  const lacking = needed.find((name) => !entries.some(([key]) => key === name))
+  if (lacking) throw new Refusal(`${subject} lacks "${lacking}".`)
+}
+
+function fits(value: unknown, form: Form): boolean {
+  if (form === 'list') return Array.isArray(value)
+  return form === 'any' || typeof value === (form === 'text' ? 'string' : 'function')
+}
+
+function all<Name extends string>(form: Form, ...names: Name[]): Record<Name, Form> {
+  return Object.fromEntries(names.map((name) => [name, form])) as Record<Name, Form>
+}

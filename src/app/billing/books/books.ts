@@ -1,0 +1,78 @@
+import { queueMail, sql, type Context, type Queryable, type Sql } from '../../../index.js'
+
+/** Invoices and credit notes that were written together. */
+export interface Issued {
+  count: number
+  /** A condition that finds them as `i`. */
+  where: Sql
+}
+
+/**
+ * Numbers and writes the drafts, each with its line, and returns which they are. A draft has the
+ * columns of `charges`, and may be given `creditedInvoiceId` and `requestKey` by `extra`.
+ */
+export async function writeDocuments(
+  { db, today }: Context,
+  drafts: Sql,
+  extra: Sql = sql`NULL::int, NULL::text`,
+): Promise<Issued> {
+  await lockBooks(db)
+  // The numbers follow from committed rows alone, so a rollback or a crash leaves no gap.
+  const [written] = await db.query<{ count: number; first: number; last: number }>(sql`
+    WITH draft AS MATERIALIZED (
+      SELECT nextval('"Invoice_id_seq"')::int AS id, numbered.*
+      FROM (
+        SELECT *, (SELECT coalesce(max(billing_sequence(number)), 0) FROM "Invoice")
+          + row_number() OVER (ORDER BY "periodStart", "membershipId") AS sequence
+        FROM (${drafts}) draft ORDER BY sequence
+      ) numbered
+    ), invoice AS (
+      INSERT INTO "Invoice" (id, number, "userId", "membershipId", "periodStart", "periodEnd",
+        net, tax, total, balance, currency, "issuedOn", "dueOn",
+        "memberName", "memberEmail", "memberAddress",
+        "issuerName", "issuerAddress", "issuerEmail", "issuerTaxNumber", "creditedInvoiceId", "requestKey")
+      SELECT d.id, billing_number(d.net + d.tax, d.sequence), d."userId", d."membershipId",
+        d."periodStart", d."periodEnd", d.net, d.tax, d.net + d.tax, greatest(d.net + d.tax, 0), d.currency,
+        (SELECT ${today}),
+        (SELECT ${today}) + CASE WHEN d.net + d.tax < 0 THEN 0 ELSE coalesce(o."paymentTermDays", 0) END,
+        coalesce(nullif(u."fullName", ''), u.username), u.email, u.address,
+        coalesce(o.name, ''), o.address, o.email, o."taxNumber", ${extra}
+      FROM draft d
+      CROSS JOIN LATERAL (SELECT * FROM "User" WHERE id = d."userId" OFFSET 0) u
+      LEFT JOIN "Organisation" o ON o.id = 1
+    ), line AS (
+      INSERT INTO "InvoiceLine" ("invoiceId", description, price, days, "periodDays", net, "taxPercent", tax)
+      SELECT id, description, price, CASE WHEN "periodDays" > 0 THEN "periodEnd" - "periodStart" END,
+        "periodDays", net, "taxPercent", tax
+      FROM draft
+    )
+    SELECT count(*)::int, min(id) AS first, max(id) AS last FROM draft`)
+  return {
+    count: written?.count ?? 0,
+    where: sql`i.id BETWEEN ${written?.first} AND ${written?.last}`,
+  }
+}
+
+/** Waits for other writers of the books. Lock a membership's row before this, never after. */
+export async function lockBooks(db: Queryable): Promise<void> {
+  await db.execute(sql`SELECT billing_lock_books()`)
+}
+
+/**
+ * An action holds its invoice or balance while it waits for the books, so it can deadlock with a
+ * writer that holds the books and settles that row. The one that gives way must try again.
+ */
+export function isDeadlock(error: unknown): boolean {
+  return error instanceof Error && 'code' in error && error.code === '40P01'
+}
+
+export async function mailDocuments(context: Context, { count, where }: Issued): Promise<void> {
+  if (count === 0) return
+  await queueMail(
+    context,
+    sql`SELECT 'invoice:' || id AS key, 'invoice' AS kind, "memberEmail" AS recipient,
+      jsonb_build_object('invoiceId', id, 'subject',
+        CASE WHEN total < 0 THEN 'Credit note ' ELSE 'Invoice ' END || number) AS payload
+    FROM "Invoice" i WHERE ${where}`,
+  )
+}

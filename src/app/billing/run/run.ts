@@ -1,0 +1,103 @@
+import { counted, Refusal, sql, type JobContext } from '../../../index.js'
+import { isDeadlock } from '../books/books.js'
+import { isInZone, zonesInUse, type Zone } from '../books/calendar.js'
+import { issueInvoices } from '../books/issue.js'
+import { countDue, dueBatches } from './due-batches.js'
+
+// Bad data, a violated constraint, a deadlock, a held row or a trigger's refusal.
+// Anything else ends the run.
+const FAULT_OF_A_ROW = /^((22|23|40|P0)...|55P03)$/
+
+interface Run extends JobContext {
+  issued: number
+  /** Memberships that someone else was changing when their turn came. */
+  held: Batch[]
+}
+
+interface Batch {
+  zone: Zone
+  ids: number[]
+  waits?: boolean
+}
+
+/** Issues an invoice for every period that has begun, in one transaction a batch. */
+export async function issueDueInvoices(context: JobContext): Promise<string> {
+  const run: Run = { ...context, issued: 0, held: [] }
+  const zones = await zonesInUse(context)
+  const total = await countDue(context, zones)
+  if (total === 0) return 'Nothing was due.'
+  let done = 0
+  for await (const batch of batchesOf(run, zones)) {
+    if (context.signal.aborted) break
+    await billOrSplit(run, batch)
+    if (!batch.waits) done += batch.ids.length
+    context.progress(done, Math.max(done, total))
+  }
+  return run.issued > 0 ? `Issued ${counted(run.issued, 'invoice')}.` : 'No invoice was issued.'
+}
+
+async function* batchesOf(run: Run, zones: Zone[]): AsyncGenerator<Batch> {
+  for (const zone of zones) {
+    for await (const ids of dueBatches(run, zone)) yield { zone, ids }
+  }
+  yield* run.held
+}
+
+/** A batch that fails is halved until the membership at fault stands alone. */
+async function billOrSplit(run: Run, batch: Batch): Promise<void> {
+  const { ids } = batch
+  try {
+    const { issued, held } = await bill(run, batch)
+    run.issued += issued
+    run.count('invoices', issued)
+    if (held.length > 0 && !batch.waits) run.held.push({ ...batch, ids: held, waits: true })
+  } catch (error) {
+    if (!isFaultOfARow(error)) throw error
+    if (isDeadlock(error) && !batch.waits) return void run.held.push({ ...batch, waits: true })
+    if (ids.length === 1) return report(run, String(ids[0]), error)
+    const half = Math.ceil(ids.length / 2)
+    for (const part of [ids.slice(0, half), ids.slice(half)]) {
+      if (!run.signal.aborted) await billOrSplit(run, { ...batch, ids: part })
+    }
+  }
+}
+
+function bill(run: Run, { zone, ids, waits }: Batch): Promise<{ issued: number; held: number[] }> {
+  if (zone.today === null) throw new Refusal(`The time zone "${zone.name}" is not known.`)
+  return run.db.transaction(async (db) => {
+    // A run outgrows the statistics, and the foreign-key plans that were cached on small tables.
+    await db.execute(sql`DISCARD PLANS; SET LOCAL enable_seqscan = off`)
+    const claim = sql`SELECT id FROM "Membership" WHERE id = ANY(${ids}::int[]) ORDER BY id FOR NO KEY UPDATE`
+    if (waits) await db.execute(sql`SET LOCAL lock_timeout = '3s'`)
+    const rows = await db.query<{ id: number }>(waits ? claim : sql`${claim} SKIP LOCKED`)
+    if (waits) await db.execute(sql`SET LOCAL lock_timeout = DEFAULT`)
+    const claimed = new Set(rows.map(({ id }) => id))
+    // IS TRUE keeps the planner from reading all that is due in the zone to find one batch.
+    const where = sql`m.id = ANY(${[...claimed]}::int[]) AND (${isInZone(zone)}) IS TRUE`
+    const issued = await issueInvoices({ ...run, db }, { where, through: sql`${zone.today}::date` })
+    return { issued, held: ids.filter((id) => !claimed.has(id)) }
+  })
+}
+
+function isFaultOfARow(error: unknown): error is Error {
+  if (error instanceof Refusal) return true
+  return error instanceof Error && 'code' in error && FAULT_OF_A_ROW.test(String(error.code))
+}
+
+async function report(run: Run, id: string, error: Error): Promise<void> {
+  const [member] = await run.db.query<{ username: string }>(sql`
+    SELECT u.username FROM "Membership" m JOIN "User" u ON u.id = m."userId" WHERE m.id = ${id}`)
+  run.problem(
+    `The membership of ${member?.username ?? 'a deleted member'} was not billed. ${inWords(error)}`,
+    { model: 'Membership', id },
+  )
+}
+
+function inWords(error: Error & { code?: string; constraint?: string }): string {
+  if (error.constraint === 'Invoice_once_a_period') return 'Its next period already has an invoice.'
+  if (error.code === '55P03' || isDeadlock(error)) {
+    return 'Someone else is changing it, so the next run will bill it.'
+  }
+  if (error.code === '22003') return 'The amount is too large.'
+  return error.message
+}

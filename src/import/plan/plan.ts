@@ -1,0 +1,85 @@
+import { inSentence, listed } from '../../base/words.js'
+import { permit } from '../../reading/permit.js'
+import type { Field, Model, Reference } from '../../schema/catalog/model.js'
+import type { Context } from '../../schema/declarations/context.js'
+import { quoted, type ReadOptions } from '../../sheets/reading.js'
+import { readTable, type Table, type TableColumn } from '../table/table.js'
+import { targetsOf, type FieldTarget } from '../table/targets.js'
+import { keysOf } from './keys.js'
+import type { PartColumn, Part } from './part.js'
+
+export interface ImportOptions extends ReadOptions {
+  key?: string[]
+  dryRun?: boolean
+  allOrNothing?: boolean
+}
+
+export interface Plan {
+  table: Table<FieldTarget>
+  own: Part
+  related: Part[]
+}
+
+export async function planImport(
+  context: Context,
+  model: Model,
+  bytes: Buffer,
+  options: ImportOptions,
+): Promise<Plan> {
+  permit(context, model, 'editor')
+  const table = await readTable(bytes, targetsOf(context, model), options)
+  const own = partOf(table, model, undefined, options.key)
+  const ways = new Map(table.columns.map(({ target }) => [target.via, target.model]))
+  const related = [...ways].flatMap(([via, child]) => (via ? [partOf(table, child, via)] : []))
+  table.problems.push(...lacks(table, own))
+  if (own.columns.some(({ field }) => field?.widget === 'secret')) {
+    table.notes.push('Secrets are set only on new records.')
+  }
+  return { table, own, related }
+}
+
+function partOf(table: Plan['table'], model: Model, via?: Reference, key?: string[]): Part {
+  const all = table.columns
+    .filter(({ target }) => target.via === via)
+    .map((column) => withField(table, column))
+  const keys = keysOf({ model, via, columns: all }, key, table.problems)
+  // Beside a key of the caller's choice, the ids are another system's.
+  const foreign = all.filter(
+    ({ field }) =>
+      key &&
+      field?.kind === 'column' &&
+      field.editable === 'never' &&
+      model.key.includes(field) &&
+      !keys[0]?.fields.includes(field),
+  )
+  for (const { header } of foreign) {
+    table.notes.push(`Not imported (rows are matched on another key): ${quoted(header)}.`)
+  }
+  return { model, via, columns: all.filter((column) => !foreign.includes(column)), keys }
+}
+
+/** A reference that has its title in a column beside it, as in an export, holds ids. */
+function withField({ headers }: Table, column: TableColumn<FieldTarget>): PartColumn {
+  const { target } = column
+  const field = target.model.fields.get(target.key)
+  const holdsIds = !target.by && headers.includes(`${target.name}.title`)
+  return { ...column, field, target: holdsIds ? { ...target, by: 'id' } : target }
+}
+
+/** What would get every row rejected is said once. */
+function lacks({ headers, rows }: Table, { model, columns, keys }: Part): string[] {
+  if (headers.length === 0 && rows.length === 0) return []
+  const things = inSentence(model.pluralLabel)
+  const labels = (fields: Field[]): string => listed(fields.map(({ label }) => quoted(label)))
+  const needed = [...model.fields.values()].filter(
+    (field) => field.required && field.editable !== 'never' && field.initial === undefined,
+  )
+  if (columns.length === 0) {
+    const examples = needed.length > 0 ? needed : [...model.fields.values()].slice(0, 3)
+    return [`No column is a field of ${things}. The header should name ${labels(examples)}.`]
+  }
+  const missing = needed.filter((field) => !columns.some((column) => column.field === field))
+  if (missing.length === 0 || keys.some(({ isWholeRow }) => !isWholeRow)) return []
+  const hasIds = model.key.every(({ isSecret }) => !isSecret)
+  return hasIds ? [`New ${things} need ${labels(missing)}, for which the file has no column.`] : []
+}

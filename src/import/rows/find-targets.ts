@@ -1,0 +1,126 @@
+import { may } from '../../base/roles.js'
+import { inSentence, recordsInWords } from '../../base/words.js'
+import { join, sql, type Sql } from '../../database/sql.js'
+import { inWords, titleOf } from '../../reading/titles.js'
+import type { Links, Model, Reference } from '../../schema/catalog/model.js'
+import { columnNamed, columnOf, modelNamed, rowOf, type Row } from '../../schema/catalog/row.js'
+import { visible } from '../../schema/catalog/visible.js'
+import type { Context } from '../../schema/declarations/context.js'
+import type { Scalar, Values } from '../../schema/declarations/description.js'
+import { quoted } from '../../sheets/reading.js'
+import { canonicalId, idFrom, idParts, withIds } from '../../values/ids.js'
+import { asText, scalarFromStored } from '../../values/stored.js'
+import type { Part } from '../plan/part.js'
+import type { FieldTarget } from '../table/targets.js'
+import { isBlank, type Draft } from './draft.js'
+
+interface Candidate {
+  id: string
+  name: string
+  foreignKeys: Values
+}
+
+interface Search {
+  field: Reference | Links
+  target: Model
+  by: FieldTarget['by']
+}
+
+/** Turns what the cells of references say into ids, with two statements a column at most. */
+export async function findTargets(context: Context, part: Part, drafts: Draft[]): Promise<void> {
+  for (const { field, target: way } of part.columns) {
+    if (field?.kind !== 'reference' && field?.kind !== 'links') continue
+    const search = { field, target: modelNamed(context.catalog, field.target), by: way.by }
+    const given = drafts.filter(({ input }) => !isBlank(input[field.name]))
+    const textsOf = ({ input }: Draft): string[] => [input[field.name]].flat().map(String)
+    const candidatesFor = await lookUp(context, search, [...new Set(given.flatMap(textsOf))])
+    for (const draft of given) {
+      const ids = textsOf(draft).map((text): Scalar => {
+        const found = candidatesFor(text)
+        if (found.length === 1) Object.assign(draft.foreignKeys, found[0]?.foreignKeys)
+        else draft.errors[field.name] = complaint(search, text, found.length)
+        if (found.length === 0 && search.target === part.model) draft.waits = true
+        return found[0]?.id ?? null
+      })
+      draft.input[field.name] = field.isList ? ids : (ids[0] ?? null)
+    }
+  }
+}
+
+async function lookUp(
+  context: Context,
+  search: Search,
+  given: string[],
+): Promise<(text: string) => Candidate[]> {
+  const { target, by } = search
+  const texts = given.filter((text) => !text.includes('\0'))
+  const row = rowOf(target)
+  const ids = new Map(
+    texts.map((text) => [text, by && by !== 'id' ? undefined : canonicalId(target, text)]),
+  )
+  const wanted = [...ids.values()].filter((id) => id !== undefined)
+  const hasIds = sql`FROM ${row.source} WHERE ${withIds(target, wanted)(row)}`
+  const withId = wanted.length > 0 ? await select(context, search, row, sql`''`, hasIds) : []
+  const byId = new Map(withId.map((candidate) => [candidate.id, candidate]))
+  const byName = by === 'id' ? undefined : await lookUpNames(context, search, texts)
+  return (text) => {
+    const alike = byName?.get(text) ?? []
+    const exact = alike.filter(({ name }) => name === text)
+    const identified = byId.get(ids.get(text) ?? '')
+    if (identified) return [identified, ...exact.filter(({ id }) => id !== identified.id)]
+    return exact.length > 0 ? exact : alike
+  }
+}
+
+/** Whatever the case. The title of one text column is compared as stored, so an index can serve. */
+async function lookUpNames(
+  context: Context,
+  search: Search,
+  texts: string[],
+): Promise<Map<string, Candidate[]>> {
+  const { target, by } = search
+  const byText = new Map<string, Candidate[]>()
+  if (texts.length === 0 || !may(context.staff, target.name, 'viewer')) return byText
+  const row = rowOf(target)
+  const only = typeof by === 'object' ? by : target.title.length === 1 && target.title[0]
+  const name = only ? inWords(context, row, only) : titleOf(context, row)
+  const from = sql`FROM unnest(${texts}::text[]) _given (text)
+    JOIN ${row.source} ON duebook.lower(${name}) = duebook.lower(_given.text) WHERE ${visible(context)(row)}`
+  for (const found of await select(context, search, row, name, from, sql`_given.text`)) {
+    if (!byText.get(found.text)?.push(found)) byText.set(found.text, [found])
+  }
+  return byText
+}
+
+async function select(
+  { db }: Context,
+  { field, target }: Search,
+  row: Row,
+  name: Sql,
+  from: Sql,
+  text: Sql = sql`''`,
+): Promise<(Candidate & { text: string })[]> {
+  const [own, theirs] =
+    field.kind === 'reference'
+      ? [field.from, field.to.map((column) => columnNamed(target, column))]
+      : [[], []]
+  const values = [...theirs.map((column) => asText(column, columnOf(row, column))), sql`''`]
+  const rows = await db.query<{ id: string[]; name: string; text: string; values: string[] }>(
+    sql`SELECT to_json(${idParts(row)}) AS id, ${name} AS name, ${text} AS text,
+      json_build_array(${join(values)}) AS values ${from}`,
+  )
+  return rows.map(({ id, values: texts, ...found }) => ({
+    ...found,
+    id: idFrom(target, id),
+    foreignKeys: Object.fromEntries(
+      own.map((column, at) => [column.name, scalarFromStored(column, texts[at] ?? null)]),
+    ),
+  }))
+}
+
+function complaint({ field, target }: Search, text: string, count: number): string {
+  if (count === 0) return `There is no ${inSentence(target.label)} ${quoted(text)}.`
+  const column = field.kind === 'reference' && field.from.length === 1 && field.from[0]?.name
+  const advice = column ? `Give the ID, in a column headed ${quoted(column)}.` : 'Give the ID.'
+  return `${quoted(text)} could be ${recordsInWords(target, count)}. ${advice}`
+}

@@ -1,0 +1,113 @@
+import { Refusal } from '../base/refusal.js'
+import { humanize } from '../base/words.js'
+import { alertMails } from '../rules/alert-mail.js'
+import { withRules } from '../rules/index.js'
+import { withoutAreasOff } from '../schema/catalog/areas-off.js'
+import { readDatamodel } from '../schema/catalog/datamodel.js'
+import { applyDeclaredFields } from '../schema/catalog/declared-fields.js'
+import { describeModel } from '../schema/catalog/describe-model.js'
+import type { Catalog, Model } from '../schema/catalog/model.js'
+import { listFields, searchPaths, shownField, titleFields } from '../schema/catalog/presentation.js'
+import { noteWhatIsRead } from '../schema/catalog/reads.js'
+import { modelNamed } from '../schema/catalog/row.js'
+import type { Config } from '../schema/declarations/define-config.js'
+import type { Mail } from '../schema/declarations/define-mail.js'
+import type { ModelDeclaration } from '../schema/declarations/define-model.js'
+import type { Panel } from '../schema/declarations/define-panel.js'
+import { mergeDeclarations } from '../schema/declarations/merge-declarations.js'
+
+/** `defaultSchema` is the PostgreSQL schema of the models that name none. */
+export async function loadCatalog(
+  schemaPath: string,
+  given: Config = {},
+  { defaultSchema = 'public' }: { defaultSchema?: string } = {},
+): Promise<Catalog> {
+  const whole = await readDatamodel(schemaPath)
+  const { config, datamodel, switchedOff } = withoutAreasOff(given, whole)
+  const parts = [...(config.areas ?? []), config]
+  const declarations = parts.flatMap((part) => part.models ?? [])
+  const models = new Map<string, Model>()
+  for (const source of datamodel.models) {
+    const declaration = declarations
+      .filter(({ name }) => name === source.name)
+      .reduce<ModelDeclaration>(addDeclaration, { name: source.name })
+    models.set(source.name, describeModel(source, declaration, { datamodel, defaultSchema }))
+  }
+  const catalog = { models }
+  for (const { name } of declarations) modelNamed(catalog, name)
+  const jobs = parts.flatMap((part) => part.jobs ?? [])
+  for (const name of jobs.flatMap((job) => job.models ?? [])) modelNamed(catalog, name)
+  for (const model of models.values()) model.declaration = withRules(catalog, model)
+  for (const model of models.values()) applyDeclaredFields(catalog, model)
+  for (const model of models.values()) present(catalog, model)
+  return {
+    models,
+    areas: areasOf(config, [...models.keys()]),
+    jobs,
+    mails: checkedMails(catalog, [
+      ...parts.flatMap((part) => part.mails ?? []),
+      ...alertMails(catalog),
+    ]),
+    panels: checkedPanels(
+      catalog,
+      parts.flatMap((part) => part.panels ?? []),
+    ),
+    routes: parts.flatMap((part) => part.routes ?? []),
+    switchedOff,
+    translations: given.translations ?? {},
+    notices: datamodel.notices,
+    datamodel: whole,
+  }
+}
+
+/** The columns of a later declaration's list follow those of an earlier one. */
+function addDeclaration(first: ModelDeclaration, second: ModelDeclaration): ModelDeclaration {
+  const merged = mergeDeclarations(first, second)
+  if (first.list && second.list) merged.list = [...new Set([...first.list, ...second.list])]
+  return merged
+}
+
+function present(catalog: Pick<Catalog, 'models'>, model: Model): void {
+  noteWhatIsRead(catalog, model)
+  model.title = titleFields(model)
+  model.list = listFields(model)
+  model.search = searchPaths(catalog, model)
+  const { sort, hideWhen = [], inline = {} } = model.declaration
+  for (const name of [...hideWhen, ...(sort ? [sort.by] : [])]) shownField(model, name)
+  for (const [name, columns] of Object.entries(inline)) {
+    const children = model.children.get(name)
+    if (!children) throw new Refusal(`${model.name} has no related list named "${name}".`)
+    const child = modelNamed(catalog, children.model)
+    if (Array.isArray(columns)) for (const column of columns) shownField(child, column)
+  }
+}
+
+function checkedMails(catalog: Pick<Catalog, 'models'>, mails: Mail[]): Mail[] {
+  mails.forEach(({ kind, model }, index) => {
+    if (model !== undefined) modelNamed(catalog, model)
+    if (mails.findIndex((mail) => mail.kind === kind) === index) return
+    throw new Refusal(`Two mails are of the kind "${kind}".`)
+  })
+  return mails
+}
+
+function checkedPanels(catalog: Pick<Catalog, 'models'>, panels: Panel[]): Panel[] {
+  const names = new Set<string>()
+  for (const { name, models } of panels) {
+    if (names.has(name)) throw new Refusal(`Two panels are named "${name}".`)
+    names.add(name)
+    for (const model of models) modelNamed(catalog, model)
+  }
+  return panels
+}
+
+/** A model stands in the first area that declares it. */
+function areasOf({ areas = [] }: Config, names: string[]): Catalog['areas'] {
+  const rest = new Set(names)
+  const declared = areas.map(({ name, label = humanize(name), models }) => ({
+    label,
+    models: models.map((model) => model.name).filter((model) => rest.delete(model)),
+  }))
+  const others = { label: areas.length > 0 ? 'Other' : 'Records', models: [...rest].sort() }
+  return [...declared, others].filter(({ models }) => models.length > 0)
+}

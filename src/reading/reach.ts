@@ -1,0 +1,98 @@
+import { allOf, anyOf, join, sql } from '../database/sql.js'
+import type { Model, Reference } from '../schema/catalog/model.js'
+import { having, modelNamed, referenceBack, rowOf, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import { freeze } from './freeze.js'
+
+/** The rows of one model that a delete touches in one way. */
+export interface Reached {
+  model: Model
+  effect: 'delete' | 'unlink' | 'block'
+  where: Where
+  /** The references by which they are reached. Empty for the rows that were asked for. */
+  via: Reference[]
+  /** The references that lead from them to the rows that were asked for, where there is one way. */
+  path?: string
+}
+
+export type Counted = Reached & { count: number }
+
+const EFFECTS: Record<Reference['onDelete'], Reached['effect']> = {
+  Cascade: 'delete',
+  SetNull: 'unlink',
+  SetDefault: 'unlink',
+  Restrict: 'block',
+  NoAction: 'block',
+}
+
+/** Follows the schema's `onDelete` from the given rows, which come first in the answer. */
+export async function reachOfDelete(
+  context: Context,
+  root: Model,
+  rows: Where,
+): Promise<Reached[]> {
+  const found: Reached[] = [{ model: root, effect: 'delete', where: rows, via: [] }]
+  // The list grows while it is walked.
+  for (const parent of found) {
+    if (parent.effect !== 'delete') continue
+    for (const children of parent.model.children.values()) {
+      const model = modelNamed(context.catalog, children.model)
+      if (model.isView) continue
+      const reference = referenceBack(context.catalog, children)
+      const effect = EFFECTS[reference.onDelete]
+      const all = having(context.catalog, reference, parent.where)
+      const where = effect === 'delete' ? await notYetFound(context, model, all, found) : all
+      const path = parent.path ? `${reference.name}.${parent.path}` : reference.name
+      if (where) found.push({ model, effect, where, via: [reference], path })
+    }
+  }
+  return joined(found)
+}
+
+/** Only a model that is reached again costs a query, which is what ends a circle. */
+async function notYetFound(
+  context: Context,
+  model: Model,
+  where: Where,
+  found: Reached[],
+): Promise<Where | undefined> {
+  const earlier = found.filter((entry) => entry.model === model && entry.effect === 'delete')
+  if (earlier.length === 0) return where
+  const lists = earlier.map((entry) => entry.where)
+  return freeze(context, model, (row) =>
+    allOf([where(row), ...lists.map((known) => sql`(${known(row)}) IS NOT TRUE`)]),
+  )
+}
+
+/** One entry a model and effect. A row that goes too is neither unlinked nor in the way. */
+function joined(found: Reached[]): Reached[] {
+  const alike = (model: Model, effect: Reached['effect']): Reached[] =>
+    found.filter((other) => other.model === model && other.effect === effect)
+  return found
+    .filter((entry) => alike(entry.model, entry.effect)[0] === entry)
+    .map(({ model, effect, path }) => {
+      const entries = alike(model, effect)
+      const deleted = effect === 'delete' ? [] : alike(model, 'delete')
+      const where: Where = (row) => {
+        const [is, goes] = [entries, deleted].map((list) =>
+          anyOf(list.map((entry) => entry.where(row))),
+        )
+        return deleted.length === 0 ? sql`${is}` : sql`${is} AND ${goes} IS NOT TRUE`
+      }
+      const via = [...new Set(entries.flatMap((entry) => entry.via))]
+      return { model, effect, where, via, path: entries.length === 1 ? path : undefined }
+    })
+}
+
+/** The entries that have rows, in one statement. */
+export async function countReach({ db }: Context, reach: Reached[]): Promise<Counted[]> {
+  if (reach.length === 0) return []
+  const counts = reach.map(({ model, where }) => {
+    const row = rowOf(model)
+    return sql`(SELECT count(*) FROM ${row.source} WHERE ${where(row)})`
+  })
+  const [found] = await db.query<{ counts: string[] }>(sql`SELECT ARRAY[${join(counts)}] AS counts`)
+  return reach
+    .map((entry, index) => ({ ...entry, count: Number(found?.counts[index]) }))
+    .filter(({ count }) => count > 0)
+}

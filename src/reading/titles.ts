@@ -1,0 +1,42 @@
+import { may } from '../base/roles.js'
+import { join, sql, type Sql } from '../database/sql.js'
+import type { Field } from '../schema/catalog/model.js'
+import { follow, valueOf, type Row } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import { idParts } from '../values/ids.js'
+
+const LONGEST_TITLE = 200
+// A title may be made of references, whose titles may be too. This ends a circle of them.
+const MOST_HOPS = 3
+
+/** What staff call a row. Where they may not see its model, that is its label and id alone. */
+export function titleOf(context: Context, row: Row, hops = 0): Sql {
+  const { model } = row
+  const fallback = sql`${model.label}::text || ' ' || array_to_string(${idParts(row)}, ', ')`
+  if (model.title.length === 0 || hops > MOST_HOPS || !may(context.staff, model.name, 'viewer')) {
+    return fallback
+  }
+  const parts = model.title.map((field) => sql`nullif(${inWords(context, row, field, hops)}, '')`)
+  const title = sql`left(concat_ws(' · ', ${join(parts)}), ${LONGEST_TITLE}::integer)`
+  return sql`coalesce(nullif(${title}, ''), ${fallback})`
+}
+
+/** A field's value as text for people. */
+export function inWords(context: Context, row: Row, field: Field, hops = 0): Sql {
+  if (field.kind === 'reference' || field.kind === 'links') {
+    const { other, on } = follow(context.catalog, row, field)
+    const title = titleOf(context, other, hops + 1)
+    const words = field.isList ? sql`string_agg(${title}, ', ')` : title
+    return sql`(SELECT ${words} FROM ${other.source} WHERE ${on})`
+  }
+  const value = valueOf(context, row, field)
+  if (field.isList) return sql`array_to_string(${value}, ', ')`
+  if (field.type === 'decimal') return sql`trim_scale(${value}::numeric)::text`
+  if (field.type === 'instant') {
+    return sql`to_char(${value}::timestamptz AT TIME ZONE ${context.timeZone}::text, 'YYYY-MM-DD HH24:MI')`
+  }
+  if (!field.choices) return sql`${value}::text`
+  const stored = field.kind === 'column' ? field.stored : undefined
+  const labels = field.choices.map(({ value, label }) => [stored?.get(value) ?? value, label])
+  return sql`coalesce(${JSON.stringify(Object.fromEntries(labels))}::jsonb ->> ${value}::text, ${value}::text)`
+}

@@ -1,0 +1,127 @@
+import type { Sql } from '../../database/sql.js'
+import type { Routes, Translations } from '../declarations/define-config.js'
+import type { Job } from '../declarations/define-job.js'
+import type { Mail } from '../declarations/define-mail.js'
+import type { Computed, ModelDeclaration } from '../declarations/define-model.js'
+import type { Panel } from '../declarations/define-panel.js'
+import type { FieldDescription, ValueType } from '../declarations/description.js'
+import type { Datamodel } from './datamodel.js'
+
+// A catalog holds declarations, whose hooks are handed the catalog. Said here, that makes no ring.
+declare module '../declarations/context.js' {
+  interface Context {
+    catalog: Catalog
+  }
+}
+
+/** The schema and its declarations, joined and checked. */
+export interface Catalog {
+  models: Map<string, Model>
+  areas: { label: string; models: string[] }[]
+  /** The jobs that the configuration declares. */
+  jobs: Job[]
+  mails: Mail[]
+  routes: Routes[]
+  /** What belongs to the areas that are off. */
+  switchedOff: { models: string[]; mailKinds: string[] }
+  panels: Panel[]
+  translations: Translations
+  /** What was left out of the schema, and why. */
+  notices: string[]
+  datamodel: Datamodel
+}
+
+export interface Model {
+  name: string
+  label: string
+  pluralLabel: string
+  help?: string
+  schemaName: string
+  tableName: string
+  table: Sql
+  isView: boolean
+  /** An import may give infinity, NaN and the like. The shipped application has no use for them. */
+  importsAnyValue?: boolean
+  /** An edit of other columns may change the key, by an expression or a trigger. */
+  hasDerivedKey?: boolean
+  /** The primary key, or else the first unique constraint without nullable columns. */
+  key: Column[]
+  /** The name of the key in Prisma's `where`. */
+  keyName: string
+  /** Every stored column, foreign keys and hidden ones included. */
+  columns: Map<string, Column>
+  /** Every reference, hidden ones included. */
+  references: Map<string, Reference>
+  /** What staff see, in the order of the record's page. */
+  fields: Map<string, Field>
+  children: Map<string, Children>
+  uniques: Column[][]
+  /** The fields that name a record. With none, its label and key do. */
+  title: Field[]
+  /** The list's columns. */
+  list: string[]
+  /** The paths that the search box looks in. */
+  search: string[]
+  declaration: ModelDeclaration
+}
+
+export type Field = Column | Reference | Links | ComputedField
+
+export interface Column extends FieldDescription, Pick<Computed, 'order'> {
+  kind: 'column'
+  type: ValueType
+  columnName: string
+  /** The type of one value in a cast, without a length. */
+  sqlType: string
+  /** PostgreSQL's type as Prisma names it, such as `VarChar`, with its arguments. */
+  native?: { name: string; args: number[] }
+  /** Prisma or the database fills it in. */
+  hasDefault: boolean
+  /** The function in `@default`, such as `cuid` or `now`. */
+  generator?: string
+  isUpdatedAt: boolean
+  /** What `GENERATED ALWAYS` makes it, which only the database knows. */
+  always?: 'expression' | 'identity'
+  /** It is never read out, only written when the record is made. */
+  isSecret: boolean
+  /** For an enum: what the database stores for each of Prisma's names. */
+  stored?: Map<string, string>
+}
+
+export interface Reference extends FieldDescription, Pick<Computed, 'order'> {
+  kind: 'reference'
+  target: string
+  from: Column[]
+  /** The names of the target's columns. */
+  to: string[]
+  onDelete: 'Cascade' | 'Restrict' | 'NoAction' | 'SetNull' | 'SetDefault'
+}
+
+/** One side of an implicit many-to-many relation. */
+export interface Links extends FieldDescription {
+  kind: 'links'
+  target: string
+  joinTable: Sql
+  joinTableName: string
+  ownColumn: 'A' | 'B'
+  targetColumn: 'A' | 'B'
+}
+
+export interface ComputedField
+  extends FieldDescription, Pick<Computed, 'sql' | 'order' | 'where' | 'inBulk'> {
+  kind: 'computed'
+  /** The other models whose values it shows. */
+  reads?: string[]
+  type: ValueType
+}
+
+/** The rows of another model whose reference `via` points here. */
+export interface Children {
+  name: string
+  label: string
+  model: string
+  via: string
+  isSingle: boolean
+  /** The parent's page does not list them. */
+  isHidden?: boolean
+}

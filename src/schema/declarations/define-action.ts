@@ -1,0 +1,89 @@
+import type { Role } from '../../base/roles.js'
+import type { Context } from './context.js'
+import type { Choice, Value, Values, ValueType, Widget } from './description.js'
+import type { Link, Report } from './report.js'
+
+/** A value that staff give when they run an action. */
+export interface InputDeclaration {
+  type: ValueType | 'reference'
+  label?: string
+  help?: string
+  optional?: boolean
+  initial?: Value
+  maxLength?: number
+  choices?: Choice[]
+  widget?: Widget
+  /** For a reference: the model to pick from. */
+  target?: string
+}
+
+export interface ActionContext extends Context {
+  /** The parsed inputs. */
+  input: Values
+}
+
+export interface RecordActionContext extends ActionContext {
+  id: string
+  /** The record's stored and computed values. During `run` its row is locked. */
+  record: Values
+}
+
+export type Outcome = string | { message: string; goTo?: Link }
+
+/** Staff who lack one of these rights get no button. With neither list, the action's SQL tells. */
+export interface Reach {
+  /** The other models that it reads, which takes a viewer of each. */
+  reads?: string[]
+  /** The other models that it writes, which takes an editor of each. */
+  writes?: string[]
+}
+
+interface ActionBase<Given extends ActionContext> extends Reach {
+  label?: string
+  help?: string
+  /** The least role that may run it. The default is `editor`. */
+  role?: Role
+  inputs?: Record<string, InputDeclaration>
+  /** Shown before staff confirm. It runs in a transaction that is rolled back. */
+  preview?(context: Given): Promise<Report>
+  /** Runs in one transaction. Throw a `Refusal` to decline. */
+  run(context: Given): Promise<Outcome>
+}
+
+export interface RecordAction extends ActionBase<RecordActionContext> {
+  on: 'record'
+  /** Hides the button where it makes no sense. `run` still has the last word. */
+  when?(record: Values): boolean
+  /** `false` keeps it to one record at a time, as when staff must read its answer. */
+  bulk?: boolean
+}
+
+export interface ModelAction extends ActionBase<ActionContext> {
+  on: 'model'
+}
+
+/** A button on the list that starts a job, after the job's preview. */
+export interface JobAction extends Reach {
+  job: string
+  label?: string
+  help?: string
+  role?: Role
+}
+
+export interface Download {
+  fileName: string
+  contentType: string
+  content: Uint8Array
+}
+
+/** A link on a record's page that gives a file and changes nothing. Viewers may follow it. */
+export interface DownloadAction extends Reach {
+  on: 'record'
+  label?: string
+  help?: string
+  role?: Role
+  when?(record: Values): boolean
+  download(context: RecordActionContext): Promise<Download>
+}
+
+export type ActionDeclaration = RecordAction | ModelAction | JobAction | DownloadAction

@@ -1,0 +1,46 @@
+import type { Router } from 'express'
+import type { Context } from './context.js'
+import type { Job } from './define-job.js'
+import type { Mail } from './define-mail.js'
+import type { ModelDeclaration } from './define-model.js'
+import type { Panel } from './define-panel.js'
+
+/** Gives routes that are served beside the admin, to anyone. It is called once, at the start. */
+export type Routes = (context: Context) => Router | Promise<Router>
+
+/** A group in the sidebar. */
+export interface Area {
+  name: string
+  label?: string
+  models: ModelDeclaration[]
+  /** By model: the optional columns that it has on other areas' models. They go off with it. */
+  ownFields?: Record<string, string[]>
+  routes?: Routes
+  jobs?: Job[]
+  mails?: Mail[]
+  panels?: Panel[]
+}
+
+/** By language code, such as `es` or `pt-BR`: translations by their English text. */
+export type Translations = Record<string, Record<string, string | null>>
+
+export interface Config {
+  translations?: Translations
+  areas?: Area[]
+  /** The names of areas that are left out, with all that they bring. Their rows stay. */
+  areasOff?: string[]
+  routes?: Routes
+  /** Declarations, jobs, mails and panels that belong to no area. */
+  models?: ModelDeclaration[]
+  jobs?: Job[]
+  mails?: Mail[]
+  panels?: Panel[]
+}
+
+export function defineArea(area: Area): Area {
+  return area
+}
+
+export function defineConfig(config: Config): Config {
+  return config
+}

@@ -1,0 +1,38 @@
+import type { LogLevel } from '../base/log.js'
+import type { Sender } from '../base/mail-address.js'
+
+export interface Settings {
+  host: string
+  port: number
+  /** Absent for the embedded server. */
+  databaseUrl?: string
+  /** The same database without its pooler. */
+  directUrl?: string
+  dataFolder: string
+  /** Where the embedded server's programs are. Absent, they are looked for. */
+  programsFolder?: string
+  /** Absent while the `backup` job is off. */
+  backupsFolder?: string
+  /** A schema and declarations of the user's own. Absent for the shipped application. */
+  schemaPath?: string
+  configPath?: string
+  adminEmail?: string
+  adminPassword?: string
+  jobsAreOn: boolean
+  /** The names of the shipped application's areas that are switched off. */
+  areasOff?: string[]
+  /** Whether anyone may make an account on the member site. Absent means closed. */
+  registration?: 'open' | 'closed'
+  lockSeconds: number
+  /** The longest that one statement may take for a page, a list or a public route. */
+  querySeconds: number
+  logLevel?: LogLevel
+  /** Absent while `/metrics` is off. */
+  metricsToken?: string
+  timeZone: string
+  publicUrl?: string
+  /** Where the admin is mounted in another application. Absent for `/admin`. */
+  adminPath?: string
+  smtpUrl?: string
+  mailFrom?: Sender
+}

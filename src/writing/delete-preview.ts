@@ -1,0 +1,143 @@
+import { Refusal } from '../base/refusal.js'
+import { may } from '../base/roles.js'
+import { identifier, sql } from '../database/sql.js'
+import { planCopy } from '../history/copy-plan.js'
+import { UNDO_DAYS } from '../history/limits.js'
+import { permitWrite } from '../reading/permit.js'
+import { countReach, reachOfDelete, type Counted, type Reached } from '../reading/reach.js'
+import { selectRecords, type Named } from '../reading/read.js'
+import type { Model } from '../schema/catalog/model.js'
+import { fieldPath } from '../schema/catalog/path.js'
+import { keyOf, modelNamed, rowOf, type Where } from '../schema/catalog/row.js'
+import type { Context } from '../schema/declarations/context.js'
+import type { Link } from '../schema/declarations/report.js'
+import { rehearse } from '../storing/transact.js'
+import { checkReach } from './delete.js'
+
+export interface Consequence {
+  /** Absent for a model that the reader may not see. */
+  model?: string
+  effect: Reached['effect']
+  count: number
+  examples: Named[]
+  /** The list of exactly these rows, where a filter can name them. */
+  link?: Link
+}
+
+export interface DeletePreview {
+  count: number
+  examples: Named[]
+  consequences: Consequence[]
+  /** Why the delete would be refused. */
+  refusal?: string
+  /** For how many days it can be undone, or else why not. */
+  undo: { days: number; losesSecrets?: boolean } | { obstacle: string }
+}
+
+const EXAMPLES = 3
+
+export async function previewDelete(
+  context: Context,
+  model: Model,
+  where: Where,
+  { isLarge = false } = {},
+): Promise<DeletePreview> {
+  permitWrite(context, model, 'delete')
+  const asked: Reached = { model, effect: 'delete', where, via: [] }
+  const count = (await countReach(context, [asked]))[0]?.count ?? 0
+  const examples = await examplesOf(context, asked)
+  const reach = model.declaration.softDelete
+    ? [asked]
+    : await countReach(context, await reachOfDelete(context, model, where))
+  const others = reach.map((entry, index): Reached =>
+    index > 0
+      ? entry
+      : { ...entry, where: (row) => sql`${entry.where(row)} AND ${where(row)} IS NOT TRUE` },
+  )
+  const touched = await countReach(context, [
+    ...others,
+    ...(model.declaration.softDelete ? [] : linked(context, reach)),
+  ])
+  const consequences: Consequence[] = []
+  for (const entry of touched)
+    consequences.push(await describe(context, entry, count === 1 ? examples[0] : undefined))
+  const refusal = await refusalOf(context, model, reach)
+  const undo = isLarge
+    ? { obstacle: 'It runs as a job, which keeps no copy.' }
+    : await undoOf(context, model, count > 0 ? reach : [])
+  return { count, examples, consequences, refusal, undo }
+}
+
+/** The records that stay, but lose a many-to-many link. */
+function linked({ catalog }: Context, reach: Reached[]): Reached[] {
+  const deleted = reach.filter(({ effect }) => effect === 'delete')
+  return deleted.flatMap(({ model, where }) =>
+    [...model.fields.values()]
+      .filter((field) => field.kind === 'links')
+      .map(({ target, joinTable, ownColumn, targetColumn }): Reached => {
+        const goes = deleted.find((entry) => entry.model.name === target)?.where
+        const isLinked: Where = (row) => {
+          const own = rowOf(model, row.depth + 1)
+          return sql`${keyOf(row)} IN (
+          SELECT ${identifier(targetColumn)} FROM ${joinTable}
+          WHERE ${identifier(ownColumn)} IN (SELECT ${keyOf(own)} FROM ${own.source} WHERE ${where(own)}))
+          AND (${goes?.(row) ?? sql`FALSE`}) IS NOT TRUE`
+        }
+        return { model: modelNamed(catalog, target), effect: 'unlink', where: isLinked, via: [] }
+      }),
+  )
+}
+
+async function describe(context: Context, entry: Counted, only?: Named): Promise<Consequence> {
+  const { model, effect, count } = entry
+  if (!may(context.staff, model.name, 'viewer')) return { effect, count, examples: [] }
+  const link =
+    only && entry.path && isFilter(context, model, entry.path)
+      ? { model: model.name, filters: { [entry.path]: only.id } }
+      : undefined
+  return { model: model.name, effect, count, examples: await examplesOf(context, entry), link }
+}
+
+async function examplesOf(context: Context, { model, where }: Reached): Promise<Named[]> {
+  const records = await selectRecords(context, model, {
+    where,
+    fields: [],
+    rest: () => sql`LIMIT ${EXAMPLES}`,
+  })
+  return records.map(({ id, title }) => ({ id, title }))
+}
+
+function isFilter({ catalog, staff }: Context, model: Model, path: string): boolean {
+  try {
+    return fieldPath(catalog, model, path).steps.every((step) =>
+      may(staff, step.model.name, 'viewer'),
+    )
+  } catch (error) {
+    if (error instanceof Refusal) return false
+    throw error
+  }
+}
+
+async function refusalOf(
+  context: Context,
+  model: Model,
+  reach: Reached[],
+): Promise<string | undefined> {
+  try {
+    await rehearse(context, model, (writing) => checkReach(writing, reach))
+    return undefined
+  } catch (error) {
+    if (error instanceof Refusal) return error.message
+    throw error
+  }
+}
+
+async function undoOf(
+  context: Context,
+  model: Model,
+  reach: Reached[],
+): Promise<DeletePreview['undo']> {
+  if (model.declaration.softDelete || reach.length === 0) return { days: UNDO_DAYS }
+  const { obstacle, losesSecrets } = await planCopy(context, reach)
+  return obstacle ? { obstacle } : { days: UNDO_DAYS, losesSecrets }
+}
