@@ -3,16 +3,22 @@ import reactHooks from 'eslint-plugin-react-hooks'
 import { defineConfig, globalIgnores } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
+import { oneDirection } from './scripts/one-direction.js'
 
-const SOURCE = ['{admin,bin,jobs,scripts,src}/**/*.{ts,tsx}']
+const SOURCE = ['{admin,bin,jobs,scripts,server,src}/**/*.{ts,tsx}']
 
-/** Imports point one way: bin → admin → jobs → src. Only src/app knows a model by name. */
-function neverImports(files, folders) {
-  const pattern = `^(\\.\\.?\\x2f)+(${folders.join('|').replaceAll('/', '\\x2f')})\\x2f`
-  const message = `This layer may not import from ${folders.join(', ')}.`
-  const selector = `:matches(ImportDeclaration, ImportExpression, ExportAllDeclaration, ExportNamedDeclaration)[source.value=/${pattern}/]`
-  return { files, rules: { 'no-restricted-syntax': ['error', { selector, message }] } }
+/** From the top down. Each imports only from those after it. */
+const LAYERS = {
+  '.': ['bin', 'scripts', 'server', 'admin', 'jobs', 'src', 'prisma'],
+  src: [
+    ...['app', 'index.ts', 'site.ts', 'backup', 'opening'],
+    ...['import', 'export', 'sheets', 'bulk', 'dashboard', 'saved-filters', 'undo'],
+    ...['writing', 'rules', 'history', 'storing', 'reading'],
+    ...['http', 'mail', 'staff', 'values', 'schema', 'settings', 'database', 'base'],
+  ],
 }
+
+const KNOWS_NO_MODEL = { regex: '/src/app/', message: 'The admin knows no model by name.' }
 
 /** The shipped application reaches the engine as a user's does. `depth` counts folders below src. */
 function onlyPublicApi(depth) {
@@ -54,9 +60,14 @@ export default defineConfig(
     plugins: { 'react-hooks': reactHooks },
     rules: { 'react-hooks/rules-of-hooks': 'error', 'react-hooks/exhaustive-deps': 'error' },
   },
-  neverImports(['admin/**'], ['bin', 'src/app']),
-  neverImports(['jobs/**'], ['bin', 'admin']),
-  neverImports(['src/**'], ['bin', 'admin', 'jobs', 'app']),
-  neverImports(['src/app/**'], ['bin', 'admin', 'jobs']),
-  ...[1, 2, 3, 4].map(onlyPublicApi),
+  {
+    files: [...SOURCE, '{bin,scripts}/*.js'],
+    plugins: { layout: { rules: { 'one-direction': oneDirection } } },
+    rules: { 'layout/one-direction': ['error', LAYERS] },
+  },
+  {
+    files: ['admin/**'],
+    rules: { 'no-restricted-imports': ['error', { patterns: [KNOWS_NO_MODEL] }] },
+  },
+  ...[1, 2, 3, 4, 5].map(onlyPublicApi),
 )

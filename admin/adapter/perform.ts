@@ -55,7 +55,7 @@ function urlOf(rootPath: string, { model, id, filters = {} }: Link): string {
 
 /** As in AdminJS, bad values are an answer with status 200 that holds the form. */
 function refused(call: ActionCall, refusal: Refusal): ActionAnswer {
-  const { context, model, place, input, records } = call
+  const { model, place, input, records } = call
   const { message, fields } = refusal
   const errors = Object.entries(fields).map(([name, text]) => [name, { message: text }] as const)
   return {
