@@ -14,7 +14,7 @@ const STAYS_ENGLISH = [
   /^src\/rules\/(requirements|unmet|rule-column|alert-mail)\.ts/,
   /^src\/staff\/first-admin\.ts|^src\/http\/(security-headers|sessions|health)\.ts/,
   /^src\/app\/member-site\/(?!declarations)|^src\/http\/request-log\.ts/,
-  /^src\/app\/.*(sample-data|iso-3166|\/pdf\/|\/mail\/(invoice|letter|reminder)\.ts)/,
+  /^src\/app\/.*(sample-data|iso-3166|\/table\/words\.ts|\/pdf\/|\/mail\/(invoice|letter|reminder)\.ts)/,
 ]
 const NOT_FOR_STAFF = /^(log\.\w+|console\.\w+|Error|TypeError|RegExp|raw|identifier|.*\.query)$/
 const ELSEWHERE = ['render', 'subject', 'notify', 'aliases', 'purpose']

@@ -43,6 +43,8 @@ const profile = defineModel('Profile', {
     createMissingProfiles: {
       on: 'model',
       help: 'Gives a profile to each user who has none, such as after a restore of older data.',
+      reads: ['User'],
+      writes: ['Profile'],
       async run({ db }) {
         const created = await db.execute(sql`
           INSERT INTO "Profile" ("userId")

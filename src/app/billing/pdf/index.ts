@@ -8,6 +8,7 @@ export const invoiceDownload = defineModel('Invoice', {
     pdf: {
       on: 'record',
       label: 'Download PDF',
+      reads: ['InvoiceLine', 'Organisation'],
       download: (context) => invoicePdf(context, context.id),
     },
   },
