@@ -5,13 +5,14 @@ import type { EntriesPage } from '../../src/history/entry.js'
 import type { FieldDescription, Scalar, Values } from '../../src/schema/declarations/description.js'
 import type { Report } from '../../src/schema/declarations/report.js'
 import type { DeletePreview } from '../../src/writing/delete-preview.js'
+import type { ActionExtras, FieldExtras, ModelExtras, SiteExtras } from './adminjs-protocol.js'
 
 /** Stands in the page as JSON, in `<script id="duebook-state" type="application/json">`. */
 export interface PageState extends AdminState {
   languages: Language[]
 }
 
-export interface AdminState {
+export interface AdminState extends SiteExtras {
   rootPath: string
   staff: Staff
   timeZone: string
@@ -19,11 +20,11 @@ export interface AdminState {
   /** There is an Outbox page. */
   hasMail: boolean
   /** The sidebar's groups, with the names of their models. */
-  areas: { label: string; models: string[] }[]
+  areas: { label: string; icon?: string; models: string[] }[]
   models: ModelView[]
 }
 
-export interface ModelView {
+export interface ModelView extends ModelExtras {
   name: string
   label: string
   pluralLabel: string
@@ -54,7 +55,7 @@ export interface ModelView {
   actions: ActionView[]
 }
 
-export interface FieldView extends FieldDescription {
+export interface FieldView extends FieldDescription, FieldExtras {
   /** For Json that is a list of rows: their columns. */
   rows?: FieldDescription[]
   /** For a declared filter: what it asks for. */
@@ -77,7 +78,7 @@ export interface RelatedView {
 
 export type ActionPlace = 'resource' | 'record' | 'bulk'
 
-export interface ActionView {
+export interface ActionView extends ActionExtras {
   name: string
   label: string
   help?: string
