@@ -1,21 +1,28 @@
 import { mkdir, mkdtemp, readdir, rm, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, relative } from 'node:path'
-import { shippedSchemaPath } from '../src/base/paths.js'
+import { packageRoot, shippedSchemaPath } from '../src/base/paths.js'
 import { Refusal } from '../src/base/refusal.js'
 import { connect } from '../src/database/connection.js'
 import { joinEmbeddedServer } from '../src/database/embedded/join.js'
 import { migratePrisma, shippedMigrationsFolder } from '../src/database/migrate-prisma.js'
-import { migrateDuebook } from '../src/database/migrate.js'
+import { duebookMigrations, migrateDuebook } from '../src/database/migrate.js'
+import { applicationScripts } from './migration/application-scripts.js'
+import { changesScript } from './migration/changes.js'
+import { readSources, type Owner } from './migration/sources.js'
 import { schemaDiff } from './prisma-cli.js'
 
 const words = process.argv.slice(2).filter((word) => word !== '--name')
 const name = (words.join(' ').match(/[a-z\d]+/gi) ?? ['change']).join('_').toLowerCase()
 
 try {
-  const script = await unmigratedChanges()
-  if (script === '') console.log('The migrations already match the schema.')
-  else console.log(`Wrote ${relative('.', await writeMigration(script))}`)
+  const { engine, application } = await unmigratedChanges()
+  const written: string[] = []
+  for (const script of engine) written.push(await writeEngineMigration(script))
+  for (const script of application) written.push(await writeMigration(script))
+  for (const path of written) console.log(`Wrote ${relative('.', path)}`)
+  if (written.length === 0)
+    console.log('The migrations already match the schema and the SQL files.')
 } catch (error) {
   if (!(error instanceof Refusal)) throw error
   console.error(error.message)
@@ -23,7 +30,11 @@ try {
 }
 
 /** The migrations are replayed on a server of their own, so no data is touched. */
-async function unmigratedChanges(): Promise<string> {
+async function unmigratedChanges(): Promise<Record<Owner, string[]>> {
+  const sources = {
+    engine: await readSources('engine'),
+    application: await readSources('application'),
+  }
   const folder = await mkdtemp(join(tmpdir(), 'duebook-migration-'))
   const server = await joinEmbeddedServer(folder, {
     isDurable: false,
@@ -34,7 +45,11 @@ async function unmigratedChanges(): Promise<string> {
     await migrateDuebook(db)
     // Prisma replays them too, but does not say why one fails.
     await migratePrisma(db)
-    return await schemaDiff(server.url, shippedSchemaPath)
+    const schemaChange = await schemaDiff(server.url, shippedSchemaPath)
+    return {
+      engine: [await changesScript(db, 'engine', sources.engine)].filter(Boolean),
+      application: await applicationScripts(db, sources.application, schemaChange),
+    }
   } finally {
     await db.close()
     await server.leave()
@@ -50,4 +65,13 @@ async function writeMigration(script: string): Promise<string> {
   await mkdir(folder)
   await writeFile(join(folder, 'migration.sql'), `${script}\n`)
   return join(folder, 'migration.sql')
+}
+
+async function writeEngineMigration(script: string): Promise<string> {
+  const last = Math.max(...(await duebookMigrations()).map((migration) => parseInt(migration.name)))
+  // Names are sorted as text, so the number must keep its three digits.
+  const number = String(last + 1).padStart(3, '0')
+  const path = join(packageRoot, 'src', 'database', 'migrations', `${number}_${name}.sql`)
+  await writeFile(path, `${script}\n`)
+  return path
 }

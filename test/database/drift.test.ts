@@ -1,6 +1,8 @@
 import { cpSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
+import { changesScript } from '../../scripts/migration/changes.js'
+import { readSources } from '../../scripts/migration/sources.js'
 import { schemaDiff } from '../../scripts/prisma-cli.js'
 import { shippedSchemaPath } from '../../src/base/paths.js'
 import { useDatabase } from '../support/database.js'
@@ -18,4 +20,18 @@ test('a new model comes out as its table, and the database is not touched', asyn
   writeFileSync(join(copy, 'added.prisma'), 'model Added {\n id Int @id\n}\n')
   expect(await schemaDiff(t.url, copy)).toContain('CREATE TABLE "Added"')
   expect(await t.rows('SELECT relname FROM pg_stat_user_tables')).toEqual([])
+})
+
+describe.each(['engine', 'application'] as const)('the SQL files of the %s', (owner) => {
+  const migrated = useDatabase()
+
+  test('are what the migrations make; if not, run "npm run migration"', async () => {
+    expect(await changesScript(migrated.db, owner, await readSources(owner))).toBe('')
+  })
+
+  test('say what each function and view guarantees', async () => {
+    const sources = await readSources(owner)
+    const bare = sources.filter(({ kind, comment }) => kind !== 'trigger' && comment === '')
+    expect(bare.map(({ file, line }) => `${file}:${line}`)).toEqual([])
+  })
 })

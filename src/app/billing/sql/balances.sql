@@ -1,0 +1,96 @@
+-- A member's balance in a currency is their invoices less their payments. One statement may write
+-- both, whose triggers then fire in any order. So each adds only its own amount to the balance, and
+-- settling does not read the balance.
+
+-- An invoice is first reduced by its own credit notes and payments. Whatever else the member has
+-- paid settles the oldest invoices, so the debt that is left stands on the newest. Refuses to leave
+-- a member refunded more than they overpaid.
+CREATE FUNCTION billing_settle(member int, unit text) RETURNS void LANGUAGE plpgsql
+SET enable_seqscan = off SET jit = off AS $$
+DECLARE
+  debt numeric := (SELECT coalesce(sum(total), 0) FROM "Invoice" WHERE "userId" = member AND currency = unit)
+    - (SELECT coalesce(sum(amount), 0) FROM "Payment" WHERE "userId" = member AND currency = unit AND "reversedOn" IS NULL);
+  claims numeric;
+BEGIN
+  WITH claim AS (
+    SELECT i.id, i."issuedOn", c.credited, greatest(i.total - c.credited - p.paid, 0) AS rest
+    FROM "Invoice" i,
+      LATERAL (SELECT coalesce(-sum(total), 0) AS credited FROM "Invoice" WHERE "creditedInvoiceId" = i.id) c,
+      LATERAL (SELECT coalesce(sum(amount), 0) AS paid FROM "Payment" WHERE "invoiceId" = i.id AND "reversedOn" IS NULL) p
+    WHERE i."userId" = member AND i.currency = unit AND i.total >= 0
+  ), settled AS (
+    SELECT id, credited,
+      least(rest, greatest(debt + rest - sum(rest) OVER (ORDER BY "issuedOn" DESC, id DESC), 0)) AS balance
+    FROM claim
+  ), written AS (
+    UPDATE "Invoice" i SET credited = s.credited, balance = s.balance FROM settled s
+    WHERE i."userId" = member AND i.id = s.id AND (i.credited, i.balance) <> (s.credited, s.balance)
+  )
+  SELECT coalesce(sum(rest), 0) INTO claims FROM claim;
+  IF debt > claims THEN
+    RAISE EXCEPTION 'The member would have been refunded more than they overpaid. Reverse the refund first.';
+  END IF;
+END $$;
+
+-- Marks the one balance that stands for a member in the list of users, so that a filter need not
+-- compare it with their others. A debt comes before credit, and credit before a settled currency.
+CREATE FUNCTION billing_mark_leading(members int[]) RETURNS void LANGUAGE plpgsql
+SET enable_seqscan = off SET jit = off AS $$
+BEGIN
+  UPDATE "MemberBalance" b SET "isLeading" = ranked.leads
+  FROM (
+    SELECT id, "isLeading" AS led,
+      row_number() OVER (PARTITION BY "userId" ORDER BY amount <= 0, amount = 0, currency) = 1 AS leads
+    FROM "MemberBalance" WHERE "userId" = ANY (members)
+  ) ranked
+  WHERE b.id = ranked.id AND ranked.led <> ranked.leads;
+END $$;
+
+-- The mark follows every change of a balance. Its own update fires it again, and finds nothing left
+-- to change.
+CREATE FUNCTION billing_rank_balances() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+  members int[] := (SELECT array_agg("userId") FROM written);
+BEGIN
+  IF members IS NOT NULL THEN PERFORM billing_mark_leading(members); END IF;
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER rank AFTER INSERT ON "MemberBalance" REFERENCING NEW TABLE AS written
+EXECUTE FUNCTION billing_rank_balances();
+
+CREATE TRIGGER rank_changes AFTER UPDATE ON "MemberBalance" REFERENCING NEW TABLE AS written
+EXECUTE FUNCTION billing_rank_balances();
+
+-- Works out every balance from the invoices and payments, and settles the accounts that were wrong.
+CREATE FUNCTION billing_rebuild_balances() RETURNS trigger LANGUAGE plpgsql SET jit = off AS $$
+DECLARE
+  account record;
+BEGIN
+  DELETE FROM "MemberBalance" b
+  WHERE NOT EXISTS (SELECT FROM "Invoice" WHERE "userId" = b."userId" AND currency = b.currency)
+    AND NOT EXISTS (SELECT FROM "Payment" WHERE "userId" = b."userId" AND currency = b.currency);
+  FOR account IN
+    INSERT INTO "MemberBalance" AS b ("userId", currency, amount)
+    SELECT "userId", currency, sum(total) FROM (
+      SELECT "userId", currency, total FROM "Invoice"
+      UNION ALL SELECT "userId", currency, CASE WHEN "reversedOn" IS NULL THEN -amount ELSE 0 END FROM "Payment"
+    ) entry GROUP BY 1, 2
+    ON CONFLICT ("userId", currency) DO UPDATE SET amount = excluded.amount WHERE b.amount <> excluded.amount
+    RETURNING "userId", currency
+  LOOP
+    BEGIN
+      PERFORM billing_settle(account."userId", account.currency);
+    EXCEPTION WHEN raise_exception THEN
+      RAISE WARNING 'The invoices of user % were not settled. %', account."userId", SQLERRM;
+    END;
+  END LOOP;
+  PERFORM billing_mark_leading(ARRAY(
+    SELECT "userId" FROM "MemberBalance" GROUP BY 1 HAVING count(*) > 1 OR NOT bool_or("isLeading")));
+  RETURN NULL;
+END $$;
+
+-- Invoices cannot be truncated without the payments.
+CREATE TRIGGER rebuild_balances AFTER TRUNCATE ON "Payment" EXECUTE FUNCTION billing_rebuild_balances();
+
+CREATE TRIGGER rebuild_balances AFTER TRUNCATE ON "MemberBalance" EXECUTE FUNCTION billing_rebuild_balances();

@@ -1,0 +1,75 @@
+-- Writers of the books take turns, and nothing in the books is rewritten.
+
+-- Waits for the books, and holds them until the transaction ends. Each writer rewrites one row,
+-- once. So one whose snapshot misses another's work, as it can under REPEATABLE READ, gets a
+-- serialization failure.
+CREATE FUNCTION billing_lock_books() RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  IF current_setting('duebook.has_turn', true) = 'on' THEN RETURN; END IF;
+  PERFORM pg_advisory_xact_lock(hashtextextended('duebook.books', 0));
+  INSERT INTO "BooksTurn" DEFAULT VALUES ON CONFLICT (id) DO UPDATE SET id = excluded.id;
+  PERFORM set_config('duebook.has_turn', 'on', true);
+END $$;
+
+-- Whoever writes an invoice or a payment holds the books first, with plain SQL too.
+CREATE FUNCTION billing_take_turn() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM billing_lock_books();
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER take_turn BEFORE INSERT ON "Invoice" EXECUTE FUNCTION billing_take_turn();
+
+CREATE TRIGGER take_turn BEFORE INSERT OR UPDATE ON "Payment" EXECUTE FUNCTION billing_take_turn();
+
+-- Refuses with the first argument, unless only the columns named by the others have changed.
+CREATE FUNCTION billing_keep() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  IF TG_OP = 'UPDATE' AND TG_NARGS > 1 AND to_jsonb(NEW) - TG_ARGV[1:] = to_jsonb(OLD) - TG_ARGV[1:] THEN
+    RETURN NEW;
+  END IF;
+  RAISE EXCEPTION '%', TG_ARGV[0];
+END $$;
+
+-- Only a trigger or an amendment may update an invoice.
+CREATE TRIGGER keep BEFORE UPDATE OR DELETE ON "Invoice" FOR EACH ROW
+WHEN (pg_trigger_depth() = 0 AND NOT billing_is_amending())
+EXECUTE FUNCTION billing_keep('An issued invoice cannot be changed or deleted. Issue a credit note.');
+
+-- Even they change only what is owed and credited, and delete nothing.
+CREATE TRIGGER keep_while_settling BEFORE UPDATE OR DELETE ON "Invoice" FOR EACH ROW
+EXECUTE FUNCTION billing_keep('An issued invoice cannot be changed or deleted. Issue a credit note.',
+  'balance', 'credited', 'creditedFrom');
+
+-- A line stays as it was issued.
+CREATE TRIGGER keep BEFORE UPDATE OR DELETE ON "InvoiceLine" FOR EACH ROW
+EXECUTE FUNCTION billing_keep('An issued invoice cannot be changed or deleted. Issue a credit note.');
+
+-- The only change to a payment is its reversal.
+CREATE TRIGGER keep BEFORE UPDATE OR DELETE ON "Payment" FOR EACH ROW
+EXECUTE FUNCTION billing_keep('A payment cannot be changed or deleted. Reverse it.', 'reversedOn', 'reversalReason');
+
+-- A reversal is final.
+CREATE TRIGGER keep_reversed BEFORE UPDATE ON "Payment" FOR EACH ROW WHEN (OLD."reversedOn" IS NOT NULL)
+EXECUTE FUNCTION billing_keep('This payment has already been reversed.');
+
+-- Only triggers write balances.
+CREATE TRIGGER keep BEFORE INSERT OR UPDATE OR DELETE ON "MemberBalance" FOR EACH STATEMENT
+WHEN (pg_trigger_depth() = 0)
+EXECUTE FUNCTION billing_keep('A balance follows from invoices and payments, and cannot be edited.');
+
+-- An invoice gets all its lines in one statement, and none later.
+CREATE FUNCTION billing_keep_lines() RETURNS trigger LANGUAGE plpgsql
+SET enable_seqscan = off SET jit = off AS $$
+BEGIN
+  IF EXISTS (
+    SELECT FROM (SELECT "invoiceId", count(*) FROM added GROUP BY 1) a
+    WHERE count < (SELECT count(*) FROM "InvoiceLine" WHERE "invoiceId" = a."invoiceId")
+  ) THEN
+    RAISE EXCEPTION 'An issued invoice cannot be changed or deleted. Issue a credit note.';
+  END IF;
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER keep_complete AFTER INSERT ON "InvoiceLine" REFERENCING NEW TABLE AS added
+EXECUTE FUNCTION billing_keep_lines();
