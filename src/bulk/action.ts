@@ -30,6 +30,7 @@ export function actionOperation(
     keepsUndo: false,
     inWords: (count) => `Ran “${label}” on ${recordsInWords(model, count)}.`,
     async onRecords(writing, where) {
+      await action.lock?.(writing)
       await lockRows(writing, model, where)
       const records = await selectRecords(writing, model, { where, fields: [] })
       const ran = await oneByOne(writing, model, records, async (own, { id }) => {

@@ -35,6 +35,7 @@ export function runAction(context: Context, request: ActionRequest): Promise<Out
         withinRights({ ...(await underOneEntry(tx, heading)), input }, model, action),
       )
     }
+    await action.lock?.(tx)
     const before = await claim(tx, model, id)
     const writing = await underOneEntry(tx, { ...heading, record: before })
     return runOnRecord(writing, { model, action, before, input })
@@ -45,7 +46,7 @@ export function labelOf({ name, action }: Pick<ActionRequest, 'name' | 'action'>
   return action.label ?? humanize(name)
 }
 
-/** The caller has claimed the record, and parsed the inputs. */
+/** The caller has taken the action's lock, claimed the record, and parsed the inputs. */
 export async function runOnRecord(
   context: Writing,
   {
@@ -73,6 +74,7 @@ export function previewAction(
   return rehearse(context, model, async (writing) => {
     const own = withinRights(writing, model, action)
     if (action.on === 'model') return action.preview?.({ ...own, input })
+    await action.lock?.(writing)
     const record = await readRecord(writing, model, id)
     return action.preview?.({ ...own, input, id: record.id, record: record.values })
   })

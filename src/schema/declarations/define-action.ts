@@ -54,6 +54,8 @@ export interface RecordAction extends ActionBase<RecordActionContext> {
   on: 'record'
   /** Hides the button where it makes no sense. `run` still has the last word. */
   when?(record: Values): boolean
+  /** Takes a lock that must come before the record's own, ahead of `preview` and `run`. */
+  lock?(context: Context): Promise<unknown>
   /** `false` keeps it to one record at a time, as when staff must read its answer. */
   bulk?: boolean
 }

@@ -133,20 +133,17 @@ describe('credit notes', () => {
 })
 
 describe('two writers', () => {
-  test.each([
-    ['a run', () => club.bill('2024-03-01'), 90],
-    ['a payment', () => pay('10'), 50],
-  ])('%s that deadlocks with an action tries again', async (_who, write, amount) => {
+  test('a run that deadlocks with a script tries again', async () => {
     const { writing } = await t.db.transaction(async (db) => {
       await db.execute(sql`SET LOCAL deadlock_timeout = '1min'`)
       await db.execute(sql`SELECT FROM "MemberBalance" FOR NO KEY UPDATE`)
-      const started = write()
+      const started = club.bill('2024-03-01')
       await club.untilSomeoneWaits()
       await db.execute(sql`SELECT billing_lock_books()`)
       return { writing: started }
     })
     await writing
-    expect(await owed()).toEqual([amount])
+    expect(await owed()).toEqual([90])
   })
 
   test('one whose snapshot misses the other’s work fails, and succeeds with a new one', async () => {

@@ -1,4 +1,5 @@
 import { sql, type Money, type RecordAction, type RecordActionContext } from '../../../index.js'
+import { lockBooks } from '../books/books.js'
 import { creditInvoice } from '../books/credit.js'
 import { formatMoney } from '../books/money.js'
 import { balanceInWords } from './balance.js'
@@ -13,6 +14,7 @@ interface CreditNote extends Money {
 
 export const creditNote: RecordAction = {
   on: 'record',
+  lock: ({ db }) => lockBooks(db),
   label: 'Issue credit note',
   reads: ['User', 'Organisation', 'MemberBalance'],
   writes: ['InvoiceLine'],

@@ -4,6 +4,7 @@ import {
   type RecordActionContext,
   type Values,
 } from '../../../index.js'
+import { lockBooks } from '../books/books.js'
 import { recordRefund, reversePayment } from '../books/payments.js'
 import { balanceInWords, type Account } from './balance.js'
 import { given } from './inputs.js'
@@ -12,6 +13,7 @@ import { DETAILS, recording } from './recording.js'
 
 export const refund: RecordAction = {
   on: 'record',
+  lock: ({ db }) => lockBooks(db),
   label: 'Record refund',
   writes: ['Payment'],
   help: 'Records that you paid credit back to the member.',
@@ -29,6 +31,7 @@ export const refund: RecordAction = {
 
 export const reverse: RecordAction = {
   on: 'record',
+  lock: ({ db }) => lockBooks(db),
   label: 'Reverse',
   ...PAYS,
   help: 'For a payment that bounced or was entered by mistake. It stays in the list, marked as reversed.',

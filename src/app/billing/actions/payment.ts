@@ -7,6 +7,7 @@ import {
   type RecordAction,
   type RecordActionContext,
 } from '../../../index.js'
+import { lockBooks } from '../books/books.js'
 import { checkCurrency } from '../books/money.js'
 import { recordPayment } from '../books/payments.js'
 import type { Account } from './balance.js'
@@ -30,6 +31,7 @@ const PAYS_ON_ACCOUNT = { ...PAYS, reads: [...PAYS.reads, 'User', 'Membership', 
 
 export const payInvoice: RecordAction = {
   on: 'record',
+  lock: ({ db }) => lockBooks(db),
   label: 'Record payment',
   ...PAYS,
   when: ({ status }) => status !== 'creditNote',
@@ -54,6 +56,7 @@ export const payInvoice: RecordAction = {
 
 export const payForMember: RecordAction = {
   on: 'record',
+  lock: ({ db }) => lockBooks(db),
   label: 'Record payment',
   help: 'Settles the oldest unpaid invoices first.',
   ...PAYS_ON_ACCOUNT,

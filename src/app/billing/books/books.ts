@@ -53,15 +53,15 @@ export async function writeDocuments(
   }
 }
 
-/** Waits for other writers of the books. Lock a membership's row before this, never after. */
+/**
+ * Waits for other writers of the books. Every writer locks in one order, so that none deadlocks:
+ * memberships, then the books, then invoices, payments and balances.
+ */
 export async function lockBooks(db: Queryable): Promise<void> {
   await db.execute(sql`SELECT billing_lock_books()`)
 }
 
-/**
- * An action holds its invoice or balance while it waits for the books, so it can deadlock with a
- * writer that holds the books and settles that row. The one that gives way must try again.
- */
+/** A script may lock in another order. The writer that then gives way must try again. */
 export function isDeadlock(error: unknown): boolean {
   return error instanceof Error && 'code' in error && error.code === '40P01'
 }

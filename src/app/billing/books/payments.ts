@@ -1,8 +1,6 @@
 import { Refusal, sql, type Context, type Money } from '../../../index.js'
-import { isDeadlock, lockBooks } from './books.js'
+import { lockBooks } from './books.js'
 import { checkAmount, formatMoney } from './money.js'
-
-const ATTEMPTS = 4
 
 export type PaymentMethod = 'BANK_TRANSFER' | 'CARD' | 'CASH' | 'OTHER'
 
@@ -46,26 +44,19 @@ export function recordRefund(
   })
 }
 
-async function once(
+function once(
   context: Context,
   payment: NewPayment,
   record: (context: Context) => Promise<RecordedPayment>,
 ): Promise<RecordedPayment> {
-  const isOutermost = !('client' in context.db)
-  for (let attempt = 1; ; attempt += 1) {
-    try {
-      return await context.db.transaction(async (db) => {
-        const inside = { ...context, db }
-        await lockBooks(db)
-        const earlier = await findPayment(inside, payment.requestKey)
-        if (earlier) return earlier
-        await checkAmount(inside, payment)
-        return record(inside)
-      })
-    } catch (error) {
-      if (!isDeadlock(error) || !isOutermost || attempt === ATTEMPTS) throw error
-    }
-  }
+  return context.db.transaction(async (db) => {
+    const inside = { ...context, db }
+    await lockBooks(db)
+    const earlier = await findPayment(inside, payment.requestKey)
+    if (earlier) return earlier
+    await checkAmount(inside, payment)
+    return record(inside)
+  })
 }
 
 export async function findPayment(
