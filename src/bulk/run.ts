@@ -1,10 +1,10 @@
 import { Refusal } from '../base/refusal.js'
-import { sql, type Sql } from '../database/sql.js'
+import { sql } from '../database/sql.js'
 import { recordSummary, reviseSummary, underOneEntry } from '../history/record.js'
 import { undoableEntry } from '../history/steps.js'
 import { selectRecords } from '../reading/read.js'
 import { isolatingFailures } from '../rules/isolate-failures.js'
-import { rowOf, type Where } from '../schema/catalog/row.js'
+import type { Where } from '../schema/catalog/row.js'
 import type { Context } from '../schema/declarations/context.js'
 import type { JobContext } from '../schema/declarations/define-job.js'
 import { reasonOf } from '../storing/reason.js'
@@ -60,7 +60,7 @@ export async function applyInBatches(
   }
   const size = onSet ? ROWS_A_SET : RECORDS_A_BATCH
   // Listing the keys would slow a large set that is chosen by its rows' own values.
-  const walk = onSet && !hasSubquery(where(rowOf(model))) ? inBatches : inFixedBatches
+  const walk = onSet && where.hasSubquery === false ? inBatches : inFixedBatches
   let passed = 0
   context.progress(0, total)
   try {
@@ -77,10 +77,6 @@ export async function applyInBatches(
     context.problem(`The rest was left as it is. ${reasonOf(model, error)}`)
   }
   return operation.inWords(done)
-}
-
-function hasSubquery({ text }: Sql): boolean {
-  return /\bSELECT\b/i.test(text)
 }
 
 /** A record that is refused is reported, and the others go on. */

@@ -44,6 +44,19 @@ export function condition(context: Context, criterion: Criterion): Where {
   return (row) => namingFilter(label, () => valueCondition(context, row, field, criterion))
 }
 
+/** A reference with a foreign key to its target's key is answered by the row's own columns. */
+export function needsSubquery(
+  { catalog }: Context,
+  { path: { steps, field } }: Criterion,
+): boolean {
+  if (steps.length > 0 || 'via' in field) return true
+  if (field.kind !== 'reference') return field.kind !== 'column'
+  const target = relatedModel(catalog, field)
+  return (
+    !isEnforced(catalog, target) || field.to.join() !== target.key.map(({ name }) => name).join()
+  )
+}
+
 function namingFilter<Result>(label: string, work: () => Result): Result {
   try {
     return work()

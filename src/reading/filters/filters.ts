@@ -8,7 +8,7 @@ import { visible } from '../../schema/catalog/visible.js'
 import type { Context } from '../../schema/declarations/context.js'
 import { permit } from '../permit.js'
 import { isRange, OPERATORS, type Operator } from './comparisons.js'
-import { condition } from './conditions.js'
+import { condition, needsSubquery } from './conditions.js'
 import type { Criterion } from './criterion.js'
 import { declaredCriterion, type Asked } from './declared-filters.js'
 
@@ -59,7 +59,7 @@ function isOperator(name: string): name is Operator {
 }
 
 /** Both ends of a range, or of any path through a list, must hold for the same related row. */
-export function matchingAll(context: Context, criteria: Criterion[]): Where {
+export function matchingAll(context: Context, model: Model, criteria: Criterion[]): Where {
   const groups = new Map<string | undefined, Map<string, Criterion[]>>()
   for (const criterion of criteria) {
     const terms = groups.get(criterion.group) ?? new Map<string, Criterion[]>()
@@ -73,7 +73,24 @@ export function matchingAll(context: Context, criteria: Criterion[]): Where {
     const wheres = [...terms.values()].map((term) => termWhere(context, term))
     return (row) => (group === undefined ? allOf : anyOf)(wheres.map((where) => where(row)))
   })
-  return (row) => allOf([visible(context, named)(row), ...parts.map((part) => part(row))])
+  const where: Where = (row) =>
+    allOf([visible(context, named)(row), ...parts.map((part) => part(row))])
+  where.isComputed = criteria.some(
+    ({ path: { field } }) => 'kind' in field && field.kind === 'computed',
+  )
+  where.hasSubquery =
+    hidesByDeclaredSql(model) || criteria.some((criterion) => needsSubquery(context, criterion))
+  return where
+}
+
+/** The flag of a soft delete reads only its own column. */
+function hidesByDeclaredSql({
+  declaration: { hideWhen = [], softDelete },
+  fields,
+}: Model): boolean {
+  return hideWhen.some(
+    (name) => fields.get(name)?.kind === 'computed' && !(softDelete && name === 'isDeleted'),
+  )
 }
 
 function termOf({ group, path, operator, key }: Criterion): string {

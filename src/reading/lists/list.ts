@@ -2,7 +2,6 @@ import { allOf, sql, type Sql } from '../../database/sql.js'
 import type { Field, Model } from '../../schema/catalog/model.js'
 import { keyOf, rowOf, type Row, type Where } from '../../schema/catalog/row.js'
 import type { Context } from '../../schema/declarations/context.js'
-import type { Criterion } from '../filters/criterion.js'
 import { matchingAll, readFilters, type Filters } from '../filters/filters.js'
 import { permit } from '../permit.js'
 import { selectRecords, type StoredRecord } from '../read.js'
@@ -75,7 +74,7 @@ async function readPage(
   const where: Where = further ? (row) => allOf([matches(row), further(row)]) : matches
   const isWhole =
     !q && !further && Object.keys(filters).length === 0 && !model.declaration.hideWhen?.length
-  const isCostly = !q && readFilters(context, model, filters).some(isOnComputed)
+  const isCostly = !q && matches.isComputed === true
   let counted = await totalOf(context, model, where, { isWhole, isExact, isCostly })
   if (counted.totalIsEstimate && offset > counted.total / 2) {
     counted = await totalOf(context, model, where, { isWhole, isExact: true, isCostly })
@@ -93,10 +92,6 @@ async function readPage(
   const endsHere = totalIsEstimate && records.length > 0 && records.length < limit
   const ending = endsHere && { total: offset + records.length, totalIsEstimate: false }
   return { sortBy, direction, records, total, totalIsEstimate, ...ending }
-}
-
-function isOnComputed({ path: { field } }: Criterion): boolean {
-  return 'kind' in field && field.kind === 'computed'
 }
 
 /** The same rows, counted from the other end. */
@@ -141,7 +136,7 @@ export async function matchingNow(
 ): Promise<Where> {
   const filtered = matching(context, model, { filters })
   const found = await lookUpSearch(context, model, q)
-  return (row) => allOf([filtered(row), found(row)])
+  return both(filtered, found)
 }
 
 export function matching(
@@ -150,7 +145,14 @@ export function matching(
   { filters = {}, q = '' }: Criteria,
 ): Where {
   permit(context, model, 'viewer')
-  const filtered = matchingAll(context, readFilters(context, model, filters))
+  const filtered = matchingAll(context, model, readFilters(context, model, filters))
   const found = matchingSearch(context, model, q)
-  return (row) => allOf([filtered(row), found(row)])
+  return both(filtered, found)
+}
+
+function both(filtered: Where, found: Where): Where {
+  const where: Where = (row) => allOf([filtered(row), found(row)])
+  where.isComputed = filtered.isComputed
+  where.hasSubquery = filtered.hasSubquery !== false || found.hasSubquery !== false
+  return where
 }

@@ -21,6 +21,7 @@ import { through } from '../filters/filters.js'
 /** One way in which a row can match a word. */
 interface Way {
   where: Where
+  hasSubquery: boolean
   /** For a way through a relation: the row's column, and a query for the values that match. */
   lookup?: { column: Column; values: Sql }
 }
@@ -65,7 +66,10 @@ export async function lookUpSearch(context: Context, model: Model, text: string)
 }
 
 function allWords(words: Way[][], whereOf: (way: Way) => Where): Where {
-  return (row) => allOf(words.map((ways) => anyOf(ways.map((way) => whereOf(way)(row)))))
+  const where: Where = (row) =>
+    allOf(words.map((ways) => anyOf(ways.map((way) => whereOf(way)(row)))))
+  where.hasSubquery = words.flat().some((way) => way.hasSubquery)
+  return where
 }
 
 function waysByWord(context: Context, model: Model, text: string): Way[][] {
@@ -80,7 +84,7 @@ function waysByWord(context: Context, model: Model, text: string): Way[][] {
   return (words.length > MOST_WORDS ? [text.trim()] : words).map((word) => {
     const ways = places.map((place) => wayTo(context, model, place, word))
     const isId = words.length === 1 && canonicalId(model, word)
-    return isId ? [...ways, { where: withIds(model, [word]) }] : ways
+    return isId ? [...ways, { where: withIds(model, [word]), hasSubquery: false }] : ways
   })
 }
 
@@ -101,11 +105,11 @@ function wayTo(context: Context, model: Model, { steps, field }: Place, word: st
   const where = through(context, steps, hasWord)
   const [first, ...further] = steps
   const tie = first && tieOf(context, model, first)
-  if (!tie) return { where }
+  if (!tie) return { where, hasSubquery: steps.length > 0 || field.kind !== 'column' }
   const other = rowOf(first.model)
   const values = sql`SELECT ${columnOf(other, tie.theirs)} FROM ${other.source}
     WHERE ${visible(context)(other)} AND ${through(context, further, hasWord)(other)}`
-  return { where, lookup: { column: tie.own, values } }
+  return { where, hasSubquery: true, lookup: { column: tie.own, values } }
 }
 
 /** The two columns that tie a relation, if there are just two and they hold the same values. */

@@ -30,6 +30,10 @@ export interface Where {
   (row: Row): Sql
   /** Set when it only asks for known keys: what follows the key, such as `= ANY (…)`. */
   among?: Sql
+  /** It filters on a computed field, which may be costly. */
+  isComputed?: boolean
+  /** False if it is known to read nothing but the row itself. A declaration's SQL may read anything. */
+  hasSubquery?: boolean
 }
 
 export type Relation = Reference | Links | Children
