@@ -1,10 +1,6 @@
 import { defineConfig } from 'vitest/config'
-import { buildAdminJs } from './scripts/builders.js'
-
-const alias = Object.fromEntries(await buildAdminJs())
 
 export default defineConfig({
-  resolve: { alias },
   test: {
     include: ['test/**/*.test.{ts,tsx}'],
     globalSetup: 'test/support/global-setup.ts',

@@ -10,10 +10,13 @@ import { modelNamed } from '../src/schema/catalog/row.js'
 import type { Context } from '../src/schema/declarations/context.js'
 import { withLockLimit } from '../src/storing/lock-limit.js'
 import { parseInstant } from '../src/values/times.js'
-import { actionsOf } from './actions/index.js'
-import { adminJsApi } from './adapter/adminjs.js'
+import { actionsOf, actionsFor } from './actions/index.js'
+import { withoutClosedLists } from './adapter/access.js'
+import type { Caller } from './adapter/caller.js'
+import type { Dispatcher } from './adapter/dispatch.js'
 import type { AdminAction } from './answers/action.js'
-import { answerPage } from './pages/index.js'
+import { resourceIdOf } from './options/placement.js'
+import { answerPage, PAGES } from './pages/index.js'
 import type { ActionPlace } from './protocol/protocol.js'
 import { inputOf } from './requests/payload.js'
 import { isOnAll, queryOf, type Query } from './requests/query.js'
@@ -30,21 +33,31 @@ const ROUTES: [ActionPlace, string][] = [
   ['record', '/resources/:resourceId/records/:recordId/:action'],
   ['bulk', '/resources/:resourceId/bulk/:action'],
 ]
+const ACROSS_MODELS = ['search', 'history']
 const MOST_SELECTED = 1000
 
 /** AdminJS's API. A request reaches AdminJS only for an action that exists and that is permitted. */
-export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
-  const dispatch = adminJsApi({ catalog: context.catalog, runner, rootPath })
+export function apiRoutes({ context, runner }: AdminSite, { admin, dispatch }: Dispatcher): Router {
   const reading = { ...context, db: context.db.limitedTo(context.settings.querySeconds) }
   const writing = { ...context, db: withLockLimit(context.db, context.settings.querySeconds) }
-  const contextFor = ({ method }: Pick<Request, 'method'>): Context =>
-    method === 'POST' ? writing : reading
+  const callerOf = (request: Request): Caller => {
+    const isPost = request.method === 'POST'
+    const own = { ...(isPost ? writing : reading), staff: signedInStaff(request) }
+    return { context: own, isPost, body: request.body as Caller['body'] }
+  }
+  const byId = new Map([...context.catalog.models.values()].map((one) => [resourceIdOf(one), one]))
   const router = Router().use(refuseOtherMethods)
   for (const [place, path] of ROUTES) {
     router.all(path, (request: Request<Record<string, string>>, response, next) => {
-      const { resourceId = '', action: name = 'search', query: text } = request.params
-      const staff = signedInStaff(request)
-      const model = modelNamed(context.catalog, resourceId)
+      const {
+        resourceId = '',
+        recordId = '',
+        action: name = 'search',
+        query: text,
+      } = request.params
+      const caller = callerOf(request)
+      const { staff } = caller.context
+      const model = byId.get(resourceId) ?? modelNamed(context.catalog, resourceId)
       const action = actionsOf(model).find(
         (known) => known.name === name && known.places.includes(place),
       )
@@ -56,32 +69,58 @@ export function apiRoutes({ context, runner, rootPath }: AdminSite): Router {
       const query = queryOf(request.url)
       if (text !== undefined) query.set('q', text)
       if (place === 'bulk') checkSelection(action, query)
-      request.params.action = name
-      const own = { ...contextFor(request), ...clockFor(context, request, query), staff }
-      const caller = {
-        email: staff.email,
-        context: own,
-        query,
-        input: inputOf(request.body),
-        place,
-      }
-      return dispatch(caller, request, response, next)
-    })
-  }
-  return router
-    .all('/pages/:name', async (request, response) => {
-      const own = { ...contextFor(request), staff: signedInStaff(request) }
-      const answer = await answerPage(request.params.name, {
-        context: own,
+      Object.assign(caller.context, clockFor(context, request, query))
+      const [actions, input] = [actionsFor(model, staff), inputOf(request.body)]
+      const call = {
+        context: caller.context,
+        isPost: caller.isPost,
         runner,
+        model,
+        actions,
+        place,
+        query,
+        input,
+        records: [],
+        response,
+      }
+      // AdminJS's route for bulk actions needs a selection.
+      const route = place === 'bulk' && isOnAll(query) ? 'resource' : place
+      const parts = { resource: ['actions'], record: ['records', recordId], bulk: ['bulk'] }[route]
+      const target = { path: pathOf('resources', resourceIdOf(model), ...parts, name), query }
+      return dispatch(
+        { ...caller, call, awaitsRecords: route !== 'resource' },
+        target,
         request,
         response,
-      })
+        next,
+      )
+    })
+  }
+  const toAdminJs = (
+    path: string,
+    ...[request, ...rest]: Parameters<RequestHandler>
+  ): Promise<void> =>
+    dispatch(callerOf(request), { path, query: queryOf(request.url) }, request, ...rest)
+  return router
+    .get('/dashboard', (...rest) => toAdminJs(pathOf('dashboard'), ...rest))
+    .all('/pages/:name', async (request, response, next) => {
+      const { name } = request.params
+      if (!PAGES.has(name) && Object.hasOwn(admin.options.pages ?? {}, name)) {
+        noteForLog(request, { page: name })
+        return toAdminJs(pathOf('pages', name), request, response, next)
+      }
+      const { context: own, isPost } = callerOf(request)
+      if (!isPost && ACROSS_MODELS.includes(name)) own.staff = await withoutClosedLists(admin, own)
+      const answer = await answerPage(name, { context: own, runner, request, response })
       if (!response.headersSent) response.json(answer)
     })
     .use(() => {
       throw new Refusal('There is nothing at this address.', { kind: 'missing' })
     })
+}
+
+function pathOf(...parts: string[]): string {
+  return `/api/${parts.map(encodeURIComponent).join('/')}`
 }
 
 const refuseOtherMethods: RequestHandler = ({ method }, response, next) => {

@@ -3,7 +3,6 @@ import { isBuiltin } from 'node:module'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { build } from 'esbuild'
-import { ADMINJS_PACKAGES, adminJsApi, isInlined } from './adminjs-api.js'
 import { root } from './install-missing.js'
 
 const KEEP_OLD_CHUNKS_MS = 10 * 60_000
@@ -20,20 +19,6 @@ async function buildAssets(folder) {
   await bundle(tools, { 'build-assets': 'admin/shell/build-assets.ts' })
   const builder = await import(pathToFileURL(join(tools, 'build-assets.js')).href)
   await builder.buildAssets(folder)
-}
-
-/** Gives tests the AdminJS that the server has, as a file for each package's name. */
-export async function buildAdminJs() {
-  const folder = join(root, 'node_modules', '.cache', 'duebook-adminjs')
-  await bundle(folder, Object.fromEntries(ADMINJS_PACKAGES.map((name) => [fileOf(name), name])))
-  await replaceFiles(folder, [
-    { path: join(folder, 'package.json'), contents: '{"type":"module"}' },
-  ])
-  return ADMINJS_PACKAGES.map((name) => [name, join(folder, `${fileOf(name)}.js`)])
-}
-
-function fileOf(name) {
-  return name.replace(/^@.*\//, '')
 }
 
 async function bundle(folder, entryPoints) {
@@ -55,16 +40,15 @@ async function bundle(folder, entryPoints) {
     write: false,
     logLevel: 'silent',
     define: isOutside ? home : {},
-    plugins: [adminJsApi, packagesKeptApart(isOutside ? import.meta.resolve : (name) => name)],
+    plugins: [packagesKeptApart(isOutside ? import.meta.resolve : (name) => name)],
   })
   await replaceFiles(folder, outputFiles)
 }
 
 function packagesKeptApart(addressOf) {
   const setup = (bundler) =>
-    bundler.onResolve({ filter: /^[^./]/ }, (request) => {
-      const { path, kind } = request
-      if (kind === 'entry-point' || isInlined(request)) return undefined
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
+      if (kind === 'entry-point') return undefined
       return { path: isBuiltin(path) ? path : addressOf(path), external: true }
     })
   return { name: 'packages', setup }

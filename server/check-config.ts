@@ -14,7 +14,13 @@ const PART = {
   panels: 'list',
   routes: 'function',
 } as const
-const CONFIG: Forms<Config> = { ...PART, areas: 'list', areasOff: 'list', translations: 'any' }
+const CONFIG: Forms<Config> = {
+  ...PART,
+  areas: 'list',
+  areasOff: 'list',
+  translations: 'any',
+  adminjs: 'any',
+}
 const AREA: Forms<Area> = { ...PART, name: 'text', label: 'text', ownFields: 'any' }
 const JOB: Forms<Job> = {
   ...all('text', 'name', 'label', 'description', 'schedule'),
@@ -38,6 +44,8 @@ const FIELD: Forms<FieldDeclaration> = {
 /** A config is run without a type check, where a misspelt option would quietly do nothing. */
 export function checkConfig(config: Config): void {
   check('The config', config, CONFIG)
+  if (!Array.isArray(config.adminjs?.resources ?? []))
+    throw new Refusal('"adminjs" needs a list for "resources".')
   for (const area of config.areas ?? [])
     check(`The area ${area?.name}`, area, AREA, 'name', 'models')
   for (const { models = [], jobs = [] } of [...(config.areas ?? []), config]) {

@@ -7,7 +7,17 @@ import type { Settings } from '../src/settings/settings.js'
 import { checkConfig } from './check-config.js'
 
 export async function openFor(settings: Settings, given?: Config): Promise<Duebook> {
-  return openDuebook(await optionsFor(settings, given))
+  const opened = await openDuebook(await optionsFor(settings, given))
+  const { catalog } = opened.context
+  if (!catalog.adminjs) return opened
+  try {
+    const { applyAdminJsOptions } = await import('../admin/options/load.js')
+    await applyAdminJsOptions(catalog, settings.adminPath ?? '/admin')
+    return opened
+  } catch (error) {
+    await opened.close()
+    throw error
+  }
 }
 
 /** The user's schema when the settings name one, and else the shipped application. */
@@ -15,7 +25,7 @@ export async function optionsFor(settings: Settings, given?: Config): Promise<Op
   const { schemaPath, configPath, logLevel } = settings
   if (logLevel) log.level = logLevel
   if (schemaPath !== undefined) {
-    const config = given ?? (await configAt(configPath))
+    const config = given ?? (await configAt(configPath, schemaPath))
     checkConfig(config)
     return { settings, schemaPath, config }
   }
@@ -27,8 +37,8 @@ export async function optionsFor(settings: Settings, given?: Config): Promise<Op
   return { settings, schemaPath: shippedSchemaPath, config, migrateSchema: true }
 }
 
-async function configAt(path: string | undefined): Promise<Config> {
+async function configAt(path: string | undefined, schemaPath: string): Promise<Config> {
   if (path === undefined) return {}
   const { loadConfig } = await import('./load-config.js')
-  return loadConfig(path)
+  return loadConfig(path, schemaPath)
 }

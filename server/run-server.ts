@@ -12,6 +12,8 @@ export async function runServer(settings: Settings, prepare?: Preparation): Prom
   const stop = stopSignal()
   const stopped = once(stop, 'abort')
   const listener = await listen(settings)
+  // AdminJS takes seconds to import, in which the database can start.
+  setTimeout(() => void import('../admin/router.js').catch(() => undefined))
   try {
     await withDuebook(async (opened) => {
       // With PORT=0 only the listener knows the port that links must name.

@@ -1,5 +1,4 @@
 import type { Router } from 'express'
-import { adminRouter } from '../admin/router.js'
 import { noSuchJob } from '../jobs/scheduler/job-list.js'
 import { createRunner, type Runner } from '../jobs/scheduler/runner.js'
 import { startScheduler } from '../jobs/scheduler/scheduler.js'
@@ -26,11 +25,12 @@ export async function start(
 ): Promise<Started> {
   const runner = createRunner(context)
   checkJobButtons(context, runner)
-  for (const notice of context.catalog.notices) console.error(notice)
   await warnOfUnmetRules(context)
   await ensureFirstAdmin(context)
   await prepare?.(context, runner)
+  const { adminRouter } = await import('../admin/router.js')
   const admin = await adminRouter({ context, runner, rootPath })
+  for (const notice of context.catalog.notices) console.error(notice)
   const scheduler = context.settings.jobsAreOn ? startScheduler(runner, context) : undefined
   return {
     admin,

@@ -37,6 +37,7 @@ export async function chosenBy({
   model,
   place,
   query,
+  within,
   records,
 }: ActionCall): Promise<Chosen> {
   if (place !== 'bulk' || !isOnAll(query)) {
@@ -44,7 +45,7 @@ export async function chosenBy({
   }
   if (query.get('asOf'))
     throw new Refusal('A list as of another time cannot be changed as a whole.')
-  const where = matching(context, model, criteriaOf(query))
+  const where = matching(context, model, criteriaOf({ query, within }))
   const count = await countRecords(context, model, where)
   return { where, count, isLarge: count > MOST_AT_ONCE }
 }

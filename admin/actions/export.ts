@@ -16,12 +16,18 @@ export function exportActions(): AdminAction[] {
 }
 
 /** Takes `format`, and the filters, search and order of `list`. */
-async function handle({ context, model, query, response }: ActionCall): Promise<ActionAnswer> {
+async function handle({
+  context,
+  model,
+  query,
+  within,
+  response,
+}: ActionCall): Promise<ActionAnswer> {
   const format = FORMATS.find((known) => known === (query.get('format') ?? 'csv'))
   if (!format) throw new Refusal('The format must be csv, xlsx or json.')
   const wish = { sortBy: query.get('sortBy') ?? '', direction: directionOf(query) }
   const request = {
-    ...criteriaOf(query),
+    ...criteriaOf({ query, within }),
     format,
     order: orderFor(model, wish),
     marksEncoding: true,

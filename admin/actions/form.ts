@@ -60,13 +60,15 @@ async function save(call: ActionCall): Promise<ActionResult> {
   } = call
   if (!isPost) return { record: recordView(call) }
   const { record, undo } = await transact(context, model, async (writing) => {
-    const saved = await saveRecord(writing, model, { id: before?.id, input })
+    const saved = await saveRecord(writing, model, { id: before?.id, input, byCode: call.byCode })
     const entry = before && (await undoableEntry(writing))
     if (!before || !model.declaration.lock) return { record: saved, undo: entry }
     await releaseLock(writing, model, saved.id, { ownOnly: true })
     return { record: await readRecord(writing, model, saved.id), undo: entry }
   })
-  const ignored = ignoredFields(context, model, input, before?.values)
+  const ignored = ignoredFields(context, model, input, before?.values).filter(
+    (name) => !Object.hasOwn(call.byCode ?? {}, name),
+  )
   const done = `“${record.title}” was ${before ? 'saved' : 'added'}.`
   const message = ignored.length > 0 ? [done, ignoredInWords(ignored)].join(' ') : done
   return {

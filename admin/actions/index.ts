@@ -1,6 +1,7 @@
 import { may, type Staff } from '../../src/base/roles.js'
 import type { Model } from '../../src/schema/catalog/model.js'
 import type { AdminAction } from '../answers/action.js'
+import { withAdminJsActions } from './adminjs.js'
 import { bulkActions } from './bulk.js'
 import { declaredActions } from './declared.js'
 import { deleteActions } from './delete.js'
@@ -36,11 +37,8 @@ export function actionsOf(model: Model): AdminAction[] {
     rollupActions,
     declaredActions,
   ]
-  const actions = known.get(model) ?? [
-    ...new Map(
-      sources.flatMap((source) => source(model)).map((action) => [action.name, action]),
-    ).values(),
-  ]
+  const own = (): AdminAction[] => sources.flatMap((source) => source(model))
+  const actions = known.get(model) ?? withAdminJsActions(model, own())
   known.set(model, actions)
   return actions
 }

@@ -27,11 +27,12 @@ export function listActions(): AdminAction[] {
 
 async function list(call: ActionCall, more: Partial<ListRequest> = {}): Promise<ListAnswer> {
   const { context, model, query } = call
-  const criteria = criteriaOf(query)
+  const criteria = criteriaOf(call)
   const page = countOf(query, 'page', 1)
   const perPage = Math.min(countOf(query, 'perPage', PER_PAGE), MOST_PER_PAGE)
   const order = { sortBy: query.get('sortBy') || more.sortBy, direction: directionOf(query) }
-  const fields = fieldsIn(model, query)
+  // A developer's hooks and components may use any value.
+  const fields = model.adminjs ? undefined : fieldsIn(model, query)
   const request = {
     ...criteria,
     ...more,

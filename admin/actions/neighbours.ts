@@ -14,7 +14,7 @@ async function handle(call: ActionCall): Promise<NeighboursAnswer> {
   const { context, model, query } = call
   const order = { sortBy: query.get('sortBy') ?? undefined, direction: directionOf(query) }
   const ids = await neighboursOf(context, model, recordOf(call).id, {
-    ...criteriaOf(query),
+    ...criteriaOf(call),
     ...order,
   })
   const where = withIds(model, [ids.previous ?? [], ids.next ?? []].flat())

@@ -70,7 +70,7 @@ async function remove({ context, model, isPost, input }: ActionCall): Promise<Ac
 /** Takes a list's filters, with `field` and `value`. */
 async function preview({ context, model, query }: ActionCall): Promise<ActionAnswer> {
   const assignment = { field: query.get('field'), value: query.get('value') }
-  return { preview: await previewAssignment(context, model, criteriaOf(query), assignment) }
+  return { preview: await previewAssignment(context, model, criteriaOf({ query }), assignment) }
 }
 
 async function apply({ context, runner, model, isPost }: ActionCall): Promise<ActionAnswer> {

@@ -25,11 +25,16 @@ export async function perform(
     // Values are checked first, but PostgreSQL has the last word on rare types such as inet.
     if (isViolation(error) && !call.isPost)
       throw new Refusal(`A value is not valid: ${error.message}.`)
-    const isAboutForm =
-      error instanceof Refusal && (call.isPost || Object.keys(error.fields).length > 0)
-    if (isAboutForm && error.kind === 'invalid') return refused(call, error)
+    const answer = answerToRefusal(call, error)
+    if (answer) return answer
     throw error
   }
+}
+
+/** Gives nothing for an error that is not about the form. */
+export function answerToRefusal(call: ActionCall, error: unknown): ActionAnswer | undefined {
+  if (!(error instanceof Refusal) || error.kind !== 'invalid') return undefined
+  return call.isPost || Object.keys(error.fields).length > 0 ? refused(call, error) : undefined
 }
 
 async function recordsAfter(call: ActionCall, answer: ActionAnswer): Promise<ActionAnswer> {
@@ -60,11 +65,13 @@ function refused(call: ActionCall, refusal: Refusal): ActionAnswer {
   const errors = Object.entries(fields).map(([name, text]) => [name, { message: text }] as const)
   return {
     notice: { type: 'error', message },
-    record: {
-      ...withTyped(recordView(call, place === 'record' ? records[0] : undefined), model, input),
-      errors: Object.fromEntries(errors),
-      baseError: errors.length > 0 ? null : { message },
-    },
+    record: Object.assign(
+      withTyped(recordView(call, place === 'record' ? records[0] : undefined), model, input),
+      {
+        errors: Object.fromEntries(errors),
+        baseError: errors.length > 0 ? null : { message },
+      },
+    ),
     records: place === 'bulk' ? recordViews(call, records) : undefined,
     conflicts: refusal instanceof Conflict ? refusal.current : undefined,
   }

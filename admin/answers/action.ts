@@ -3,10 +3,12 @@ import type { Runner } from '../../jobs/scheduler/runner.js'
 import type { Role, Staff } from '../../src/base/roles.js'
 import type { StoredRecord } from '../../src/reading/read.js'
 import type { Model } from '../../src/schema/catalog/model.js'
+import type { Where } from '../../src/schema/catalog/row.js'
 import type { Context } from '../../src/schema/declarations/context.js'
 import type { Values } from '../../src/schema/declarations/description.js'
 import type { Link } from '../../src/schema/declarations/report.js'
 import type { Input } from '../../src/values/parse-changes.js'
+import type { ActionOptions } from '../options/rules.js'
 import type { ActionAnswer, ActionPlace, ActionView } from '../protocol/protocol.js'
 import type { Query } from '../requests/query.js'
 
@@ -20,7 +22,11 @@ export interface ActionCall {
   isPost: boolean
   place: ActionPlace
   query: Query
+  /** What a hook has narrowed a list to, beyond its filters. */
+  within?: Where
   input: Input
+  /** The part of the input that hooks have set. */
+  byCode?: Input
   /** The record of a record action, or the selection of a bulk action. */
   records: StoredRecord[]
   /** For an action that answers with a file. */
@@ -36,6 +42,10 @@ export interface AdminAction {
   takesAll?: boolean
   /** Present for an action that gets a button and a dialog with no screen of its own. */
   view?: Omit<ActionView, 'name' | 'places' | 'takesAll'>
+  /** What the developer's AdminJS options say of it. */
+  options?: ActionOptions
+  /** It exists only through those options. */
+  isDevelopers?: boolean
   /** Whether a record's page offers it. */
   appliesTo?(values: Values, staff: Staff): boolean
   /** A `Refusal` with fields comes back as `record.errors`. */

@@ -8,9 +8,17 @@ import type { Input } from '../../src/values/parse-changes.js'
 import { blankRecord, type RecordView } from '../protocol/protocol.js'
 import type { ActionCall } from './action.js'
 
+type Viewing = Pick<ActionCall, 'context' | 'model' | 'actions'>
+
+const sources = new WeakMap<RecordView, StoredRecord>()
+
+export function storedBehind(view: RecordView): StoredRecord | undefined {
+  return sources.get(view)
+}
+
 /** The only way from a record to the browser. It lets through the shown fields and nothing else. */
 export function recordViews(
-  { context, model, actions: permitted }: ActionCall,
+  { context, model, actions: permitted }: Viewing,
   records: StoredRecord[],
   { hasActions = true } = {},
 ): RecordView[] {
@@ -21,8 +29,10 @@ export function recordViews(
     .filter(({ places }) => places.includes('bulk'))
     .map(({ name }) => ({ name }))
   const recordActions = actions.filter(({ places }) => places.includes('record'))
-  return records.map(({ id, title, values, targets }) => {
+  return records.map((record) => {
+    const { id, title, values, targets } = record
     const view = { ...blankRecord({ id, title }), bulkActions }
+    if (model.adminjs) sources.set(view, record)
     for (const field of fields) {
       const value = values[field.name]
       if (value === undefined) continue
@@ -39,7 +49,7 @@ export function recordViews(
   })
 }
 
-export function recordView(call: ActionCall, record?: StoredRecord): RecordView {
+export function recordView(call: Viewing, record?: StoredRecord): RecordView {
   return (record && recordViews(call, [record])[0]) ?? blankRecord()
 }
 
@@ -53,7 +63,11 @@ function targetView(model: Model, target: Named): RecordView {
   return view
 }
 
-function putFlat(params: RecordView['params'], name: string, value: Scalar | Scalar[]): void {
+export function putFlat(
+  params: RecordView['params'],
+  name: string,
+  value: Scalar | Scalar[],
+): void {
   if (!Array.isArray(value)) params[name] = value
   else if (value.length === 0) params[name] = []
   else value.forEach((item, index) => (params[`${name}.${index}`] = item))
@@ -73,5 +87,5 @@ export function withTyped(view: RecordView, model: Model, input: Input): RecordV
       putFlat(params, name, typed as Scalar | Scalar[])
     }
   }
-  return { ...view, params }
+  return Object.assign(view, { params })
 }

@@ -42,7 +42,7 @@ export function inputOf(body: unknown = {}): Input {
 function disarm(input: Input): void {
   const values = Object.values(input)
   for (const value of values) {
-    if (typeof value !== 'object' || value === null) continue
+    if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) continue
     if (Object.hasOwn(value, 'toString') && !(Symbol.toPrimitive in value)) {
       Object.defineProperty(value, Symbol.toPrimitive, { value: () => '[object Object]' })
     }

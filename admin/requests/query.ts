@@ -22,14 +22,20 @@ export function valuesOf(query: Query): Record<string, string | string[]> {
   )
 }
 
-export function criteriaOf(query: Query): Criteria {
+export function criteriaOf({
+  query,
+  within,
+}: {
+  query: Query
+  within?: Criteria['within']
+}): Criteria {
   const filters = Object.create(null) as Filters
   for (const [key, value] of query) {
     const [, dotted, bracketed] = FILTER.exec(key) ?? []
     const name = (dotted ?? bracketed)?.replace(/\.\d+$/, '')
     if (name !== undefined) filters[name] = [filters[name] ?? [], value].flat()
   }
-  return { filters, q: query.get('q') ?? '' }
+  return { filters, q: query.get('q') ?? '', within }
 }
 
 export function isOnAll(query: Query): boolean {

@@ -10,31 +10,38 @@ import type { Context } from '../../src/schema/declarations/context.js'
 import type { FieldDescription } from '../../src/schema/declarations/description.js'
 import { describeInputs } from '../../src/values/inputs.js'
 import { actionsFor } from '../actions/index.js'
+import type { AdminAction } from '../answers/action.js'
 import { needsOfAction } from '../answers/job-rights.js'
 import type { AdminState, ModelView, RelatedView } from '../protocol/protocol.js'
+import { siteExtras, withExtras, type FromAdminJs } from './adminjs-state.js'
 
 type Viewing = Context & { staff: Staff }
 
 /** All that the screens know of the schema: only what this staff member may see. */
-export function adminState(context: Viewing, rootPath: string): AdminState {
+export function adminState(context: Viewing, rootPath: string, given?: FromAdminJs): AdminState {
   const { catalog, staff, settings } = context
   const isSeen = (name: string): boolean => may(staff, name, 'viewer')
   return {
+    ...(given && siteExtras(given)),
     rootPath,
     staff,
     timeZone: context.timeZone,
     lockSeconds: settings.lockSeconds,
     hasMail: catalog.mails.length > 0,
     areas: catalog.areas
-      .map(({ label, models }) => ({ label, models: models.filter(isSeen) }))
+      .map((area) => ({ ...area, models: area.models.filter(isSeen) }))
       .filter(({ models }) => models.length > 0),
     models: [...catalog.models.values()]
       .filter(({ name }) => isSeen(name))
-      .map((model) => modelView(context, model)),
+      .map((model) => {
+        const actions = given?.offered.get(model) ?? actionsFor(model, staff)
+        const view = modelView(context, model, actions)
+        return given ? withExtras(view, model, given, staff) : view
+      }),
   }
 }
 
-function modelView(context: Viewing, model: Model): ModelView {
+function modelView(context: Viewing, model: Model, actions: AdminAction[]): ModelView {
   const { name, label, pluralLabel, help, declaration } = model
   const children = [...model.children.values()]
   return {
@@ -74,7 +81,7 @@ function modelView(context: Viewing, model: Model): ModelView {
       edit: mayWrite(context, model, 'edit'),
       delete: mayWrite(context, model, 'delete'),
     },
-    actions: actionsFor(model, context.staff).flatMap(({ name, places, takesAll, view }) =>
+    actions: actions.flatMap(({ name, places, takesAll, view }) =>
       view && isWithinRights(context, model, name) ? [{ name, places, takesAll, ...view }] : [],
     ),
   }

@@ -2,30 +2,38 @@ import { inSentence, recordsInWords } from '../base/words.js'
 import { sql } from '../database/sql.js'
 import { permitWrite } from '../reading/permit.js'
 import { reachOfDelete } from '../reading/reach.js'
+import { lockAndRead } from '../reading/read.js'
 import { setRuleColumn } from '../rules/rule-column.js'
 import type { Model } from '../schema/catalog/model.js'
 import { columnNamed, columnOf, type Where } from '../schema/catalog/row.js'
 import type { Context } from '../schema/declarations/context.js'
 import { checkReach, deleteRows } from '../writing/delete.js'
 import { afterChanges } from '../writing/effects.js'
-import type { Operation } from './operation.js'
+import { isGated, passGate } from '../writing/gate.js'
+import { type Operation, oneByOne, type Apply } from './operation.js'
 import { destroySet, updateSet } from './sets.js'
 
 export function deleteOperation(context: Context, model: Model): Operation {
   permitWrite(context, model, 'delete')
   const mark = model.declaration.softDelete?.at
+  const isFree = !isGated(model, 'delete')
+  const onSet: Apply = (writing, where) =>
+    mark ? markSet(writing, model, mark, where) : destroySet(writing, model, where)
   return {
     model,
     label: `Delete ${inSentence(model.pluralLabel)}`,
     keepsUndo: true,
     inWords: (count) => `Deleted ${recordsInWords(model, count)}.`,
     async onRecords(writing, where) {
+      const records = isFree ? [] : await lockAndRead(writing, model, where)
+      await oneByOne(writing, model, records, (own, record) =>
+        passGate(own, model, { write: 'delete', record, input: {} }),
+      )
       const changes = await deleteRows(writing, model, where)
       await afterChanges(writing, changes)
       return changes.length
     },
-    onSet: (writing, where) =>
-      mark ? markSet(writing, model, mark, where) : destroySet(writing, model, where),
+    onSet: isFree ? onSet : undefined,
     prepare: mark ? undefined : (own, where) => refuseIfBlocked(own, model, where),
   }
 }

@@ -18,6 +18,7 @@ import { among } from '../values/ids.js'
 import { checkPresent, parseInput } from '../values/parse-changes.js'
 import { castOf, toStored } from '../values/stored.js'
 import { afterChanges } from '../writing/effects.js'
+import { isGated, passGate } from '../writing/gate.js'
 import { saveRow } from '../writing/save.js'
 import { oneByOne, type Operation } from './operation.js'
 import { updateSet } from './sets.js'
@@ -82,7 +83,7 @@ function parseFor(context: Context, field: Field, given: unknown): Value {
 /** A reference of several columns must agree with the others that each record has. */
 function needsEachRecord(model: Model, field: Field): boolean {
   const { beforeSave, afterSave } = model.declaration
-  if (beforeSave || afterSave || model.hasDerivedKey) return true
+  if (beforeSave || afterSave || model.hasDerivedKey || isGated(model, 'edit')) return true
   return field.kind === 'links' || (field.kind === 'reference' && field.from.length > 1)
 }
 
@@ -93,10 +94,14 @@ async function saveEach(
   input: Values,
 ): Promise<number> {
   await lockRows(context, model, where)
-  const records = await selectRecords(context, model, { where, fields: [] })
-  const changes = await oneByOne(context, model, records, (writing, { id }) =>
-    saveRow(writing, model, { id, input }),
-  )
+  const records = await selectRecords(context, model, {
+    where,
+    fields: isGated(model, 'edit') ? undefined : [],
+  })
+  const changes = await oneByOne(context, model, records, async (writing, record) => {
+    const passed = await passGate(writing, model, { write: 'edit', record, input })
+    return saveRow(writing, model, { id: record.id, ...passed })
+  })
   await afterChanges(context, changes)
   return changes.filter(({ before, after }) => before !== after).length
 }

@@ -10,16 +10,45 @@ export interface BodyLimits {
   fileBytes?: number
 }
 
+/** A file of a form that takes any number of them. */
+export class SentFile {
+  constructor(
+    readonly name: string,
+    readonly type: string,
+    readonly content: Buffer,
+  ) {}
+}
+
+const MOST_FILES = 100
+
 type Part = string | Buffer
 
 /** A file is a `Buffer`, and a name that repeats holds a list. */
-export async function readMultipart(
+export function readMultipart(
   request: Request,
   limits: BodyLimits,
 ): Promise<Record<string, Part | Part[] | undefined>> {
-  const parser = await openParser(request, limits)
-  const parts = new Map<string, Part[]>()
-  const add = (name: string, part: Part): void => {
+  return readParts(request, limits, 1, (content) => content)
+}
+
+export function readMultipartWithFiles(request: Request, limits: BodyLimits): Promise<object> {
+  return readParts(
+    request,
+    { ...limits, fileBytes: limits.bytes },
+    MOST_FILES,
+    (content, { filename = '', mimeType }) => new SentFile(filename, mimeType, content),
+  )
+}
+
+async function readParts<File>(
+  request: Request,
+  limits: BodyLimits,
+  mostFiles: number,
+  fileOf: (content: Buffer, info: busboy.FileInfo) => File,
+): Promise<Record<string, string | File | (string | File)[] | undefined>> {
+  const parser = await openParser(request, limits, mostFiles)
+  const parts = new Map<string, (string | File)[]>()
+  const add = (name: string, part: string | File): void => {
     if (!parts.get(name)?.push(part)) parts.set(name, [part])
   }
   await new Promise<void>((resolve, reject) => {
@@ -35,14 +64,22 @@ export async function readMultipart(
     })
     request.on('error', () => fail(unreadableForm()))
     parser.on('field', add)
-    parser.on('file', (name, file) => {
+    parser.on('file', (name, file, info) => {
       file.on('error', () => undefined)
       if (!limits.fileBytes) return fail(new Refusal('This form takes text only, not files.'))
       const chunks: Buffer[] = []
       file.on('data', (chunk: Buffer) => chunks.push(chunk))
-      file.on('end', () => add(name, Buffer.concat(chunks)))
+      file.on('end', () => add(name, fileOf(Buffer.concat(chunks), info)))
     })
-    parser.on('filesLimit', () => fail(new Refusal('This form takes one file only.')))
+    parser.on('filesLimit', () =>
+      fail(
+        new Refusal(
+          mostFiles > 1
+            ? `Send at most ${mostFiles} files at once.`
+            : 'This form takes one file only.',
+        ),
+      ),
+    )
     parser.on('fieldsLimit', () => fail(tooLarge('parameters.too.many', limits.fields)))
     parser.on('error', () => fail(unreadableForm()))
     parser.on('close', resolve)
@@ -54,9 +91,10 @@ export async function readMultipart(
 async function openParser(
   { headers }: Request,
   { bytes, fields, fileBytes = 0 }: BodyLimits,
+  files: number,
 ): Promise<busboy.Busboy> {
   const { default: open } = await import('busboy')
-  const limits = { fieldSize: bytes, fields, files: 1, fileSize: fileBytes + 1 }
+  const limits = { fieldSize: bytes, fields, files, fileSize: fileBytes + 1 }
   try {
     return open({ headers, defParamCharset: 'utf8', limits })
   } catch {

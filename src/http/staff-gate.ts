@@ -67,7 +67,10 @@ export async function staffGate(context: Context, site: SignInSite): Promise<Rou
     .post('/login', readBodies(SIGN_IN_LIMITS), takeSignIn)
     .get('/logout', (_request, response) => response.redirect(home))
     .post('/logout', signOut)
-    .use(requireStaff, readBodies(STAFF_LIMITS))
+    .use(
+      requireStaff,
+      readBodies(STAFF_LIMITS, { takesFiles: context.catalog.adminjs !== undefined }),
+    )
     .use(answerErrors)
 }
 

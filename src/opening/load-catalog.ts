@@ -57,6 +57,7 @@ export async function loadCatalog(
     translations: given.translations ?? {},
     notices: datamodel.notices,
     datamodel: whole,
+    adminjs: given.adminjs,
   }
 }
 

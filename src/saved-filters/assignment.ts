@@ -15,6 +15,7 @@ import type { Context } from '../schema/declarations/context.js'
 import type { Report } from '../schema/declarations/report.js'
 import { withIds } from '../values/ids.js'
 import { parseInput } from '../values/parse-changes.js'
+import { isGated } from '../writing/gate.js'
 import type { Assignment } from './saved-filter.js'
 
 export interface CheckedAssignment extends Assignment {
@@ -41,6 +42,11 @@ export async function checkAssignment(
   given: unknown,
 ): Promise<CheckedAssignment> {
   permitWrite(context, model, 'edit')
+  if (isGated(model, 'edit')) {
+    throw new Refusal(
+      `The rules for ${inSentence(model.pluralLabel)} allow this only on a record’s own page.`,
+    )
+  }
   const assignment = assignmentIn(given)
   if (!assignment) throw new Refusal('An assignment needs a field and one value.')
   const { field: name } = assignment

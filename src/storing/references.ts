@@ -17,8 +17,8 @@ export async function resolveReferences(
   model: Model,
   entries: Entry[],
 ): Promise<void> {
-  const relations = new Set([...model.references.values(), ...model.fields.values()])
-  for (const field of relations) {
+  const relations = new Map([...model.references, ...model.fields])
+  for (const field of relations.values()) {
     if (field.kind !== 'reference' && field.kind !== 'links') continue
     const changed = entries.filter(({ changes }) => changes[field.name] !== undefined)
     const target = modelNamed(context.catalog, field.target)

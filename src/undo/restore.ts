@@ -13,6 +13,7 @@ import { having, keyOf, rowOf } from '../schema/catalog/row.js'
 import type { Context, Writing } from '../schema/declarations/context.js'
 import { withIds } from '../values/ids.js'
 import { checkReach } from '../writing/delete.js'
+import { passGate } from '../writing/gate.js'
 import { namesOf, readCopy, type Copied } from './copied-rows.js'
 import { relink, restoreLinks } from './relink.js'
 import { checkHooks, checkRoom } from './restore-checks.js'
@@ -29,6 +30,7 @@ export async function restoreCopy(context: Writing, model: Model, copy: Copy): P
   const parts = await readCopy(context, copy.parts)
   for (const part of parts) if (part.kind !== 'links') permit(context, part.model, 'editor')
   const deleted = parts.filter(({ kind }) => kind === 'deleted')
+  for (const part of deleted) await passGate(context, part.model, { write: 'create' })
   await checkRoom(context, deleted)
   await checkHooks(context, deleted, model, copy.ids)
   await insertInOrder(context, deleted)

@@ -12,6 +12,7 @@ import type { Value } from '../schema/declarations/description.js'
 import { withIds } from '../values/ids.js'
 import { isSameValue, type Input } from '../values/parse-changes.js'
 import { deleteRows } from '../writing/delete.js'
+import { passGate } from '../writing/gate.js'
 import { claim, saveRow } from '../writing/save.js'
 import { restoreRecords } from '../writing/soft-delete.js'
 import { changedSchema } from './copied-rows.js'
@@ -37,7 +38,8 @@ export async function revertEdit(
       input[name] = field.kind === 'links' ? relinked(record, field, old, left) : old
     } else if (step.written.includes(name)) throw changedSince(record, field)
   }
-  return saveRow(context, model, { id: step.id, input, source: 'undo' })
+  const passed = await passGate(context, model, { write: 'edit', record, input })
+  return saveRow(context, model, { id: step.id, ...passed, source: 'undo' })
 }
 
 async function isAsLeft(
@@ -76,6 +78,7 @@ export async function removeAdded(context: Writing, model: Model, step: Remove):
       field.type === 'bytes' ? String(left) === String(now) : isSameValue(field, left, now)
     if (!isSame) throw changedSince(record, field)
   }
+  await passGate(context, model, { write: 'delete', record, input: {} })
   const changes = await deleteRows(context, model, withIds(model, [step.id]))
   if (changes.some(({ removal }) => removal?.along.length)) {
     throw new Refusal(`Other records now belong to “${record.title}”, which that change added.`)
@@ -84,7 +87,9 @@ export async function removeAdded(context: Writing, model: Model, step: Remove):
 }
 
 export async function unmark(context: Writing, model: Model, step: Unmark): Promise<void> {
-  const { title, values } = await claimAgain(context, model, step)
+  const record = await claimAgain(context, model, step)
+  const { title, values } = record
+  await passGate(context, model, { write: 'edit', record, input: {} })
   if (!model.declaration.softDelete) throw changedSchema()
   if (values[model.declaration.softDelete.at] !== step.markedAt) {
     throw new Refusal(`“${title}” has since been restored.`)

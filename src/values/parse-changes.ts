@@ -113,7 +113,7 @@ export function checkPresent(
   value: Value,
 ): Value {
   const isBlank = typeof value === 'string' && value.trim() === ''
-  if ((value === null && !field.nullable) || (isBlank && field.required))
+  if ((value === null && (!field.nullable || field.required)) || (isBlank && field.required))
     throw new Refusal(REQUIRED)
   return value
 }

@@ -3,11 +3,12 @@ import { selectRecords, type StoredRecord } from '../reading/read.js'
 import { modelNamed } from '../schema/catalog/row.js'
 import type { Context } from '../schema/declarations/context.js'
 import { transact } from '../storing/transact.js'
+import { guardedPart } from '../values/by-code.js'
 import { withIds } from '../values/ids.js'
 import type { Input } from '../values/parse-changes.js'
 import { deleteRecords } from './delete.js'
 import { afterChanges } from './effects.js'
-import { saveRecord } from './save.js'
+import { saveRecord, type SaveRequest } from './save.js'
 
 /** With their computed values, in the order of `ids`. The caller decides who may see them. */
 export async function readRecords(
@@ -23,7 +24,7 @@ export async function readRecords(
 }
 
 export function createRecord(context: Context, model: string, input: Input): Promise<StoredRecord> {
-  return saveRecord(context, modelNamed(context.catalog, model), { input })
+  return save(context, model, { input })
 }
 
 /** For rows that an action's own SQL inserted: history, totals and alerts follow as after a save. */
@@ -45,7 +46,12 @@ export function updateRecord(
   id: string | number,
   input: Input,
 ): Promise<StoredRecord> {
-  return saveRecord(context, modelNamed(context.catalog, model), { id: String(id), input })
+  return save(context, model, { id: String(id), input })
+}
+
+function save(context: Context, name: string, request: SaveRequest): Promise<StoredRecord> {
+  const model = modelNamed(context.catalog, name)
+  return saveRecord(context, model, { ...request, byCode: guardedPart(model, request.input) })
 }
 
 export async function deleteRecord(

@@ -8,15 +8,17 @@ import { modelNamed } from '../schema/catalog/row.js'
 import type { Writing } from '../schema/declarations/context.js'
 import type { Values } from '../schema/declarations/description.js'
 import { transact } from '../storing/transact.js'
+import { guardedPart } from '../values/by-code.js'
 import { withIds } from '../values/ids.js'
 import type { Input } from '../values/parse-changes.js'
 import { Conflict } from './conflicts.js'
 import { deleteRows } from './delete.js'
+import { passGate } from './gate.js'
 
 type SaveRow = (
   context: Writing,
   model: Model,
-  request: { id?: string; input: Input },
+  request: { id?: string; input: Input; byCode?: Input },
 ) => Promise<Change>
 
 const MOST_ROWS = 500
@@ -83,15 +85,20 @@ async function saveInlineRow(
   const model = modelNamed(context.catalog, children.model)
   permit(context, model, 'editor')
   const id = idOf(row)
-  if (id !== undefined) {
-    const { targets } = await readRecord(context, model, id)
-    if (targets[children.via]?.[0]?.id !== parent.id) {
-      throw new Refusal(`This ${inSentence(model.label)} belongs to another record.`)
-    }
+  const record = id === undefined ? undefined : await readRecord(context, model, id)
+  if (record && record.targets[children.via]?.[0]?.id !== parent.id) {
+    throw new Refusal(`This ${inSentence(model.label)} belongs to another record.`)
   }
-  if (isRemoved(row))
-    return id === undefined ? [] : deleteRows(context, model, withIds(model, [id]))
-  return [await saveRow(context, model, { id, input: { ...row, [children.via]: parent.id } })]
+  if (isRemoved(row)) {
+    if (!record) return []
+    await passGate(context, model, { write: 'delete', record, input: {} })
+    return deleteRows(context, model, withIds(model, [record.id]))
+  }
+  const link = { [children.via]: parent.id }
+  const write = record ? 'edit' : 'create'
+  const passed = await passGate(context, model, { write, record, input: { ...row, ...link } })
+  const byCode = { ...passed.byCode, ...guardedPart(model, link) }
+  return [await saveRow(context, model, { id, input: { ...passed.input, ...link }, byCode })]
 }
 
 function idOf({ _id: given }: Input): string | undefined {

@@ -16,6 +16,7 @@ import type { Values } from '../schema/declarations/description.js'
 import { resolveReferences } from '../storing/references.js'
 import { transact } from '../storing/transact.js'
 import { writeRow } from '../storing/write.js'
+import { openedToCode } from '../values/by-code.js'
 import { withIds, withKeysOf } from '../values/ids.js'
 import { parseChanges, type Input, type Parsed, type Source } from '../values/parse-changes.js'
 import { settleWithBase } from './conflicts.js'
@@ -27,6 +28,8 @@ export interface SaveRequest {
   id?: string
   input: Input
   source?: Source
+  /** The part of the input that comes from code, which may write hidden fields and secrets. */
+  byCode?: Input
 }
 
 /** The one way to write a record: permit, check the lock, parse, write, and all that follows. */
@@ -47,18 +50,19 @@ export function saveRecord(
 export async function saveRow(
   context: Writing,
   model: Model,
-  { id, input, source }: SaveRequest,
+  { id, input: given, source, byCode }: SaveRequest,
 ): Promise<Change & { after: StoredRecord }> {
   permitWrite(context, model, id === undefined ? 'create' : 'edit')
   const before = id === undefined ? undefined : await claim(context, model, id)
-  const parsed = parseChanges(context, model, input, before?.values, source)
+  const { model: open, input } = openedToCode(model, given, byCode)
+  const parsed = parseChanges(context, open, input, before?.values, source)
   if (before) settleWithBase(context, model, { input, before, parsed })
-  await prepareRows(context, model, [{ ...parsed, before: before?.values }])
+  await prepareRows(context, open, [{ ...parsed, before: before?.values }])
   if (Object.keys(parsed.errors).length > 0) throw Refusal.ofFields(parsed.errors)
   const { changes } = parsed
   if (before && Object.keys(changes).length === 0) return { model, before, after: before }
   const replaced = before && (await noteFiles(context, model, before.id, changes))
-  const key = await writeRow(context, model, changes, before?.values)
+  const key = await writeRow(context, open, changes, before?.values)
   const [after] = await selectRecords(context, model, { where: withKeysOf(model, [key]) })
   if (!after) throw missing(model)
   await model.declaration.afterSave?.({ ...context, id: after.id, before: before?.values, changes })

@@ -32,6 +32,7 @@ const ROUTES = {
     401,
     401,
   ],
+  'get /dashboard': ['/api/dashboard', 401],
   'all /pages/:name': ['/api/pages/jobs', 401, 401],
   'get /translations/:name': ['/translations/es.js', 302, 302],
   'get /,/resources/*rest,/pages/*rest': ['/resources/User', 302, 302],
@@ -44,6 +45,7 @@ const VIEWERS_ACTIONS = [
 const PAGE_RIGHTS = {
   dashboard: { read: 'viewer', queries: ['', 'fresh=true'] },
   search: { read: 'viewer', queries: ['q=zqcan', 'q=a'] },
+  backup: { read: 'admin' },
   account: { read: 'viewer' },
   history: {
     read: 'viewer',

@@ -5,8 +5,10 @@ import type { Column, Model } from '../../schema/catalog/model.js'
 import { columnOf, rowOf } from '../../schema/catalog/row.js'
 import type { Context } from '../../schema/declarations/context.js'
 import type { Value, Values } from '../../schema/declarations/description.js'
+import { openedToCode } from '../../values/by-code.js'
 import { idFrom, idParts, withIds } from '../../values/ids.js'
 import { parseChanges, parseInput, REQUIRED, type Parsed } from '../../values/parse-changes.js'
+import { passGate } from '../../writing/gate.js'
 import type { Part } from '../plan/part.js'
 import { errorsOf, isBlank, sourceFor, unlessRefused, type Draft } from './draft.js'
 import type { Write } from './write-rows.js'
@@ -43,7 +45,19 @@ export async function parseDrafts(context: Context, part: Part, drafts: Draft[])
       if (record) leaveOutKept(part, input, record, digests)
       else takeAsGiven(context, part, entry, input, stored)
       if (prepare) await prepare({ ...context, input, extras: draft.extras, stored, before })
-      const { changes, errors } = parseChanges(context, model, input, before, sourceFor(model))
+      const passed = await passGate(context, model, {
+        write: record ? 'edit' : 'create',
+        record,
+        input,
+      })
+      const open = openedToCode(model, passed.input, passed.byCode)
+      const { changes, errors } = parseChanges(
+        context,
+        open.model,
+        open.input,
+        before,
+        sourceFor(model),
+      )
       entry.changes = Object.assign(changes, stored)
       if (!record) keepBlanks(model, input, { changes, errors })
       Object.assign(entry.errors, errors)
@@ -109,6 +123,7 @@ function takeAsGiven(
     if (field?.kind !== 'column' || isBlank(given)) continue
     if (given === '' && keepsEmpty(field)) stored[field.name] = ''
     if (field.editable !== 'never' || field.always === 'expression') continue
+    if ((model.guarded?.get(field.name)?.editable ?? 'never') !== 'never') continue
     unlessRefused(
       entry,
       field.name,

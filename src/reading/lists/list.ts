@@ -14,6 +14,8 @@ import { lookUpSearch, matchingSearch } from './search.js'
 export interface Criteria {
   filters?: Filters
   q?: string
+  /** A further condition that holds wherever these do. */
+  within?: Where
 }
 
 export interface ListRequest extends Criteria, Partial<Order> {
@@ -73,7 +75,11 @@ async function readPage(
   const matches = await matchingNow(context, model, request)
   const where: Where = further ? (row) => allOf([matches(row), further(row)]) : matches
   const isWhole =
-    !q && !further && Object.keys(filters).length === 0 && !model.declaration.hideWhen?.length
+    !q &&
+    !further &&
+    !request.within &&
+    Object.keys(filters).length === 0 &&
+    !model.declaration.hideWhen?.length
   const isCostly = !q && matches.isComputed === true
   let counted = await totalOf(context, model, where, { isWhole, isExact, isCostly })
   if (counted.totalIsEstimate && offset > counted.total / 2) {
@@ -132,9 +138,9 @@ function readStretch(
 export async function matchingNow(
   context: Context,
   model: Model,
-  { filters, q = '' }: Criteria,
+  { filters, q = '', within }: Criteria,
 ): Promise<Where> {
-  const filtered = matching(context, model, { filters })
+  const filtered = matching(context, model, { filters, within })
   const found = await lookUpSearch(context, model, q)
   return both(filtered, found)
 }
@@ -142,12 +148,12 @@ export async function matchingNow(
 export function matching(
   context: Context,
   model: Model,
-  { filters = {}, q = '' }: Criteria,
+  { filters = {}, q = '', within }: Criteria,
 ): Where {
   permit(context, model, 'viewer')
   const filtered = matchingAll(context, model, readFilters(context, model, filters))
   const found = matchingSearch(context, model, q)
-  return both(filtered, found)
+  return both(within ? both(filtered, within) : filtered, found)
 }
 
 function both(filtered: Where, found: Where): Where {

@@ -1,4 +1,6 @@
+import type { ResourceOptions } from 'adminjs'
 import type { Sql } from '../../database/sql.js'
+import type { AdminJsConfig } from '../declarations/define-adminjs.js'
 import type { Routes, Translations } from '../declarations/define-config.js'
 import type { Job } from '../declarations/define-job.js'
 import type { Mail } from '../declarations/define-mail.js'
@@ -17,7 +19,8 @@ declare module '../declarations/context.js' {
 /** The schema and its declarations, joined and checked. */
 export interface Catalog {
   models: Map<string, Model>
-  areas: { label: string; models: string[] }[]
+  /** One with an empty label holds the models that stand in no group. */
+  areas: { label: string; icon?: string; models: string[] }[]
   /** The jobs that the configuration declares. */
   jobs: Job[]
   mails: Mail[]
@@ -29,6 +32,7 @@ export interface Catalog {
   /** What was left out of the schema, and why. */
   notices: string[]
   datamodel: Datamodel
+  adminjs?: AdminJsConfig
 }
 
 export interface Model {
@@ -63,6 +67,10 @@ export interface Model {
   /** The paths that the search box looks in. */
   search: string[]
   declaration: ModelDeclaration
+  /** The developer's features and options for its resource, merged. */
+  adminjs?: ResourceOptions
+  /** The fields that those options close to staff, as code may still write them. */
+  guarded?: Map<string, Field>
 }
 
 export type Field = Column | Reference | Links | ComputedField

@@ -1,5 +1,6 @@
 import type { Router } from 'express'
 import type { Context } from './context.js'
+import type { AdminJsConfig } from './define-adminjs.js'
 import type { Job } from './define-job.js'
 import type { Mail } from './define-mail.js'
 import type { ModelDeclaration } from './define-model.js'
@@ -25,6 +26,7 @@ export interface Area {
 export type Translations = Record<string, Record<string, string | null>>
 
 export interface Config {
+  adminjs?: AdminJsConfig
   translations?: Translations
   areas?: Area[]
   /** The names of areas that are left out, with all that they bring. Their rows stay. */
