@@ -37,6 +37,15 @@ test('first starts at the same time share one server, and the last to leave stop
   expect(existsSync(lockFile)).toBe(false)
 })
 
+test.runIf(existsSync('/usr/lib/postgresql'))(
+  'Debian’s PostgreSQL is preferred, also for a folder that only its owner may enter',
+  async () => {
+    const server = await joinEmbeddedServer(join(parent, 'installed'), { isDurable: false })
+    await server.leave()
+    expect(server.notice).toContain('from /usr/lib/postgresql/')
+  },
+)
+
 test('it is durable, on loopback only, and asks for its generated password', async () => {
   const { url } = await joined()
   const settings = await ask(

@@ -1,9 +1,10 @@
-import { spawn, type ChildProcess, type SpawnOptions } from 'node:child_process'
+import { spawn, type ChildProcess } from 'node:child_process'
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
-import { existsSync } from 'node:fs'
+import { closeSync, existsSync, openSync } from 'node:fs'
 import fs from 'node:fs/promises'
 import { join } from 'node:path'
+import { log } from '../../base/log.js'
 import { Refusal } from '../../base/refusal.js'
 import { accountOf, handOver, NEW_ACCOUNT, type Account } from './account.js'
 import { nothingInstalled, programFolders, type Search } from './programs.js'
@@ -54,6 +55,7 @@ async function createWithAny(
       return binaries
     } catch (error) {
       if (existsSync(home)) return undefined
+      log.warn({ err: error }, `The PostgreSQL in ${binaries} cannot make a database`)
       failure ??= error
     }
   }
@@ -70,7 +72,7 @@ async function createCluster(home: string, binaries: string, isDurable: boolean)
     await handOver(NEW_ACCOUNT, [draft, join(draft, 'password'), join(draft, 'data')])
     const cluster = await clusterAt(draft, async () => binaries)
     await runProgram(cluster, 'initdb', [
-      ...[`--username=${SUPERUSER}`, '--pwfile=../password', '--auth=scram-sha-256'],
+      ...[`--username=${SUPERUSER}`, '--pwfile=$PGDATA/../password', '--auth=scram-sha-256'],
       // ICU sorts and folds case alike on every machine.
       ...['--encoding=UTF8', '--locale=C', '--locale-provider=icu', '--icu-locale=und'],
       ...(existsSync('/usr/lib/locale/C.utf8') ? ['--lc-ctype=C.UTF-8'] : []),
@@ -114,23 +116,33 @@ export async function runProgram(
   throw new Refusal(`The embedded PostgreSQL's ${path} failed (${reason}).`)
 }
 
-/** Each gets a process group of its own, so that Ctrl-C reaches Duebook alone. */
+/** Each gets a process group of its own, so that Ctrl-C reaches Duebook alone. `args` may name `$PGDATA`. */
 export function spawnProgram(
   { data, account }: Cluster,
   path: string,
   args: string[],
-  { env, stdio }: Pick<SpawnOptions, 'env' | 'stdio'>,
+  { env, stdio }: { env?: NodeJS.ProcessEnv; stdio: ('ignore' | 'pipe' | number)[] },
 ): ChildProcess {
-  // The account may be unable to walk down to the folder, but it can be started inside it.
-  const PGDATA = account && process.platform === 'linux' ? '/proc/self/cwd' : data
+  // The account may be unable to walk down to the folder, but it can use an open handle on it.
+  // Nor can it start inside: PostgreSQL 15 leaves its working folder and walks back.
+  const handle = account && process.platform === 'linux' ? openSync(data, 'r') : undefined
+  const PGDATA = handle === undefined ? data : `/proc/self/fd/${stdio.length}`
   const { PATH, SystemRoot } = process.env
-  return spawn(path, args, {
-    ...account,
-    cwd: data,
-    // With no locale named, macOS starts a thread to find one, and PostgreSQL then refuses to start.
-    env: { PATH, SystemRoot, PGDATA, LC_ALL: 'C', ...env },
-    stdio,
-    detached: true,
-    windowsHide: true,
-  })
+  try {
+    return spawn(
+      path,
+      args.map((arg) => arg.replace('$PGDATA', () => PGDATA)),
+      {
+        ...account,
+        cwd: handle === undefined ? data : '/',
+        // With no locale named, macOS starts a thread to find one, and PostgreSQL then refuses to start.
+        env: { PATH, SystemRoot, PGDATA, LC_ALL: 'C', ...env },
+        stdio: [...stdio, handle ?? 'ignore'],
+        detached: true,
+        windowsHide: true,
+      },
+    )
+  } finally {
+    if (handle !== undefined) closeSync(handle)
+  }
 }
