@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
 import {
   BaseRecord,
+  flat,
   type ActionContext,
   type BaseResource,
   type ParamsType,
@@ -11,7 +12,7 @@ import type { Model } from '../../src/schema/catalog/model.js'
 import { isShown } from '../../src/schema/catalog/presentation.js'
 import { referenceValue } from '../../src/values/ids.js'
 import { actionsFor } from '../actions/index.js'
-import { putFlat, recordView } from '../answers/record-view.js'
+import { paramOf, putFlat, recordView } from '../answers/record-view.js'
 import { propertiesOf } from '../options/placement.js'
 import { callers } from './caller.js'
 import { fieldsForCode, idPropertyOf, WHOLE_KEY } from './property.js'
@@ -40,6 +41,15 @@ export class Record extends BaseRecord {
   /** The stock one reads `params`, so that an `id` among new values would redirect the save. */
   override id(): string {
     return (this.stored && referenceValue(this.model, this.stored.id)) as string
+  }
+
+  /** `params` has Json as text, which keeps every digit. This gives what it holds. */
+  override get(...[path, options]: Parameters<BaseRecord['get']>): ReturnType<BaseRecord['get']> {
+    const name = rootOf(path ?? '')
+    const text: unknown = this.params[name]
+    if (typeof text !== 'string' || this.model.columns.get(name)?.type !== 'json')
+      return super.get(path, options)
+    return flat.get(flat.set({}, name, JSON.parse(text)), path, options)
   }
 
   override title(): string {
@@ -88,7 +98,8 @@ export function paramsOf(model: Model, { id, values }: StoredRecord): ParamsType
   const params: ParamsType = idPropertyOf(model) === WHOLE_KEY ? { [WHOLE_KEY]: id } : {}
   for (const field of fieldsForCode(model).values()) {
     const value = values[field.name]
-    if (value !== undefined && isShown(field)) putFlat(params, field.name, value)
+    if (value !== undefined && isShown(field))
+      putFlat(params, field.name, paramOf(model, field, value))
   }
   return params
 }

@@ -1,10 +1,11 @@
 import type { Named, StoredRecord } from '../../src/reading/read.js'
-import type { Model } from '../../src/schema/catalog/model.js'
+import type { Model, Field } from '../../src/schema/catalog/model.js'
 import { shownFields } from '../../src/schema/catalog/presentation.js'
 import { modelNamed } from '../../src/schema/catalog/row.js'
-import type { Scalar } from '../../src/schema/declarations/description.js'
+import type { Scalar, Value } from '../../src/schema/declarations/description.js'
 import { referenceValue } from '../../src/values/ids.js'
 import type { Input } from '../../src/values/parse-changes.js'
+import { isNeededByComponent } from '../options/placement.js'
 import { blankRecord, type RecordView } from '../protocol/protocol.js'
 import type { ActionCall } from './action.js'
 
@@ -36,7 +37,7 @@ export function recordViews(
     for (const field of fields) {
       const value = values[field.name]
       if (value === undefined) continue
-      putFlat(view.params, field.name, value)
+      putFlat(view.params, field.name, paramOf(model, field, value))
       targets[field.name]?.forEach((target, index) => {
         const key = field.isList ? `${field.name}.${index}` : field.name
         view.populated[key] = targetView(modelNamed(catalog, field.target ?? ''), target)
@@ -61,6 +62,12 @@ function targetView(model: Model, target: Named): RecordView {
     view.params[key.name] = referenceValue(model, target.id)
   if (model.title.length === 1 && title?.type === 'text') view.params[title.name] = target.title
   return view
+}
+
+/** Json travels as text, except a list that a component needs, such as the keys of several uploads. */
+export function paramOf(model: Model, field: Field, value: Value): Value {
+  const isList = field.type === 'json' && typeof value === 'string' && value.startsWith('[')
+  return isList && isNeededByComponent(model, field.name) ? (JSON.parse(value) as Value) : value
 }
 
 export function putFlat(

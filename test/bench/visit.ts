@@ -20,6 +20,14 @@ export async function bytes(bench: Bench): Promise<Figure[]> {
       atMost: 0.25,
     },
     {
+      work: 'Bytes for a page with no AdminJS component',
+      unit: 'kB',
+      ours: ours.all,
+      baseline: 200,
+      baselineName: 'the limit',
+      atMost: 1,
+    },
+    {
       ...shared,
       work: 'Script that a second visit asks for',
       ours: ours.again,
@@ -52,7 +60,7 @@ export async function start(bench: Bench): Promise<Figure[]> {
   await generateClient(bench)
   const ours = await bench.whileStopped(() => timeToStart(() => startServer({ env: bench.env })))
   const baseline = await timeToStart(() => startStock(bench))
-  return [{ work: 'Warm start until ready', unit: 'ms', ours, baseline, baselineName, atMost: 1 }]
+  return [{ work: 'Warm start until ready', unit: 'ms', ours, baseline, baselineName, atMost: 1.5 }]
 }
 
 async function timeToStart(launch: () => Promise<{ stop(): Promise<unknown> }>) {

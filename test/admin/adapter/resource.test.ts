@@ -60,6 +60,7 @@ test('a write keeps every digit, and brings rollups and history', async () => {
     })
     const record = await tools.findOne(made.id)
     await record.update({ ...values, boughtOn: new Date('2024-02-29'), 'meta.m': [2], id: 1 })
+    expect([record.get('meta'), record.get('meta.m')]).toEqual([{ n: 1, m: [2] }, [2]])
     await tools.delete(2)
   })
   expect(
