@@ -102,7 +102,11 @@ export function apiRoutes({ context, runner }: AdminSite, { admin, dispatch }: D
   ): Promise<void> =>
     dispatch(callerOf(request), { path, query: queryOf(request.url) }, request, ...rest)
   return router
-    .get('/dashboard', (...rest) => toAdminJs(pathOf('dashboard'), ...rest))
+    .get('/dashboard', (request, response, next) =>
+      context.catalog.adminjs?.dashboard
+        ? toAdminJs(pathOf('dashboard'), request, response, next)
+        : next(),
+    )
     .all('/pages/:name', async (request, response, next) => {
       const { name } = request.params
       if (!PAGES.has(name) && Object.hasOwn(admin.options.pages ?? {}, name)) {

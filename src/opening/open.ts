@@ -17,6 +17,7 @@ import type { Config } from '../schema/declarations/define-config.js'
 import type { Settings } from '../settings/settings.js'
 import { checkComputedFields } from './computed-check.js'
 import { loadCatalog } from './load-catalog.js'
+import { checkSearch } from './search-check.js'
 import { serverNotices } from './server-notices.js'
 import { checkTables } from './table-check.js'
 
@@ -51,6 +52,7 @@ export async function openDuebook(options: OpenOptions): Promise<Duebook> {
     await (migrateSchema ? checkIsNotForeign(db) : checkTables(db, catalog))
     const migrated = await migrateAll(db, migrateSchema)
     const context = { db, catalog, settings, ...clockAt(timeZone) }
+    await checkSearch(db, catalog)
     if (!migrateSchema) await checkComputedFields(context)
     return { context, migrated, close, abandon }
   } catch (error) {

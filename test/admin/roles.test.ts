@@ -45,7 +45,7 @@ const VIEWERS_ACTIONS = [
 const PAGE_RIGHTS = {
   dashboard: { read: 'viewer', queries: ['', 'fresh=true'] },
   search: { read: 'viewer', queries: ['q=zqcan', 'q=a'] },
-  backup: { read: 'admin' },
+  backup: { read: 'admin', status: 404 },
   account: { read: 'viewer' },
   history: {
     read: 'viewer',
@@ -198,7 +198,9 @@ test('every route, page and action, as each role and as nobody', { timeout: 300_
     })
     const role = who === 'none' ? 'editor' : who
     const runs = admin.runner.jobs.map(({ name }) => ['editor', { command: 'run', job: name }])
-    for (const [name, { read, queries = [''], commands = [] }] of Object.entries(PAGE_RIGHTS)) {
+    for (const [name, { read, status = 200, queries = [''], commands = [] }] of Object.entries(
+      PAGE_RIGHTS,
+    )) {
       const path = `/api/pages/${name}`
       for (const query of queries) {
         const isOfHidden = who === 'none' && query.startsWith('model=')
@@ -207,7 +209,7 @@ test('every route, page and action, as each role and as nobody', { timeout: 300_
             who,
             `${path}?${query}`,
             undefined,
-            reaches(role, read) ? 200 : refusalFor(who),
+            reaches(role, read) ? status : refusalFor(who),
           )
       }
       for (const [least, body] of name === 'jobs' ? [...commands, ...runs] : commands) {

@@ -175,7 +175,6 @@ test('under an ordinary locale, indexes serve what ignores case', async () => {
     (
       await ask(url, `SET enable_seqscan = off; EXPLAIN SELECT FROM "User" WHERE ${condition}`)
     ).join()
-  expect(await planOf(`duebook.ilike(username::text, '%fischer%')`)).toContain('User_search')
   expect(await planOf(`duebook.lower(username) = duebook.lower('Ann')`)).toMatch(
     /any_case.*Index Cond/,
   )

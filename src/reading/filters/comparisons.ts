@@ -2,7 +2,8 @@
 import { Refusal } from '../../base/refusal.js'
 import { raw, sql, type Sql } from '../../database/sql.js'
 import { startOfDay } from '../../database/start-of-day.js'
-import type { Column, ComputedField } from '../../schema/catalog/model.js'
+import { withoutAccents } from '../../database/unaccent.js'
+import type { Column, ComputedField, Model } from '../../schema/catalog/model.js'
 import type { Context } from '../../schema/declarations/context.js'
 import type { Scalar } from '../../schema/declarations/description.js'
 import { parseScalar, storable } from '../../values/parse.js'
@@ -27,7 +28,7 @@ const CASTS: Record<string, string | undefined> = {
 
 export function comparison(
   context: Context,
-  field: Plain,
+  { model, field }: { model: Model; field: Plain },
   value: Sql,
   operator: Operator,
   text: string,
@@ -35,7 +36,7 @@ export function comparison(
   if (field.type === 'bytes') throw new Refusal('A file can only be empty or not.')
   if (isTime(field)) return timeComparison(context, field, value, operator, text)
   const shown = field.isList ? sql`${value}::text` : asText(field, value)
-  if (asksForPart(field, operator, text)) return contains(shown, text)
+  if (asksForPart(field, operator, text)) return fieldContains(model, field, shown, text)
   if (isWords(field)) return sql`${shown} ${sign(operator)} ${storable(text)}`
   const given = scalarToStored(field, parsed(context, field, text))
   // PostgreSQL makes a join of a bare EXISTS, and not of one that is compared with a value.
@@ -92,6 +93,18 @@ function isWords({ type, choices }: Plain): boolean {
 /** Ignores case, and takes `%` and `_` as text. */
 export function contains(value: Sql, text: string): Sql {
   return sql`duebook.ilike(${value}::text, ${`%${storable(text).replace(/[\\%_]/g, '\\$&')}%`})`
+}
+
+/** For a field of a model. In text it also ignores accents, and takes ß for ss and ø for o. */
+export function fieldContains(
+  { heedsAccents }: Model,
+  field: Plain,
+  value: Sql,
+  text: string,
+): Sql {
+  if (heedsAccents || field.type !== 'text') return contains(value, text)
+  const part = sql`regexp_replace(${withoutAccents(sql`${storable(text)}`)}, '[\\\\%_]', '\\\\\\&', 'g')`
+  return sql`duebook.ilike(${withoutAccents(value)}, '%' || ${part} || '%')`
 }
 
 function sign(operator: Operator): Sql {

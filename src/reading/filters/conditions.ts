@@ -104,7 +104,9 @@ function valueCondition(context: Context, row: Row, field: Plain, asked: Asked):
   const value = valueOf(context, row, field)
   if (operator === 'empty') return emptiness(isEmpty(field, value), values)
   const matches = (item: Sql): Sql =>
-    anyOf(values.map((text) => comparison(context, field, item, operator, text)))
+    anyOf(
+      values.map((text) => comparison(context, { model: row.model, field }, item, operator, text)),
+    )
   if (field.isList) {
     return sql`EXISTS (SELECT FROM unnest(${value}) _item WHERE ${matches(sql`_item`)})`
   }

@@ -15,7 +15,7 @@ import {
 import { visible } from '../../schema/catalog/visible.js'
 import type { Context } from '../../schema/declarations/context.js'
 import { canonicalId, withIds } from '../../values/ids.js'
-import { contains } from '../filters/comparisons.js'
+import { fieldContains } from '../filters/comparisons.js'
 import { through } from '../filters/filters.js'
 
 /** One way in which a row can match a word. */
@@ -101,7 +101,8 @@ function placesOf(context: Context, { steps, field }: Pick<FieldPath, 'steps' | 
 }
 
 function wayTo(context: Context, model: Model, { steps, field }: Place, word: string): Way {
-  const hasWord: Where = (row) => contains(valueOf(context, row, field), word)
+  const hasWord: Where = (row) =>
+    fieldContains(row.model, field, valueOf(context, row, field), word)
   const where = through(context, steps, hasWord)
   const [first, ...further] = steps
   const tie = first && tieOf(context, model, first)

@@ -64,6 +64,8 @@ export interface Model {
   title: Field[]
   /** The list's columns. */
   list: string[]
+  /** Its search tells é from e, for want of the extension or of an index that does not. */
+  heedsAccents?: boolean
   /** The paths that the search box looks in. */
   search: string[]
   declaration: ModelDeclaration
