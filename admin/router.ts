@@ -3,15 +3,14 @@ import { Router, type Request } from 'express'
 import { Refusal } from '../src/base/refusal.js'
 import { answerErrors } from '../src/http/errors.js'
 import { securityHeaders } from '../src/http/security-headers.js'
-import type { SignInView } from '../src/http/sign-in.js'
 import { signedInStaff, staffGate } from '../src/http/staff-gate.js'
 import { offeredActions } from './adapter/access.js'
 import { createDispatcher } from './adapter/dispatch.js'
 import { apiRoutes, type AdminSite } from './api.js'
+import type { AdminState } from './protocol/protocol.js'
 import { assetRoutes } from './shell/assets.js'
-import { shellPage, signInPage } from './shell/shell.js'
+import { createScreens } from './shell/screens.js'
 import { adminState } from './shell/state.js'
-import { catalogueRoute, offeredLanguages, speechFor } from './translations/languages.js'
 
 /** The whole admin, to be mounted at `rootPath`. */
 export async function adminRouter({
@@ -23,23 +22,17 @@ export async function adminRouter({
   const dispatcher = await createDispatcher(context.catalog, rootPath)
   const { admin } = dispatcher
   const limited = { ...context, db: context.db.limitedTo(context.settings.querySeconds) }
-  const offered = offeredLanguages(context.catalog.translations)
-  const signIn = (view: SignInView, request: Request): string =>
-    signInPage(view, speechFor(offered, request, rootPath))
+  const stateFor = async (request: Request): Promise<AdminState> => {
+    const viewing = { ...limited, staff: signedInStaff(request) }
+    return adminState(viewing, rootPath, { admin, offered: await offeredActions(admin, viewing) })
+  }
+  const { signInPage, page, catalogues } = await createScreens(context.catalog, admin, stateFor)
   return Router()
     .use('/assets', securityHeaders(context.settings), assetRoutes())
-    .use(await staffGate(limited, { rootPath, signInPage: signIn }), compression())
+    .use(await staffGate(limited, { rootPath, signInPage }), compression())
     .use('/api', apiRoutes({ context, runner, rootPath }, dispatcher))
-    .get('/translations/:name', catalogueRoute(offered))
-    .get(['/', '/resources/*rest', '/pages/*rest'], async (request, response) => {
-      const viewing = { ...limited, staff: signedInStaff(request) }
-      const state = adminState(viewing, rootPath, {
-        admin,
-        offered: await offeredActions(admin, viewing),
-      })
-      const page = shellPage(state, speechFor(offered, request, rootPath))
-      response.set('Cache-Control', 'no-store').send(page)
-    })
+    .get('/translations/:name', catalogues)
+    .get(['/', '/resources/*rest', '/pages/*rest'], page)
     .use(() => {
       throw new Refusal('There is nothing at this address.', { kind: 'missing' })
     })

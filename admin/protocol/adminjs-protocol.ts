@@ -23,6 +23,10 @@ export interface LayoutElement {
 }
 
 export interface ActionExtras {
+  /** On one of `builtIn`: the text of its button. */
+  label?: string
+  /** A developer's action asks nothing first, unless it has a guard. */
+  runsAtOnce?: boolean
   /** A sentence to confirm first. */
   guard?: string
   /** One of Feather's, by its name in `@adminjs/design-system`. */
@@ -46,6 +50,13 @@ export interface ModelExtras {
   filterFields?: string[]
   /** For the actions that have no entry in `actions`, such as `edit`. A hidden one is `false`. */
   builtIn?: Record<string, ActionExtras | false>
+}
+
+/** With neither picture, the name stands alone. A logo takes its place. */
+export interface Brand {
+  name: string
+  icon?: string
+  logo?: string
 }
 
 export interface SiteExtras {

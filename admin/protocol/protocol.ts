@@ -5,11 +5,20 @@ import type { EntriesPage } from '../../src/history/entry.js'
 import type { FieldDescription, Scalar, Values } from '../../src/schema/declarations/description.js'
 import type { Report } from '../../src/schema/declarations/report.js'
 import type { DeletePreview } from '../../src/writing/delete-preview.js'
-import type { ActionExtras, FieldExtras, ModelExtras, SiteExtras } from './adminjs-protocol.js'
+import type {
+  ActionExtras,
+  Brand,
+  FieldExtras,
+  ModelExtras,
+  SiteExtras,
+} from './adminjs-protocol.js'
 
 /** Stands in the page as JSON, in `<script id="duebook-state" type="application/json">`. */
 export interface PageState extends AdminState {
   languages: Language[]
+  brand: Brand
+  /** The SVG inside each of Feather's icons that the state names. */
+  icons: Record<string, string | undefined>
 }
 
 export interface AdminState extends SiteExtras {

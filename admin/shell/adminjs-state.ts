@@ -101,7 +101,11 @@ export function withExtras(
       edit: view.can.edit && isOffered('edit'),
       delete: view.can.delete && isOffered('delete'),
     },
-    actions: actions.map((action) => ({ ...action, ...extrasOf(action.name) })),
+    actions: actions.map((action) => ({
+      ...action,
+      ...extrasOf(action.name),
+      runsAtOnce: offered.get(model)?.find(({ name }) => name === action.name)?.isDevelopers,
+    })),
     builtIn: Object.fromEntries(builtIn),
   }
 }

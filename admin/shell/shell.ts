@@ -1,19 +1,24 @@
 import { html, type Html } from '../../src/http/html.js'
 import type { SignInView } from '../../src/http/sign-in.js'
+import type { Brand } from '../protocol/adminjs-protocol.js'
 import type { AdminState, PageState } from '../protocol/protocol.js'
 import type { Speech } from '../translations/languages.js'
 import { readManifest } from './assets.js'
+import { iconsOf } from './icons.js'
+import type { Look } from './look.js'
 
 type Translate = (text: string) => string
 
-export function shellPage(state: AdminState, speech: Speech): string {
+export function shellPage(state: AdminState, speech: Speech, look: Look): string {
   const { translate: t, script } = speech.language
+  const told = { ...state, languages: speech.languages, brand: look.brand, icons: iconsOf(state) }
   const body = html`<div id="app"></div>
 <noscript><p class="callout">${t('Duebook needs JavaScript. Please turn it on and reload.')}</p></noscript>
-<script id="duebook-state" type="application/json">${scriptText({ ...state, languages: speech.languages })}</script>
+<script id="duebook-state" type="application/json">${scriptText(told)}</script>
 ${script && html`<script defer src="${state.rootPath}/translations/${script.name}"></script>`}
+${look.scripts.map((address) => html`<script defer src="${address}"></script>`)}
 <script type="module" src="${state.rootPath}/assets/${readManifest().script}"></script>`
-  return page(state.rootPath, speech, 'Duebook', body)
+  return page(state.rootPath, speech, look, look.brand.name, body)
 }
 
 /** A script element knows no entities, so JSON's own escape keeps `</script>` out of it. */
@@ -22,22 +27,27 @@ function scriptText(state: PageState): Html {
   return html(Object.assign([json], { raw: [json] }))
 }
 
-export function signInPage(view: SignInView, speech: Speech): string {
+export function signInPage(view: SignInView, speech: Speech, look: Look): string {
   const { translate: t } = speech.language
   const { rootPath, error, next, asksForCode } = view
   const body = html`<main class="sign-in">
 <form class="card" method="post" action="${rootPath}/login">
-<p class="brand"><img src="${rootPath}/assets/${readManifest().icon}" alt="" width="28" height="28">Duebook</p>
+<p class="brand">${brandMark(look.brand)}</p>
 <h1>${t('Sign in')}</h1>
 ${error && html`<p class="callout bad" role="alert">${t(error)}</p>`}
 ${next && html`<input type="hidden" name="next" value="${next}">`}
 ${asksForCode ? codeField(t) : passwordFields(t, view.email)}
 <button class="button primary">${t('Sign in')}</button>
 ${asksForCode && html`<a href="${rootPath}/login">${t('Start again')}</a>`}
-${!asksForCode && languageLinks(view, speech)}
+${!asksForCode && speech.languages.length > 1 && languageLinks(view, speech)}
 </form>
 </main>`
-  return page(rootPath, speech, `${t('Sign in')} · Duebook`, body)
+  return page(rootPath, speech, look, `${t('Sign in')} · ${look.brand.name}`, body)
+}
+
+function brandMark({ name, icon, logo }: Brand): Html {
+  if (logo) return html`<img class="logo" src="${logo}" alt="${name}">`
+  return html`${icon && html`<img src="${icon}" alt="" width="28" height="28">`}${name}`
 }
 
 function codeField(t: Translate): Html {
@@ -72,10 +82,11 @@ function languageLinks({ rootPath, next }: SignInView, { language, languages }: 
 function page(
   rootPath: string,
   { language, languages }: Speech,
+  { favicon, colours, styles }: Look,
   title: string,
   body: Html,
 ): string {
-  const { icon, style } = readManifest()
+  const { style } = readManifest()
   return String(html`<!doctype html>
 <html lang="${language.code}" data-languages="${languages.map(({ code }) => code).join(' ')}">
 <head>
@@ -83,8 +94,10 @@ function page(
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta name="robots" content="noindex">
 <title>${title}</title>
-<link rel="icon" href="${rootPath}/assets/${icon}">
+<link rel="icon" href="${favicon}">
 <link rel="stylesheet" href="${rootPath}/assets/${style}">
+${colours && html`<style>${colours}</style>`}
+${styles.map((address) => html`<link rel="stylesheet" href="${address}">`)}
 </head>
 <body>
 ${body}

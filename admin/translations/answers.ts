@@ -9,12 +9,14 @@ const WORDED = new Set([
   'scheduleInWords',
   'problems',
   'matchedOn',
+  'guard',
   ...['error', 'lastError', 'refusal', 'obstacle', 'problem', 'reason'],
 ])
 /** Those that hold users' values under names of the schema, any of which could be "label". */
 const DATA = new Set([
   ...['params', 'populated', 'conflicts', 'filterTitles', 'values'],
   ...['link', 'criteria', 'overrides', 'counts', 'examples'],
+  ...['props', 'layout'],
 ])
 
 /** A copy in which the server's words are translated, and users' own text is as it was. */

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto'
+import type { Locale } from 'adminjs'
 import type { Request, RequestHandler } from 'express'
 import type { Translations } from '../../src/schema/declarations/define-config.js'
 import type { Language } from '../protocol/protocol.js'
-import { capitalised, entryIn, LANGUAGE_COOKIE } from './catalogue.js'
+import { capitalised, entryIn, LANGUAGE_COOKIE, type Entries } from './catalogue.js'
 import { loadCatalogues, shippedLanguages } from './load.js'
 import { sentenceTranslator } from './sentences.js'
 
@@ -20,10 +21,17 @@ export interface Speech {
 
 const YEAR_MS = 365 * 24 * 3600 * 1000
 const MARK = 'machine-translated'
+/** AdminJS names Ukrainian by its country. */
+const TAGS: Record<string, string> = { ua: 'uk' }
 
-export function offeredLanguages(own: Translations): OfferedLanguage[] {
-  return [...loadCatalogues(own)].map(([code, catalogue]) => {
-    const name = capitalised(new Intl.DisplayNames(code, { type: 'language' }).of(code) ?? code)
+export function offeredLanguages(
+  own: Translations,
+  ofAdminJs?: Record<string, Entries>,
+): OfferedLanguage[] {
+  return [...loadCatalogues(own, ofAdminJs)].map(([code, catalogue]) => {
+    const name = capitalised(
+      new Intl.DisplayNames(code, { type: 'language' }).of(TAGS[code] ?? code) ?? code,
+    )
     const mark = shippedLanguages().includes(code) && entryIn(catalogue.server, MARK)
     const text = `globalThis.duebookCatalogue = JSON.parse(${JSON.stringify(JSON.stringify(catalogue))})`
     const hash = createHash('sha256').update(text).digest('hex').slice(0, 12)
@@ -37,8 +45,18 @@ export function offeredLanguages(own: Translations): OfferedLanguage[] {
   })
 }
 
-/** A link's `?language=` comes first and is remembered, then the cookie, then the browser's list. */
-export function speechFor(offered: OfferedLanguage[], request: Request, rootPath: string): Speech {
+/**
+ * A link's `?language=` comes first and is remembered, then the cookie, then the browser's list.
+ * AdminJS's `language` outranks that list, unless `localeDetection` is on.
+ */
+export function speechFor(
+  all: OfferedLanguage[],
+  request: Request,
+  rootPath: string,
+  { language: usual, availableLanguages, localeDetection }: Partial<Locale>,
+): Speech {
+  const available = all.filter(({ code }) => code === usual || availableLanguages?.includes(code))
+  const offered = availableLanguages && available.length > 0 ? available : all
   const named = (code: unknown): OfferedLanguage | undefined =>
     offered.find((language) => language.code === code)
   const asked = named(request.query.language)
@@ -47,9 +65,10 @@ export function speechFor(offered: OfferedLanguage[], request: Request, rootPath
   const cookie = new RegExp(`(?:^|; )${LANGUAGE_COOKIE}=([\\w-]+)`).exec(
     request.get('cookie') ?? '',
   )
-  const preferred = request.acceptsLanguages(offered.map(({ code }) => code))
+  const codes = [named(usual) ?? [], offered].flat().map(({ code }) => code)
+  const preferred = (!usual || localeDetection) && request.acceptsLanguages(codes)
   return {
-    language: asked ?? named(cookie?.[1]) ?? named(preferred) ?? offered[0]!,
+    language: asked ?? named(cookie?.[1]) ?? named(preferred) ?? named(usual) ?? offered[0]!,
     languages: offered.map(({ code, name }) => ({ code, name })),
   }
 }

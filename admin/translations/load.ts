@@ -11,15 +11,32 @@ export type Part = (typeof PARTS)[number]
 
 const FOLDER = join(packageRoot, 'admin', 'translations')
 
-/** By language, English first. The config's entries outrank the shipped ones. */
-export function loadCatalogues(own: Translations): Map<string, Catalogue> {
+/** By language, English first. The config's entries outrank AdminJS's, and those the shipped ones. */
+export function loadCatalogues(
+  own: Translations,
+  ofAdminJs: Record<string, Entries> = {},
+): Map<string, Catalogue> {
   for (const [code, entries] of Object.entries(own)) checkTranslations(code, entries)
-  const codes = new Set(['en', ...shippedLanguages(), ...Object.keys(own)])
-  return new Map([...codes].map((code) => [code, catalogueOf(code, own[code])]))
+  const codes = new Set([
+    'en',
+    ...shippedLanguages(),
+    ...Object.keys(own),
+    ...Object.keys(ofAdminJs),
+  ])
+  return new Map(
+    [...codes].map((code) => [
+      code,
+      catalogueOf(code, { ...ofAdminJs[code], ...filled(own[code]) }),
+    ]),
+  )
+}
+
+export function isLanguageCode(code: string): boolean {
+  return /^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2}|-\d{3})?$/.test(code)
 }
 
 function checkTranslations(code: string, entries: unknown): void {
-  if (!/^[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2}|-\d{3})?$/.test(code)) {
+  if (!isLanguageCode(code)) {
     throw new Refusal(`"translations" takes language codes such as fr or pt-BR, not "${code}".`)
   }
   if (typeof entries !== 'object' || entries === null || Array.isArray(entries)) {
@@ -46,10 +63,13 @@ export function shippedLanguages(): string[] {
     .map(({ name }) => name)
 }
 
-function catalogueOf(code: string, own: Entries = {}): Catalogue {
+function filled(entries: Entries = {}): Entries {
+  return Object.fromEntries(Object.entries(entries).filter(([, translation]) => translation))
+}
+
+function catalogueOf(code: string, given: Entries): Catalogue {
   const shipped = (part: Part): Entries =>
     shippedLanguages().includes(code) ? readPart(code, part) : {}
-  const given = Object.fromEntries(Object.entries(own).filter(([, translation]) => translation))
   return {
     screens: { ...shipped('screens'), ...given },
     server: { ...shipped('assembled'), ...shipped('server'), ...shipped('labels'), ...given },

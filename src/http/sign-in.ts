@@ -23,7 +23,7 @@ export interface SignInView {
 export interface SignInSite {
   /** Without a closing slash, so empty for an admin at the root. */
   rootPath: string
-  signInPage(view: SignInView, request: Request): string
+  signInPage(view: SignInView, request: Request): string | Promise<string>
 }
 
 export interface SignInRequest extends SignInSite {
@@ -43,7 +43,8 @@ export async function signIn(context: Context, asked: SignInRequest): Promise<vo
   const address = clientAddress(request, context.settings)
   const next = pageWithin(rootPath, form.next || request.query.next)
   const view: SignInView = { rootPath, email: form.email, next }
-  const refuse = (message: string): void => answerRefusal(asked, view, { status: 401, message })
+  const refuse = (message: string): Promise<void> =>
+    answerRefusal(asked, view, { status: 401, message })
   const begin = async (proof: Proof): Promise<void> => {
     const userAgent = request.get('user-agent')?.slice(0, 300) ?? ''
     await visit.begin({ ...proof, address, userAgent, openedAt: await noteSignIn(context, proof) })
@@ -59,7 +60,7 @@ export async function signIn(context: Context, asked: SignInRequest): Promise<vo
     if (proof.needsCode) {
       Object.assign(view, { email: proof.email, asksForCode: true })
       if (form.code === '' && !wantsJson(request))
-        return void response.send(asked.signInPage(view, request))
+        return void response.send(await asked.signInPage(view, request))
       if (form.code === '') return refuse(NEEDS_CODE)
       if (!(await proveCode(context, proof, form.code))) return refuse(WRONG_CODE)
     }
@@ -68,7 +69,7 @@ export async function signIn(context: Context, asked: SignInRequest): Promise<vo
     goTo(request, response, next ?? (rootPath || '/'))
   } catch (error) {
     if (!(error instanceof TooManyAttempts)) throw error
-    answerRefusal(asked, view, failureOf(error))
+    await answerRefusal(asked, view, failureOf(error))
   }
 }
 
@@ -96,12 +97,16 @@ function proveCode(context: Context, { staffId, email }: Proof, code: string): P
   return throttled(context, attempt, () => spendCode(context, staffId, code))
 }
 
-function answerRefusal(asked: SignInRequest, view: SignInView, failure: Failure): void {
+async function answerRefusal(
+  asked: SignInRequest,
+  view: SignInView,
+  failure: Failure,
+): Promise<void> {
   const { request, response } = asked
   if (wantsJson(request)) answerFailure(request, response, failure)
   else
     setStatus(response, failure).send(
-      asked.signInPage({ ...view, error: failure.message }, request),
+      await asked.signInPage({ ...view, error: failure.message }, request),
     )
 }
 

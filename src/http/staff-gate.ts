@@ -46,7 +46,7 @@ export async function staffGate(context: Context, site: SignInSite): Promise<Rou
   const showSignIn: RequestHandler = async (request, response) => {
     const next = pageWithin(rootPath, request.query.next)
     if (await admit(request, response)) response.redirect(next ?? home)
-    else response.send(signInPage({ rootPath, next }, request))
+    else response.send(await signInPage({ rootPath, next }, request))
   }
   const takeSignIn: RequestHandler = async (request, response) => {
     const visit = await openVisit(request, response)

@@ -1,10 +1,17 @@
 import { useState, type ReactNode } from 'react'
+import { Link, useNavigate } from 'react-router-dom'
 import type { ActionView } from '../../protocol/protocol.js'
+import { post, refusalOf } from '../base/api.js'
+import { follow } from '../base/follow.js'
+import { notify } from '../base/notify.js'
 import { apiUrl } from '../base/paths.js'
 import { t } from '../base/translate.js'
+import { refresh } from '../base/use-answer.js'
+import { GivenIcon } from '../components/given-icon.js'
 import { Icon } from '../components/icon.js'
 import { Menu, Popover } from '../components/popover.js'
 import { ActionDialog, type ActionRequest } from './action-dialog.js'
+import { buttonClass } from './extras.js'
 
 const MOST_BUTTONS = 3
 
@@ -23,22 +30,53 @@ export function ActionButtons({
   onFinished,
 }: ActionButtonsProps): ReactNode {
   const [request, setRequest] = useState<ActionRequest>()
+  const [isBusy, setBusy] = useState(false)
+  const navigate = useNavigate()
+  const run = async (path: string): Promise<void> => {
+    setBusy(true)
+    const answer = await post(path)
+    setBusy(false)
+    notify(answer.notice)
+    refresh()
+    if (refusalOf(answer)) return
+    onFinished?.()
+    if (answer.redirectUrl) follow(answer.redirectUrl, navigate)
+  }
   const shown = actions.length > MOST_BUTTONS ? MOST_BUTTONS - 1 : MOST_BUTTONS
   const trigger = (action: ActionView, closeMenu?: () => void): ReactNode => {
     const path = pathOf(action.name)
-    const look = { className: closeMenu ? undefined : 'button', title: action.help }
+    const look = { className: closeMenu ? undefined : buttonClass(action), title: action.help }
+    const face = (
+      <>
+        <GivenIcon name={action.icon} or={action.download && <Icon name="download" />} />
+        {action.label}
+      </>
+    )
     const open = (): void => {
       closeMenu?.()
-      setRequest({ action, path, subject })
+      if (action.runsAtOnce && !action.guard) void run(path)
+      else setRequest({ action, path, subject })
+    }
+    if (action.component) {
+      return (
+        <Link key={action.name} {...look} to={path}>
+          {face}
+        </Link>
+      )
     }
     return action.download ? (
       <a key={action.name} {...look} href={apiUrl(path)} onClick={closeMenu}>
-        <Icon name="download" />
-        {action.label}
+        {face}
       </a>
     ) : (
-      <button key={action.name} {...look} type="button" onClick={open}>
-        {action.label}
+      <button
+        key={action.name}
+        {...look}
+        type="button"
+        aria-disabled={isBusy || undefined}
+        onClick={isBusy ? undefined : open}
+      >
+        {face}
       </button>
     )
   }

@@ -2,7 +2,8 @@ import { useState, type ReactNode } from 'react'
 import { useNavigate } from 'react-router-dom'
 import type { Values } from '../../../src/schema/declarations/description.js'
 import type { ActionAnswer, ActionView } from '../../protocol/protocol.js'
-import { withinApp, withQuery } from '../base/paths.js'
+import { follow } from '../base/follow.js'
+import { withQuery } from '../base/paths.js'
 import { t } from '../base/translate.js'
 import { refresh, useAnswer } from '../base/use-answer.js'
 import { Callout } from '../components/callout.js'
@@ -12,7 +13,7 @@ import { isBlank, newDraft, valuesIn } from '../values/draft.js'
 import { Field } from '../values/field.js'
 
 export interface ActionRequest {
-  action: Pick<ActionView, 'label' | 'help' | 'inputs' | 'hasPreview'>
+  action: Pick<ActionView, 'label' | 'help' | 'inputs' | 'hasPreview' | 'guard' | 'variant'>
   /** Where to POST, and where to GET the preview unless `previewPath` is given. */
   path: string
   previewPath?: string
@@ -38,7 +39,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
   const finish = ({ run, redirectUrl }: ActionAnswer): void => {
     refresh()
     onFinished?.()
-    if (redirectUrl && !run) navigate(withinApp(redirectUrl))
+    if (redirectUrl && !run) follow(redirectUrl, navigate)
   }
   return (
     <PostDialog
@@ -46,6 +47,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
       verb={verb ?? action.label}
       // The action's own name may be "Cancel".
       dismissal={t('Back')}
+      isDangerous={action.variant === 'danger'}
       {...{ path, onClose }}
       body={{ ...body, ...values }}
       marks={inputs.map(({ name }) => name)}
@@ -56,6 +58,7 @@ export function ActionDialog(props: ActionDialogProps): ReactNode {
         <>
           {subject && <p className="subject">{subject}</p>}
           {action.help && <p className="muted">{action.help}</p>}
+          {action.guard && <p>{action.guard}</p>}
           {inputs.map((field) => (
             <Field
               key={field.name}

@@ -1,6 +1,7 @@
 import { useEffect, useId, type ReactNode } from 'react'
 import { Link } from 'react-router-dom'
 import { locale } from '../base/language.js'
+import { state } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { Icon } from './icon.js'
 
@@ -23,7 +24,7 @@ interface PageProps {
 export function Page(props: PageProps): ReactNode {
   const { title, badges, help, trail = [], actions, children } = props
   useEffect(() => {
-    document.title = `${title} · Duebook`
+    document.title = `${title} · ${state.brand.name}`
   }, [title])
   return (
     <div className="page">

@@ -2,6 +2,7 @@ import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
 import type { DashboardAnswer, RecordCount } from '../../protocol/dashboard-protocol.js'
 import type { ModelView } from '../../protocol/protocol.js'
+import { offers } from '../actions/extras.js'
 import { locale } from '../base/language.js'
 import { listPath, modelPath } from '../base/paths.js'
 import { findModel, state } from '../base/state.js'
@@ -13,10 +14,11 @@ export function Areas({ counts = {} }: Pick<DashboardAnswer, 'counts'>): ReactNo
   return (
     <div className="areas">
       {state.areas.map(({ label, models }) => (
-        <Section key={label} title={label}>
+        <Section key={label} title={label || t('Records')}>
           <ul>
             {models
               .flatMap((name) => findModel(name) ?? [])
+              .filter((model) => offers(model, 'list'))
               .map((model) => (
                 <Entry key={model.name} model={model} size={counts[model.name]} />
               ))}

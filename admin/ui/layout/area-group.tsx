@@ -1,8 +1,10 @@
 import { useEffect, type ReactNode } from 'react'
 import { NavLink, useMatch } from 'react-router-dom'
-import { listPath } from '../base/paths.js'
+import type { ModelView } from '../../protocol/protocol.js'
+import { listPath, withinApp } from '../base/paths.js'
 import { findModel, state } from '../base/state.js'
 import { createStore, useStore } from '../base/store.js'
+import { GivenIcon } from '../components/given-icon.js'
 import { Icon } from '../components/icon.js'
 
 const KEY = 'duebook-areas'
@@ -10,8 +12,9 @@ const KEY = 'duebook-areas'
 const OPEN_LINKS = 12
 
 const areas = state.areas
-  .map(({ label, models }) => ({
+  .map(({ label, icon, models }) => ({
     label,
+    icon,
     names: models,
     models: models.flatMap((name) => findModel(name) ?? []).filter(({ inSidebar }) => inSidebar),
   }))
@@ -28,25 +31,45 @@ export function AreaGroups({ onNavigate }: { onNavigate?: () => void }): ReactNo
     shown.set({ ...shown.get(), [current]: true })
     return () => shown.set({ ...shown.get(), [current]: remembered()[current] === true })
   }, [current])
-  return areas.map(({ label, models }) => (
-    <details key={label} open={isOpen[label] === true}>
-      <summary
-        className="area"
-        onClick={(event) => {
-          event.preventDefault()
-          choose(label, !isOpen[label])
-        }}
-      >
-        {label}
-        <Icon name={isOpen[label] ? 'down' : 'right'} />
-      </summary>
-      {models.map(({ name, label, pluralLabel, single }) => (
-        <NavLink key={name} to={listPath(name)} onClick={onNavigate}>
-          {single ? label : pluralLabel}
-        </NavLink>
-      ))}
-    </details>
-  ))
+  return areas.map(({ label, icon, models }) => {
+    const lines = models.map((each) => <Line key={each.name} model={each} onClick={onNavigate} />)
+    if (!label)
+      return (
+        <div key="" className="ungrouped">
+          {lines}
+        </div>
+      )
+    return (
+      <details key={label} open={isOpen[label] === true}>
+        <summary
+          className="area"
+          onClick={(event) => {
+            event.preventDefault()
+            choose(label, !isOpen[label])
+          }}
+        >
+          <span>
+            <GivenIcon name={icon} />
+            {label}
+          </span>
+          <Icon name={isOpen[label] ? 'down' : 'right'} />
+        </summary>
+        {lines}
+      </details>
+    )
+  })
+}
+
+function Line({ model, onClick }: { model: ModelView; onClick?: () => void }): ReactNode {
+  const { name, href, single, label, pluralLabel } = model
+  const to = href ? withinApp(href) : listPath(name)
+  const text = single ? label : pluralLabel
+  if (!/^\/(resources|pages)\//.test(to)) return <a href={href}>{text}</a>
+  return (
+    <NavLink to={to} onClick={onClick}>
+      {text}
+    </NavLink>
+  )
 }
 
 function openAtFirst(): Record<string, boolean> {

@@ -4,7 +4,9 @@ import { ACCOUNT } from '../base/paths.js'
 import { state } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { IconButton } from '../components/button.js'
+import { GivenIcon } from '../components/given-icon.js'
 import { Icon } from '../components/icon.js'
+import { givenPages } from '../navigation/given-pages.js'
 import { screens } from '../navigation/screens.js'
 import { ROLE_NAMES } from '../staff/role-names.js'
 import { AreaGroups } from './area-group.js'
@@ -12,11 +14,11 @@ import { LanguageMenu } from './language-menu.js'
 import { isDark, switchTheme } from './theme.js'
 
 export function Brand(): ReactNode {
-  const icon = document.querySelector<HTMLLinkElement>('link[rel=icon]')?.href
+  const { name, icon, logo } = state.brand
   return (
     <Link className="brand" to="/">
-      <img src={icon} alt="" width={24} height={24} />
-      Duebook
+      {icon && <img src={icon} alt="" width={24} height={24} />}
+      {logo ? <img className="logo" src={logo} alt={name} /> : name}
     </Link>
   )
 }
@@ -50,11 +52,17 @@ export function Sidebar({ onNavigate }: { onNavigate?: () => void }): ReactNode 
           {t('Home')}
         </NavLink>
         {linksAt()}
+        {givenPages.map(({ to, icon, label }) => (
+          <NavLink key={to} to={to} onClick={onNavigate}>
+            <GivenIcon name={icon} or={<Icon name="bookmark" />} />
+            {label}
+          </NavLink>
+        ))}
         <AreaGroups onNavigate={onNavigate} />
       </nav>
       <div className="account">
         <div className="sidebar">{linksAt('account')}</div>
-        <LanguageMenu />
+        {state.languages.length > 1 && <LanguageMenu />}
         <Account onNavigate={onNavigate} />
       </div>
     </>

@@ -1,7 +1,9 @@
 import type { Findings } from '../../../src/reading/lists/search-all.js'
+import { offers } from '../actions/extras.js'
 import { listPath, modelPath, recordPath } from '../base/paths.js'
 import { findModel, state } from '../base/state.js'
 import { inSentence, t } from '../base/translate.js'
+import { givenPages } from '../navigation/given-pages.js'
 import { screens } from '../navigation/screens.js'
 
 export interface Destination {
@@ -22,11 +24,14 @@ export function pagesFor(text: string): Group {
   const pages = [
     { label: t('Home'), to: '/' },
     ...screens.flatMap(({ path, link }) => (link ? [{ label: link.label, to: path }] : [])),
-    ...state.models.map(({ name, label, pluralLabel, single }) => ({
-      label: single ? label : pluralLabel,
-      to: listPath(name),
-      also: label,
-    })),
+    ...givenPages,
+    ...state.models
+      .filter((model) => offers(model, 'list'))
+      .map(({ name, label, pluralLabel, single }) => ({
+        label: single ? label : pluralLabel,
+        to: listPath(name),
+        also: label,
+      })),
   ]
   if (text === '') return { label: t('Pages'), destinations: pages }
   const forms = state.models
