@@ -1,8 +1,9 @@
 import { useState, type ReactNode } from 'react'
-import { Link, Navigate, useNavigate, useSearchParams } from 'react-router-dom'
+import { Navigate, useNavigate, useSearchParams } from 'react-router-dom'
 import type { SavedFiltersAnswer } from '../../../src/saved-filters/saved-filter.js'
 import type { ListAnswer, ModelView } from '../../protocol/protocol.js'
 import { ActionButtons } from '../actions/action-buttons.js'
+import { MainLink } from '../actions/extras.js'
 import { modelPath, recordPath, withChanges } from '../base/paths.js'
 import { fieldsNamed } from '../base/state.js'
 import { inSentence, t } from '../base/translate.js'
@@ -10,7 +11,6 @@ import { useAnswer } from '../base/use-answer.js'
 import { useShortcut } from '../base/use-shortcut.js'
 import { BulkBar } from '../bulk/bulk-bar.js'
 import { Pending } from '../components/empty.js'
-import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
 import { AsOfBanner, AsOfButton } from './as-of.js'
 import { FileButtons } from './file-buttons.js'
@@ -52,10 +52,9 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
     model.can.edit ||
     model.actions.some(({ places }) => places.includes('bulk'))
   const newButton = model.can.create && (
-    <Link className="button primary" to={newPath} aria-keyshortcuts="n">
-      <Icon name="plus" />
+    <MainLink model={model} action="new" to={newPath} icon="plus" shortcut="n">
       {t('New {thing}', { thing: inSentence(model.label) })}
-    </Link>
+    </MainLink>
   )
   const actions = (
     <>

@@ -1,15 +1,15 @@
 import type { ReactNode } from 'react'
-import { Link, useNavigate, useSearchParams } from 'react-router-dom'
+import { useNavigate, useSearchParams } from 'react-router-dom'
 import type { FieldDescription } from '../../../src/schema/declarations/description.js'
 import type { ModelView, RecordView } from '../../protocol/protocol.js'
 import { ActionButtons } from '../actions/action-buttons.js'
 import { DeleteButton } from '../actions/delete-button.js'
+import { MainLink } from '../actions/extras.js'
 import { pathOfRecord, recordPath } from '../base/paths.js'
 import { allows } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { useShortcut } from '../base/use-shortcut.js'
 import { Pending } from '../components/empty.js'
-import { Icon } from '../components/icon.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
 import { ValueView } from '../values/value-view.js'
@@ -52,10 +52,9 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
         <DeleteButton model={model} path={recordPath(model.name, id, 'delete')} onDone={leave} />
       )}
       {editPath && (
-        <Link className="button primary" to={editPath} aria-keyshortcuts="e">
-          <Icon name="edit" />
+        <MainLink model={model} action="edit" to={editPath} icon="edit" shortcut="e">
           {t('Edit')}
-        </Link>
+        </MainLink>
       )}
     </>
   )
