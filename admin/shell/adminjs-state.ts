@@ -67,9 +67,13 @@ export function withExtras(
   })
   const id = resourceIdOf(model)
   const words: Words = (kind, key) => wordsOf(admin.options)(kind, key, id)
+  const givenName = (key: string): string | undefined => {
+    const { name = key } = actionIn(model.adminjs, key)
+    return name === key ? undefined : humanize(name)
+  }
   const actions = view.actions.map((action) => ({
     ...action,
-    label: words('actions', action.name) ?? action.label,
+    label: words('actions', action.name) ?? givenName(action.name) ?? action.label,
   }))
   if (!model.adminjs) return { ...view, related, actions }
   const decorated = admin.findResource(id).decorate()

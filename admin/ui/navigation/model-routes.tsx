@@ -1,7 +1,7 @@
 import type { ComponentType, ReactNode } from 'react'
 import { Navigate, Route, Routes, useLocation, useParams } from 'react-router-dom'
 import type { ActionPlace, ModelView } from '../../protocol/protocol.js'
-import { ActionScreen } from '../actions/action-screen.js'
+import { ActionScreen } from './action-screen.js'
 import { extrasOf } from '../actions/extras.js'
 import { findModel, state } from '../base/state.js'
 import { NotFound } from '../components/dead-ends.js'

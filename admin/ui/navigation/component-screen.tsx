@@ -9,9 +9,9 @@ import { counted, inSentence, t } from '../base/translate.js'
 import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
-import { ActionButtons } from './action-buttons.js'
-import { DeleteButton } from './delete-button.js'
-import { MainLink, offers } from './extras.js'
+import { ActionButtons } from '../actions/action-buttons.js'
+import { DeleteButton } from '../actions/delete-button.js'
+import { MainLink, offers } from '../actions/extras.js'
 
 interface ComponentScreenProps {
   model: ModelView

@@ -8,9 +8,9 @@ import { NotFound } from '../components/dead-ends.js'
 import { Dialog } from '../components/dialog.js'
 import { SidePanel } from '../components/side-panel.js'
 import { lastList } from '../list/last-list.js'
-import { ActionDialog } from './action-dialog.js'
+import { ActionDialog } from '../actions/action-dialog.js'
 import { ComponentScreen, titleOf } from './component-screen.js'
-import { extrasOf } from './extras.js'
+import { extrasOf } from '../actions/extras.js'
 
 interface ActionScreenProps {
   model: ModelView
