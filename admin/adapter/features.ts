@@ -145,6 +145,7 @@ function safeguarded(admin: AdminJS, action: AdminAction, merged: ActionOptions)
 
   return {
     ...merged,
+    name: action.name,
     actionType: action.places,
     isAccessible: true,
     isVisible: true,
