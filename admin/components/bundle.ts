@@ -87,7 +87,8 @@ function oneCopyOfEach(): Plugin {
   const designSystem = createRequire(adminJs).resolve('@adminjs/design-system')
   const sourceOf = (path: string): string => {
     if (path === 'adminjs') return FRONT_END
-    if (path.startsWith('default:')) return `export { default } from ${JSON.stringify(path.slice(8))}`
+    if (path.startsWith('default:'))
+      return `export { default } from ${JSON.stringify(path.slice(8))}`
     return `module.exports = duebookReact[${JSON.stringify(path.replace('/client', ''))}]`
   }
   return {
@@ -108,7 +109,11 @@ function oneCopyOfEach(): Plugin {
         bundler.onResolve({ filter }, ({ path, pluginData }) =>
           pluginData === resolveDir
             ? undefined
-            : bundler.resolve(path, { kind: 'import-statement', resolveDir, pluginData: resolveDir }),
+            : bundler.resolve(path, {
+                kind: 'import-statement',
+                resolveDir,
+                pluginData: resolveDir,
+              }),
         )
       }
     },

@@ -27,6 +27,19 @@ export function post<Shape = ActionAnswer>(
   return send(path, request) as Promise<Answer<Shape>>
 }
 
+/** With files it is multipart. The rest is one part of JSON then, so that no value becomes text. */
+export function postForm(path: string, body: Record<string, unknown>): Promise<ActionAnswer> {
+  const files = Object.entries(body).filter(
+    (entry): entry is [string, Blob] => entry[1] instanceof Blob,
+  )
+  if (files.length === 0) return post(path, body)
+  const form = new FormData()
+  const rest = Object.entries(body).filter(([, value]) => !(value instanceof Blob))
+  form.set('_json', JSON.stringify(Object.fromEntries(rest)))
+  for (const [name, file] of files) form.set(name, file)
+  return send(path, { method: 'POST', headers: { Accept: 'application/json' }, body: form })
+}
+
 export function postFile<Shape = ActionAnswer>(
   path: string,
   body: Blob,

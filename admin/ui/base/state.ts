@@ -1,5 +1,5 @@
-import type { FieldDescription } from '../../../src/schema/declarations/description.js'
-import type { ModelView, PageState, RecordView } from '../../protocol/protocol.js'
+import type { LayoutElement } from '../../protocol/adminjs-protocol.js'
+import type { FieldView, ModelView, PageState, RecordView } from '../../protocol/protocol.js'
 import { translated } from './translate.js'
 
 export const state = translated(
@@ -10,8 +10,20 @@ export function findModel(name: string | undefined): ModelView | undefined {
   return state.models.find((model) => model.name === name)
 }
 
-export function fieldsNamed(model: ModelView, names: string[]): FieldDescription[] {
+export function fieldsNamed(model: ModelView, names: string[]): FieldView[] {
   return names.flatMap((name) => model.fields.filter((field) => field.name === name))
+}
+
+export function layoutOf({ builtIn }: ModelView, action: string): LayoutElement[] | undefined {
+  const { layout } = builtIn?.[action] || {}
+  return layout?.length ? layout : undefined
+}
+
+export function namesIn(layout: LayoutElement[]): string[] {
+  return layout.flatMap(({ properties, layoutElements }) => [
+    ...properties,
+    ...namesIn(layoutElements),
+  ])
 }
 
 export function allows(record: RecordView, action: string): boolean {

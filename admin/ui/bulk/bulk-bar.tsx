@@ -73,7 +73,7 @@ export function BulkBar({
           subject={subject}
           onFinished={onClear}
         />
-        {model.can.edit && (
+        {model.can.edit && model.builtIn?.bulkEdit !== false && (
           <EditButton
             {...{ model, subject }}
             path={chosen.pathOf('bulkEdit')}
@@ -81,7 +81,7 @@ export function BulkBar({
             onDone={finish}
           />
         )}
-        {model.can.delete && applies('delete') && (
+        {model.can.delete && model.builtIn?.bulkDelete !== false && applies('delete') && (
           <DeleteButton model={model} path={chosen.pathOf('bulkDelete')} onDone={finish} />
         )}
       </div>

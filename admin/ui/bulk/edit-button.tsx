@@ -21,7 +21,7 @@ interface EditProps {
 export function EditButton(props: EditProps): ReactNode {
   const [isOpen, setOpen] = useState(false)
   const fields = props.model.fields.filter(
-    ({ editable, type }) => editable === 'always' && type !== 'bytes',
+    ({ editable, type, isVirtual }) => editable === 'always' && type !== 'bytes' && !isVirtual,
   )
   if (fields.length === 0) return null
   return (

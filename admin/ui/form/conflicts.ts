@@ -1,17 +1,18 @@
-import type { FieldDescription, Values } from '../../../src/schema/declarations/description.js'
-import type { RecordView } from '../../protocol/protocol.js'
+import type { Values } from '../../../src/schema/declarations/description.js'
+import type { FieldView, RecordView } from '../../protocol/protocol.js'
 import { t } from '../base/translate.js'
 import { valueOf } from '../values/record-values.js'
 
 /** For each changed field, the stored value that staff last saw: at opening, or in a conflict. */
 export function baseOf(
   opened: RecordView,
-  fields: FieldDescription[],
+  fields: FieldView[],
   changes: Values,
   conflicts: Values = {},
 ): Values {
   const compared = fields.filter(
-    ({ name, type, widget }) => name in changes && type !== 'bytes' && widget !== 'secret',
+    ({ name, type, widget, isVirtual }) =>
+      name in changes && !isVirtual && type !== 'bytes' && widget !== 'secret',
   )
   const entries = compared.map((field) => {
     const { name } = field

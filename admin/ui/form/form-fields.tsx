@@ -1,10 +1,18 @@
-import type { ReactNode } from 'react'
-import type { FieldDescription } from '../../../src/schema/declarations/description.js'
-import type { ModelView, RecordView } from '../../protocol/protocol.js'
-import { Field } from '../values/field.js'
+import { useId, type ReactNode } from 'react'
+import {
+  blankRecord,
+  type FieldView,
+  type ModelView,
+  type RecordView,
+} from '../../protocol/protocol.js'
+import { HostedLayout } from '../adminjs/hosted.js'
+import { HostedProperty } from '../adminjs/property.js'
+import { fieldsNamed, layoutOf, namesIn } from '../base/state.js'
+import { Field, FieldLabel } from '../values/field.js'
 import { titlesOf } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
 import { withRemedy } from './conflicts.js'
+import { asEntered } from './handed.js'
 import type { Form } from './use-form.js'
 
 interface FormFieldsProps {
@@ -13,39 +21,79 @@ interface FormFieldsProps {
   form: Form
 }
 
-export function FormFields({ model, record, form }: FormFieldsProps): ReactNode {
-  const fields = model.fields.filter(
-    ({ editable, widget }) =>
-      editable === 'always' || (editable === 'onCreate' && !(record && widget === 'secret')),
-  )
+export function FormFields(props: FormFieldsProps): ReactNode {
+  const fields = fieldsOnForm(props.model, props.record)
+  const layout = layoutOf(props.model, props.record ? 'edit' : 'new')
+  const draw = (name: string): ReactNode => {
+    const field = fields.find((candidate) => candidate.name === name)
+    return field && <FormField key={name} {...props} field={field} />
+  }
   if (fields.length === 0) return null
-  const scope = { model: model.name, id: record?.id, values: form.draft }
-  return (
-    <div className="card fields">
-      {fields.map((field) =>
-        record && field.editable === 'onCreate' ? (
-          <div className="field" key={field.name}>
-            <div className="label">{field.label}</div>
-            <p className="fixed">
-              <ValueView model={model.name} record={record} field={field} isPlain />
-            </p>
-          </div>
-        ) : (
-          <Field
-            key={field.name}
-            {...{ field, scope }}
-            value={form.draft[field.name] ?? null}
-            error={errorOf(form, field)}
-            titles={record && titlesOf(record, field)}
-            onChange={(value) => form.set(field.name, value)}
-          />
-        ),
-      )}
+  return layout ? (
+    <div className="card laid-out">
+      <HostedLayout {...{ layout, draw }} />
     </div>
+  ) : (
+    <div className="card fields">{fields.map(({ name }) => draw(name))}</div>
   )
 }
 
-function errorOf({ errors, conflicts }: Form, { name }: FieldDescription): string | undefined {
+export function fieldsOnForm(model: ModelView, record?: RecordView): FieldView[] {
+  const layout = layoutOf(model, record ? 'edit' : 'new')
+  const names = layout ? namesIn(layout) : model.editFields
+  const fields = names
+    ? fieldsNamed(model, names)
+    : model.fields.filter(({ editable }) => editable !== 'never')
+  return fields.filter((field) => field.widget !== 'secret' || !isFixed(field, record))
+}
+
+export function isFixed({ editable, components }: FieldView, record?: RecordView): boolean {
+  return editable === 'never' ? !components?.edit : editable === 'onCreate' && !!record
+}
+
+function FormField(props: FormFieldsProps & { field: FieldView }): ReactNode {
+  const { model, record, form, field } = props
+  const id = useId()
+  const error = errorOf(form, field)
+  if (isFixed(field, record)) {
+    return (
+      <div className="field">
+        <FieldLabel field={field} />
+        <p className="fixed">
+          <ValueView model={model.name} record={record ?? blankRecord()} field={field} isPlain />
+        </p>
+      </div>
+    )
+  }
+  if (field.components?.edit) {
+    return (
+      <div className="field" role="group" aria-labelledby={id}>
+        <FieldLabel field={field} id={id} />
+        <div className="control">
+          <HostedProperty
+            {...{ model, field, error }}
+            where="edit"
+            record={asEntered(form.entered, { ...form.errors, [field.name]: error })}
+            handed={form.entered.handed}
+            onHand={form.hand}
+          />
+          {field.help && <p className="help">{field.help}</p>}
+        </div>
+      </div>
+    )
+  }
+  return (
+    <Field
+      {...{ field, error }}
+      scope={{ model: model.name, id: record?.id, values: form.entered.draft }}
+      value={form.entered.draft[field.name] ?? null}
+      titles={record && titlesOf(record, field)}
+      onChange={(value) => form.set(field.name, value)}
+    />
+  )
+}
+
+function errorOf({ errors, conflicts }: Form, { name }: FieldView): string | undefined {
   const ofItem = Object.keys(errors).find((key) => key.startsWith(`${name}.`))
   return withRemedy(errors[name], name in conflicts) ?? (ofItem && errors[ofItem])
 }

@@ -1,15 +1,18 @@
-import type { FieldDescription, Values } from '../../../src/schema/declarations/description.js'
+import type { Values } from '../../../src/schema/declarations/description.js'
 import type {
   ActionAnswer,
+  FieldView,
   InlineRow,
   ModelView,
   RecordView,
   RelatedView,
 } from '../../protocol/protocol.js'
+import type { Handed } from '../adminjs/contract.js'
 import { errorsOf, type Errors } from '../base/api.js'
 import { fieldsNamed, findModel } from '../base/state.js'
 import { changesIn, draftOf, draftsOf, isSame, newDraft, valuesIn } from '../values/draft.js'
 import { baseOf } from './conflicts.js'
+import { withHanded, type Entered } from './handed.js'
 
 /** A row of an inline list that staff have added or touched. It outlives the list's paging. */
 export interface RowDraft {
@@ -19,6 +22,7 @@ export interface RowDraft {
   record?: RecordView
   start: Values
   values: Values
+  handed?: Handed
   isRemoved?: boolean
   /** By field; the row's own error is under ''. */
   errors?: Errors
@@ -32,7 +36,7 @@ export function inlineLists(model: ModelView): RelatedView[] {
   return model.related.filter((related) => related.inlineFields && findModel(related.model))
 }
 
-export function inlineFieldsOf({ model, inlineFields = [] }: RelatedView): FieldDescription[] {
+export function inlineFieldsOf({ model, inlineFields = [] }: RelatedView): FieldView[] {
   return fieldsNamed(findModel(model)!, inlineFields)
 }
 
@@ -48,7 +52,15 @@ export function rowOf(related: RelatedView, record: RecordView): RowDraft {
 
 /** A new row that was left untouched is no change. */
 export function changedRows(rows: RowDraft[]): RowDraft[] {
-  return rows.filter(({ isRemoved, start, values }) => isRemoved || !isSame(start, values))
+  return rows.filter(
+    ({ isRemoved, start, values, handed = {} }) =>
+      isRemoved || !isSame(start, values) || Object.keys(handed).length > 0,
+  )
+}
+
+export function enteredIn({ related, record, start, values, handed = {} }: RowDraft): Entered {
+  const fields = inlineFieldsOf(related).filter(({ editable }) => editable !== 'never')
+  return { fields, record, start, draft: values, handed }
 }
 
 export function rowsAsSent(rows: RowDraft[]): Record<string, InlineRow[]> {
@@ -57,12 +69,14 @@ export function rowsAsSent(rows: RowDraft[]): Record<string, InlineRow[]> {
   return lists
 }
 
-function rowAsSent({ related, record, start, values, isRemoved, conflicts }: RowDraft): InlineRow {
-  const fields = inlineFieldsOf(related).filter(({ editable }) => editable !== 'never')
-  if (!record) return valuesIn(fields, values)
-  if (isRemoved) return { _id: record.id, _delete: true }
-  const changes = changesIn(fields, values, start)
-  return { _id: record.id, _base: baseOf(record, fields, changes, conflicts), ...changes }
+function rowAsSent(row: RowDraft): InlineRow {
+  const entered = enteredIn(row)
+  const { fields, record, start, draft } = entered
+  if (record && row.isRemoved) return { _id: record.id, _delete: true }
+  const typed = record ? changesIn(fields, draft, start) : valuesIn(fields, draft)
+  const { values, flat } = withHanded(typed, entered)
+  const known = record && { _id: record.id, _base: baseOf(record, fields, values, row.conflicts) }
+  return { ...known, ...values, ...flat }
 }
 
 /** The server names a row by its place among those sent, as in `projects.2.name`. */

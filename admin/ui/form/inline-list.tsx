@@ -51,9 +51,10 @@ export function InlineList({ related, parentId, rows, onRows }: InlineListProps)
     onRows((all) => [...all, row])
     setAddedCount(addedCount + 1)
   }
-  const replace = (row: RowDraft): void =>
+  const update = (shown: RowDraft, change: (row: RowDraft) => RowDraft): void =>
     onRows((all) => {
-      const index = all.findIndex(({ key }) => key === row.key)
+      const index = all.findIndex(({ key }) => key === shown.key)
+      const row = change(all[index] ?? shown)
       if (row.isRemoved && !row.record) return all.filter(({ key }) => key !== row.key)
       return index < 0 ? [...all, row] : all.with(index, row)
     })
@@ -77,7 +78,8 @@ export function InlineList({ related, parentId, rows, onRows }: InlineListProps)
               <InlineRowView
                 key={row.key}
                 {...{ model, row, index, parentId }}
-                onChange={replace}
+                onChange={(changed) => update(row, () => changed)}
+                onHand={(change) => update(row, change)}
               />
             ))}
           </table>

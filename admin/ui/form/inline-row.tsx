@@ -1,13 +1,15 @@
 import { useId, type ReactNode } from 'react'
-import type { FieldDescription } from '../../../src/schema/declarations/description.js'
-import type { ModelView } from '../../protocol/protocol.js'
+import type { FieldView, ModelView } from '../../protocol/protocol.js'
+import type { Handed } from '../adminjs/contract.js'
+import { HostedProperty } from '../adminjs/property.js'
 import { t } from '../base/translate.js'
 import { Button, IconButton } from '../components/button.js'
 import { Editor } from '../values/editor.js'
 import { titlesOf } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
 import { withRemedy } from './conflicts.js'
-import { inlineFieldsOf, type RowDraft } from './inline-drafts.js'
+import { afterHanding, asEntered, without } from './handed.js'
+import { enteredIn, inlineFieldsOf, type RowDraft } from './inline-drafts.js'
 
 interface RowProps {
   model: ModelView
@@ -15,6 +17,8 @@ interface RowProps {
   index: number
   parentId?: string
   onChange: (row: RowDraft) => void
+  /** A component may hand over several values in one event. */
+  onHand: (change: (row: RowDraft) => RowDraft) => void
 }
 
 export function InlineRowView(props: RowProps): ReactNode {
@@ -70,8 +74,8 @@ export function InlineRowView(props: RowProps): ReactNode {
   )
 }
 
-function Cell(props: RowProps & { field: FieldDescription }): ReactNode {
-  const { model, row, index, parentId, field, onChange } = props
+function Cell(props: RowProps & { field: FieldView }): ReactNode {
+  const { model, row, index, parentId, field, onChange, onHand } = props
   const { record, values, related } = row
   const errorId = useId()
   const error = withRemedy(row.errors?.[field.name], field.name in (row.conflicts ?? {}))
@@ -79,6 +83,27 @@ function Cell(props: RowProps & { field: FieldDescription }): ReactNode {
     ? field.editable === 'always' && model.can.edit
     : field.editable !== 'never'
   const label = t('{label}, row {number}', { label: field.label, number: index + 1 })
+  if (isEditable && field.components?.edit) {
+    const hand = (changes: Handed): void =>
+      onHand((last) => {
+        const { draft, handed } = afterHanding(enteredIn(last), changes)
+        const errors = Object.keys(changes).reduce(without, last.errors ?? {})
+        return { ...last, values: draft, handed, errors }
+      })
+    return (
+      <td data-label={field.label}>
+        <div role="group" aria-label={label}>
+          <HostedProperty
+            {...{ model, field, error }}
+            where="edit"
+            record={asEntered(enteredIn(row), { ...row.errors, [field.name]: error })}
+            handed={row.handed}
+            onHand={hand}
+          />
+        </div>
+      </td>
+    )
+  }
   return (
     <td data-label={field.label}>
       <div>
@@ -90,6 +115,7 @@ function Cell(props: RowProps & { field: FieldDescription }): ReactNode {
               onChange({
                 ...row,
                 values: { ...values, [field.name]: value },
+                handed: without(row.handed ?? {}, field.name),
                 errors: { ...row.errors, [field.name]: undefined },
               })
             }

@@ -1,14 +1,18 @@
 import { useEffect, useRef, useState, type FormEvent, type ReactNode } from 'react'
-import { Link } from 'react-router-dom'
+import { flushSync } from 'react-dom'
+import { Link, useNavigate } from 'react-router-dom'
 import type { ActionAnswer, ModelView, RecordView } from '../../protocol/protocol.js'
 import { refusalOf } from '../base/api.js'
+import { follow } from '../base/follow.js'
 import { notify } from '../base/notify.js'
+import { recordPath } from '../base/paths.js'
+import { state } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { refresh } from '../base/use-answer.js'
 import { useShortcut } from '../base/use-shortcut.js'
 import { Button } from '../components/button.js'
 import { Warnings } from '../components/report.js'
-import { FormFields } from './form-fields.js'
+import { fieldsOnForm, FormFields, isFixed } from './form-fields.js'
 import { inlineLists } from './inline-drafts.js'
 import { InlineList } from './inline-list.js'
 import { LeaveGuard } from './leave-guard.js'
@@ -27,6 +31,7 @@ interface RecordFormProps {
 export function RecordForm(props: RecordFormProps): ReactNode {
   const { model, record, cancelPath, onSaved, onInput } = props
   const form = useForm(model, record)
+  const navigate = useNavigate()
   const element = useRef<HTMLFormElement>(null)
   const isSaved = useRef(false)
   const [refusals, setRefusals] = useState(0)
@@ -43,10 +48,18 @@ export function RecordForm(props: RecordFormProps): ReactNode {
     }
     isSaved.current = true
     notify(answer.notice)
-    onSaved(answer, wantsAnother)
+    const elsewhere = wantsAnother ? undefined : redirectOf(model, answer)
+    if (elsewhere) follow(elsewhere, navigate, { replace: !record })
+    else onSaved(answer, wantsAnother)
   }
-  useShortcut('Mod+s', () => element.current?.requestSubmit())
-  useShortcut('Mod+Enter', () => element.current?.requestSubmit())
+  const submitByKey = (): void => {
+    // AdminJS's inputs hand over their text when they lose the focus.
+    const input = document.activeElement
+    if (input instanceof HTMLElement && input.closest('.hosted-edit')) flushSync(() => input.blur())
+    element.current?.requestSubmit()
+  }
+  useShortcut('Mod+s', submitByKey)
+  useShortcut('Mod+Enter', submitByKey)
   const isNew = !record
   useEffect(() => {
     if (refusals === 0 && !isNew) return
@@ -92,13 +105,31 @@ export function RecordForm(props: RecordFormProps): ReactNode {
   )
 }
 
+/** Where a developer's hook leads. Duebook's own answer names the record's page. */
+function redirectOf(model: ModelView, { redirectUrl, record }: ActionAnswer): string | undefined {
+  const own = [model.name, model.resourceId ?? model.name].map(
+    (name) => state.rootPath + recordPath(name, record?.id ?? ''),
+  )
+  return redirectUrl && !own.includes(redirectUrl) ? redirectUrl : undefined
+}
+
 /** An error that has no field or row to stand beside is spelt out. */
-function refusalInWords(model: ModelView, { errors, fields, refusal }: Form): string | undefined {
-  const names = Object.keys(errors)
+function refusalInWords(model: ModelView, { errors, entered, refusal }: Form): string | undefined {
+  const fields = fieldsOnForm(model, entered.record).filter(
+    (field) => !isFixed(field, entered.record),
+  )
   const isMarked = (name: string): boolean =>
     fields.some((field) => field.name === name.split('.')[0]) ||
     inlineLists(model).some((related) => name.startsWith(`${related.name}.`))
+  const names = Object.keys(errors)
   if (names.length === 0) return refusal
-  const unmarked = names.filter((name) => !isMarked(name)).map((name) => errors[name])
+  // A plugin may repeat a hidden field's error beside its own.
+  const marked = names.filter(isMarked).map((name) => errors[name])
+  const unmarked = names
+    .filter((name) => errors[name] && !marked.includes(errors[name]))
+    .map((name) => {
+      const label = model.fields.find((field) => field.name === name)?.label
+      return label ? `${label}: ${errors[name]}` : errors[name]
+    })
   return unmarked.join(' ') || t('Nothing was saved. Please check what is marked.')
 }

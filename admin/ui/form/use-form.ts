@@ -1,21 +1,17 @@
 import { useState, type Dispatch, type SetStateAction } from 'react'
 import { useSearchParams } from 'react-router-dom'
-import type {
-  FieldDescription,
-  Value,
-  Values,
-} from '../../../src/schema/declarations/description.js'
+import type { Value, Values } from '../../../src/schema/declarations/description.js'
 import type { ActionAnswer, ModelView, RecordView } from '../../protocol/protocol.js'
-import { errorsOf, post, refusalOf, type Errors } from '../base/api.js'
+import type { Handed } from '../adminjs/contract.js'
+import { errorsOf, postForm, refusalOf, type Errors } from '../base/api.js'
 import { modelPath, recordPath } from '../base/paths.js'
 import { changesIn, draftOf, draftsOf, isSame, newDraft, valuesIn } from '../values/draft.js'
 import { baseOf } from './conflicts.js'
+import { afterHanding, withHanded, without, type Entered } from './handed.js'
 import * as inline from './inline-drafts.js'
 
 export interface Form {
-  /** The fields that staff may fill in. */
-  fields: FieldDescription[]
-  draft: Values
+  entered: Entered
   rows: inline.RowDraft[]
   /** The record's own values, as they would be sent. */
   values: Values
@@ -27,6 +23,7 @@ export interface Form {
   isDirty: boolean
   isSaving: boolean
   set: (name: string, value: Value) => void
+  hand: (changes: Handed) => void
   setRows: Dispatch<SetStateAction<inline.RowDraft[]>>
   save: () => Promise<ActionAnswer>
 }
@@ -35,13 +32,14 @@ export interface Form {
 export function useForm(model: ModelView, opened?: RecordView): Form {
   const [query] = useSearchParams()
   const [record] = useState(opened)
-  const fields = model.fields.filter(({ editable }) =>
-    record ? editable === 'always' : editable !== 'never',
-  )
+  const fields = model.fields.filter(({ name, editable, isVirtual }) => {
+    if (isVirtual && !model.editFields?.includes(name)) return false
+    return record ? editable === 'always' : editable !== 'never'
+  })
   const [start, setStart] = useState(() =>
     record ? draftOf(record, fields) : newDraft(fields, query),
   )
-  const [draft, setDraft] = useState(start)
+  const [{ draft, handed }, setTyped] = useState({ draft: start, handed: {} as Handed })
   const [rows, setRows] = useState(() =>
     inline
       .inlineLists(model)
@@ -51,21 +49,30 @@ export function useForm(model: ModelView, opened?: RecordView): Form {
   const [refusal, setRefusal] = useState<string>()
   const [conflicts, setConflicts] = useState<Values>({})
   const [isSaving, setSaving] = useState(false)
-  const values = record ? changesIn(fields, draft, start) : valuesIn(fields, draft)
+  const entered = { fields, record, start, draft, handed }
+  const typed = record ? changesIn(fields, draft, start) : valuesIn(fields, draft)
+  const { values, flat } = withHanded(typed, entered)
 
   const set = (name: string, value: Value): void => {
-    setDraft((last) => ({ ...last, [name]: value }))
+    setTyped((last) => ({
+      draft: { ...last.draft, [name]: value },
+      handed: without(last.handed, name),
+    }))
     setErrors((last) => ({ ...last, [name]: undefined }))
+  }
+  const hand = (changes: Handed): void => {
+    setTyped((last) => afterHanding({ ...entered, ...last }, changes))
+    setErrors((last) => Object.keys(changes).reduce(without, last))
   }
   const save = async (): Promise<ActionAnswer> => {
     setSaving(true)
-    const body = { ...values, ...inline.rowsAsSent(rows) }
+    const body = { ...values, ...flat, ...inline.rowsAsSent(rows) }
     const answer = await (record
-      ? post(recordPath(model.name, record.id, 'edit'), {
+      ? postForm(recordPath(model.name, record.id, 'edit'), {
           ...body,
           _base: baseOf(record, fields, values, conflicts),
         })
-      : post(modelPath(model.name, 'new'), body))
+      : postForm(modelPath(model.name, 'new'), body))
     setSaving(false)
     setErrors(errorsOf(answer))
     setRefusal(refusalOf(answer))
@@ -76,10 +83,10 @@ export function useForm(model: ModelView, opened?: RecordView): Form {
     return answer
   }
 
-  const isDirty = !isSame(draft, start) || inline.changedRows(rows).length > 0
+  const isDirty =
+    !isSame(draft, start) || Object.keys(flat).length > 0 || inline.changedRows(rows).length > 0
   return {
-    fields,
-    draft,
+    entered,
     rows,
     values,
     errors,
@@ -88,6 +95,7 @@ export function useForm(model: ModelView, opened?: RecordView): Form {
     isDirty,
     isSaving,
     set,
+    hand,
     setRows,
     save,
   }

@@ -1,6 +1,6 @@
 import { useState, type ReactNode } from 'react'
 import type { FieldView, ModelView } from '../../protocol/protocol.js'
-import { findModel } from '../base/state.js'
+import { fieldsNamed, findModel } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { Icon } from '../components/icon.js'
 import { Menu } from '../components/popover.js'
@@ -22,10 +22,12 @@ export function FieldMenu({ model, children }: FieldMenuProps): ReactNode {
 
   const relation = fieldAt(model, way.join('.'))
   const here = findModel(relation?.target) ?? model
-  const own = [...(relation ? [] : here.filters), ...here.fields].filter(
-    ({ filterable }) => filterable,
+  const offered = here.filterFields ? fieldsNamed(here, here.filterFields) : here.fields
+  // A virtual filter is the work of its own list's hook.
+  const own = [...(relation ? [] : here.filters), ...offered].filter(
+    ({ filterable, isVirtual }) => filterable && !(relation && isVirtual),
   )
-  const further = [...here.fields, ...here.related.map(relatedAsField)].filter(
+  const further = [...offered, ...here.related.map(relatedAsField)].filter(
     ({ target }) => way.length < MOST_RELATIONS && findModel(target),
   )
   return (

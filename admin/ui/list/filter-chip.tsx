@@ -6,7 +6,14 @@ import { Popover } from '../components/popover.js'
 import { FieldMenu } from './field-menu.js'
 import { FilterForm } from './filter-form.js'
 import { filterInWords } from './filter-words.js'
-import { filtersIn, withAlternative, withFilter, type Conditions, type Filter } from './filters.js'
+import {
+  filtersIn,
+  ownerOf,
+  withAlternative,
+  withFilter,
+  type Conditions,
+  type Filter,
+} from './filters.js'
 
 export interface Filtering {
   model: ModelView
@@ -75,6 +82,7 @@ export function FilterEditor(props: Filtering & { filter: Filter; close: () => v
   if (!first) {
     return (
       <FilterForm
+        model={ownerOf(model, filter.path)}
         field={filter.field}
         hides={model.hideWhen.includes(filter.path)}
         start={filter.conditions}
@@ -94,6 +102,7 @@ export function FilterEditor(props: Filtering & { filter: Filter; close: () => v
       <FieldMenu model={model}>
         {(path, field) => (
           <FilterForm
+            model={ownerOf(model, path)}
             field={field}
             start={{}}
             onApply={(conditions) =>

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState, type FormEvent, type ReactNode } from 'react'
 import type { FieldDescription, Value } from '../../../src/schema/declarations/description.js'
-import type { FieldView } from '../../protocol/protocol.js'
+import type { FieldView, ModelView } from '../../protocol/protocol.js'
 import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { numberAsSent } from '../values/draft.js'
@@ -8,10 +8,13 @@ import { Field } from '../values/field.js'
 import { isNumeric } from '../values/record-values.js'
 import { isAboutDays } from './filter-words.js'
 import type { Conditions } from './filters.js'
+import { HostedFilter } from './hosted-filter.js'
 import { PeriodFields } from './period-fields.js'
 import { periodOf, rangeOf } from './periods.js'
 
 interface FilterFormProps {
+  /** The one that has the field. */
+  model: ModelView
   field: FieldView
   /** A flag that hides its rows unless the filter names it, so “Either” must name both values. */
   hides?: boolean
@@ -22,8 +25,10 @@ interface FilterFormProps {
 }
 
 export function FilterForm(props: FilterFormProps): ReactNode {
-  const { field, hides, start, titles, onApply, onAlternative } = props
-  const [period, setPeriod] = useState(() => (isAboutDays(field) ? periodOf(start) : undefined))
+  const { model, field, hides, start, titles, onApply, onAlternative } = props
+  const isHosted = !!field.components?.filter
+  const hasPeriods = isAboutDays(field) && !isHosted
+  const [period, setPeriod] = useState(() => (hasPeriods ? periodOf(start) : undefined))
   const [conditions, setConditions] = useState<Conditions>(period ? { empty: start.empty } : start)
   const element = useRef<HTMLFormElement>(null)
   useEffect(() => element.current?.querySelector<HTMLElement>('input, select')?.focus(), [])
@@ -47,26 +52,28 @@ export function FilterForm(props: FilterFormProps): ReactNode {
     <form ref={element} className="stack filter-form" onSubmit={apply}>
       <h2>{field.label}</h2>
       {field.inputs && field.help && <p className="muted">{field.help}</p>}
-      {isAboutDays(field) && <PeriodFields period={period} onChange={setPeriod} />}
-      {questions.map((question) => {
-        const values = conditions[question.name] ?? []
-        const only = values.length === 1 ? values[0]! : null
-        return (
-          <Field
-            key={question.name}
-            field={question}
-            titles={titles}
-            value={
-              question.isList
-                ? values
-                : question.type === 'boolean' && only
-                  ? only === 'true'
-                  : only
-            }
-            onChange={(value) => change(question.name, value)}
-          />
-        )
-      })}
+      {isHosted && <HostedFilter {...{ model, field, conditions }} onChange={setConditions} />}
+      {hasPeriods && <PeriodFields period={period} onChange={setPeriod} />}
+      {!isHosted &&
+        questions.map((question) => {
+          const values = conditions[question.name] ?? []
+          const only = values.length === 1 ? values[0]! : null
+          return (
+            <Field
+              key={question.name}
+              field={question}
+              titles={titles}
+              value={
+                question.isList
+                  ? values
+                  : question.type === 'boolean' && only
+                    ? only === 'true'
+                    : only
+              }
+              onChange={(value) => change(question.name, value)}
+            />
+          )
+        })}
       <div className="buttons">
         <Button kind="primary" type="submit">
           {t('Apply')}
@@ -86,7 +93,11 @@ export function FilterForm(props: FilterFormProps): ReactNode {
 }
 
 /** What to ask about a field. Each question is named after its operator. */
-function questionsFor(field: FieldDescription): FieldDescription[] {
+function questionsFor({
+  props: _props,
+  hideLabel: _hideLabel,
+  ...field
+}: FieldView): FieldDescription[] {
   const ask = (
     name: string,
     label: string,
@@ -109,7 +120,8 @@ function questionsFor(field: FieldDescription): FieldDescription[] {
     ? yesOrNo('empty', t('Empty or not'), t('There are none'), t('There is at least one'))
     : yesOrNo('empty', t('Empty or not'), t('Is empty'), t('Has a value'))
   const isState = field.editable === 'never' && field.choices?.some(({ tone }) => tone)
-  const last = field.isList || (field.nullable && !isState) ? [presence] : []
+  const last = !field.isVirtual && (field.isList || (field.nullable && !isState)) ? [presence] : []
+  if (field.isVirtual && field.type === 'text' && !field.choices) return [ask('', t('Contains'))]
   if (field.type === 'bytes' || (field.target && field.isList && field.editable === 'never'))
     return [presence]
   if (field.type === 'boolean') return [yesOrNo('', t('Is'), t('Yes'), t('No')), ...last]

@@ -48,6 +48,11 @@ export function fieldAt(model: ModelView | undefined, path: string): FieldView |
   return last && { ...last, label: `${field.label} › ${last.label}` }
 }
 
+/** The model that has the field at the end of a path. */
+export function ownerOf(model: ModelView, path: string): ModelView {
+  return findModel(fieldAt(model, path.split('.').slice(0, -1).join('.'))?.target) ?? model
+}
+
 export function relatedAsField({ name, label, model }: RelatedView): FieldView {
   return question(label, {
     name,

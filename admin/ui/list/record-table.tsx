@@ -1,7 +1,8 @@
 import type { MouseEvent, ReactNode } from 'react'
 import { Link, useNavigate } from 'react-router-dom'
 import type { FieldDescription } from '../../../src/schema/declarations/description.js'
-import type { ListAnswer, ModelView, RecordView } from '../../protocol/protocol.js'
+import type { FieldView, ListAnswer, ModelView, RecordView } from '../../protocol/protocol.js'
+import { HostedProperty } from '../adminjs/property.js'
 import { pathOfRecord } from '../base/paths.js'
 import { t } from '../base/translate.js'
 import { Icon } from '../components/icon.js'
@@ -19,7 +20,7 @@ interface Selection {
 
 interface TableProps {
   model: ModelView
-  columns: FieldDescription[]
+  columns: FieldView[]
   answer: ListAnswer
   isLoading: boolean
   onSort: (order: Order) => void
@@ -97,8 +98,12 @@ function Row({
   const navigate = useNavigate()
   const path = listQuery ? fromList(model, record, listQuery) : pathOfRecord(model, record)
   const isSelected = selection?.ids.includes(record.id) ?? false
-  const open = ({ target }: MouseEvent): void => {
-    const isForOther = (target as Element).closest('a, .select') || getSelection()?.toString()
+  const open = ({ target, currentTarget }: MouseEvent): void => {
+    // A component's dialog is elsewhere in the page, but its clicks arrive here too.
+    const isForOther =
+      !currentTarget.contains(target as Element) ||
+      (target as Element).closest('a, button, input, label, select, textarea, .select') ||
+      getSelection()?.toString()
     if (!isForOther) navigate(path)
   }
   const toggle = ({ ids, onChange }: Selection): void =>
@@ -116,6 +121,18 @@ function Row({
         </td>
       )}
       {columns.map((field, index) => {
+        if (field.components?.list) {
+          return (
+            <td key={field.name} className={classOf(field, index)} data-label={field.label}>
+              <HostedProperty {...{ model, record, field }} where="list" />
+              {index === 0 && (
+                <Link className="row-link unseen" to={path}>
+                  {record.title}
+                </Link>
+              )}
+            </td>
+          )
+        }
         const value = (
           <ValueView {...{ model: model.name, record, field }} isBrief isPlain={!index} />
         )

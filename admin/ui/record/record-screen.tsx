@@ -1,7 +1,5 @@
 import type { ReactNode } from 'react'
 import { useNavigate, useSearchParams } from 'react-router-dom'
-import type { FieldDescription } from '../../../src/schema/declarations/description.js'
-import type { ModelView, RecordView } from '../../protocol/protocol.js'
 import { ActionButtons } from '../actions/action-buttons.js'
 import { DeleteButton } from '../actions/delete-button.js'
 import { MainLink } from '../actions/extras.js'
@@ -13,6 +11,7 @@ import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
 import { ValueView } from '../values/value-view.js'
+import { Details } from './details.js'
 import { HiddenBanner } from './hidden-banner.js'
 import { isLockedOut, LockBanner } from './lock-banner.js'
 import { WithHistory } from './record-history.js'
@@ -21,7 +20,6 @@ import { Stepper } from './stepper.js'
 import { PendingRecord, useRecord, type RecordProps } from './use-record.js'
 
 const LOCK_ACTIONS = ['lock', 'releaseLock']
-const LOCK_FIELDS = ['lockedBy', 'lockedUntil']
 
 export function RecordScreen({ model, id }: RecordProps): ReactNode {
   const navigate = useNavigate()
@@ -36,8 +34,10 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
     ({ name, places }) =>
       places.includes('record') && allows(record, name) && !LOCK_ACTIONS.includes(name),
   )
-  const states = model.fields.filter(({ name, choices }) =>
-    choices?.some(({ value, tone }) => tone && value === record.params[name]),
+  const states = model.fields.filter(
+    ({ name, choices }) =>
+      (model.showFields?.includes(name) ?? true) &&
+      choices?.some(({ value, tone }) => tone && value === record.params[name]),
   )
   const leave = (): void => navigate(lastList(model).to, { replace: true })
   const actions = (
@@ -79,31 +79,4 @@ export function RecordScreen({ model, id }: RecordProps): ReactNode {
       </WithHistory>
     </Page>
   )
-}
-
-function Details({ model, record }: { model: ModelView; record: RecordView }): ReactNode {
-  const fields = model.fields.filter(
-    ({ name, widget }) => widget !== 'secret' && !(model.lockable && LOCK_FIELDS.includes(name)),
-  )
-  const ordered = fields.toSorted((one, other) => placeOf(one) - placeOf(other))
-  const isWide = ({ name, type }: FieldDescription): boolean =>
-    String(record.params[name] ?? '').length > (type === 'json' ? 0 : 80)
-  return (
-    <dl className="card details">
-      {ordered.map((field) => (
-        <div key={field.name} className={isWide(field) ? 'wide' : undefined}>
-          <dt title={field.help}>{field.label}</dt>
-          <dd>
-            <ValueView model={model.name} record={record} field={field} />
-          </dd>
-        </div>
-      ))}
-    </dl>
-  )
-}
-
-/** A status stands first and the id last. */
-function placeOf({ name, type, choices }: FieldDescription): number {
-  if (name === 'id') return 1
-  return type !== 'boolean' && choices?.some(({ tone }) => tone) ? -1 : 0
 }

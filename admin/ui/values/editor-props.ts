@@ -19,6 +19,7 @@ export interface Control {
   'aria-invalid'?: boolean
   'aria-required'?: boolean
   autoFocus?: boolean
+  placeholder?: string
 }
 
 export interface EditorProps<Held extends Value = Value> {

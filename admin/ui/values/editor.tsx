@@ -13,7 +13,8 @@ import { ColorEditor, JsonEditor, NumberEditor, SecretEditor, TextEditor } from 
 import { TimeEditor } from './time-editor.js'
 import './lists.css'
 
-export function Editor(props: EditorProps): ReactNode {
+export function Editor(given: EditorProps): ReactNode {
+  const props = { ...given, control: { ...attributesOf(given.field), ...given.control } }
   const { field, value } = props
   const { rows } = field as FieldView
   if (rows)
@@ -26,6 +27,15 @@ export function Editor(props: EditorProps): ReactNode {
       ? ChoicesEditor
       : ListEditor
   return <ListOf {...props} value={Array.isArray(value) ? value : []} />
+}
+
+/** Of a developer's `props`, those that an input can take. */
+function attributesOf({ props = {} }: FieldView): object {
+  const isTaken = ([name, value]: [string, unknown]): boolean =>
+    name === 'style'
+      ? typeof value === 'object'
+      : typeof value !== 'object' && !/^(children|key|ref)$/.test(name)
+  return Object.fromEntries(Object.entries(props).filter(isTaken))
 }
 
 function ScalarEditor(props: EditorProps<Scalar>): ReactNode {

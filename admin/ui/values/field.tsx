@@ -1,4 +1,5 @@
 import { useId, type ReactNode } from 'react'
+import type { FieldView } from '../../protocol/protocol.js'
 import { state } from '../base/state.js'
 import { t } from '../base/translate.js'
 import type { EditorProps } from './editor-props.js'
@@ -9,7 +10,7 @@ type FieldProps = Omit<EditorProps, 'control'> & { error?: string }
 /** An editor with its label, its help and its error. */
 export function Field({ error, ...props }: FieldProps): ReactNode {
   const id = useId()
-  const { label, help, required, type, maxLength } = props.field
+  const { help, required, type, maxLength } = props.field
   const length = typeof props.value === 'string' ? [...props.value].length : 0
   const control = {
     id,
@@ -19,10 +20,7 @@ export function Field({ error, ...props }: FieldProps): ReactNode {
   }
   return (
     <div className="field">
-      <div className="label">
-        <label htmlFor={id}>{label}</label>
-        {control['aria-required'] && <small aria-hidden="true">{t('Required')}</small>}
-      </div>
+      <FieldLabel field={props.field} htmlFor={id} />
       <div className="control">
         <Editor {...props} control={control} />
         <div id={`${id}-notes`}>
@@ -38,6 +36,26 @@ export function Field({ error, ...props }: FieldProps): ReactNode {
           )}
         </div>
       </div>
+    </div>
+  )
+}
+
+interface LabelProps {
+  field: FieldView
+  id?: string
+  htmlFor?: string
+}
+
+export function FieldLabel({ field, id, htmlFor }: LabelProps): ReactNode {
+  const { label, required, type, hideLabel } = field
+  const Text = htmlFor ? 'label' : 'span'
+  const isAsked = required && type !== 'boolean' && (htmlFor ?? id)
+  return (
+    <div className="label">
+      <Text {...{ id, htmlFor }} className={hideLabel ? 'unseen' : undefined}>
+        {label}
+      </Text>
+      {isAsked && !hideLabel && <small aria-hidden="true">{t('Required')}</small>}
     </div>
   )
 }

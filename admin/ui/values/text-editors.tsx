@@ -19,10 +19,10 @@ export function TextEditor({ field, value, onChange, control }: EditorProps<Scal
   const cleared = start !== '' && (field.nullable || start === null) ? null : ''
   const zonesId = useId()
   const input = {
+    autoComplete: 'off',
     ...control,
     value: text,
-    autoComplete: 'off',
-    placeholder: field.nullable && value === '' ? t('Empty text') : undefined,
+    placeholder: field.nullable && value === '' ? t('Empty text') : control.placeholder,
     onChange({ target }: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>): void {
       setTyped(true)
       onChange(target.value || cleared)
@@ -32,9 +32,9 @@ export function TextEditor({ field, value, onChange, control }: EditorProps<Scal
   return (
     <div className="text-editor">
       {isLong ? (
-        <textarea {...input} rows={3} />
+        <textarea rows={3} {...input} />
       ) : (
-        <input {...input} inputMode={KEYBOARDS[field.widget ?? '']} list={zonesId} />
+        <input inputMode={KEYBOARDS[field.widget ?? '']} {...input} list={zonesId} />
       )}
       {field.widget === 'timeZone' && <TimeZones id={zonesId} />}
       {field.nullable && field.type === 'text' && text === '' && (
@@ -82,7 +82,7 @@ export function SecretEditor({ value, onChange, control, scope }: EditorProps<Sc
       {...control}
       type="password"
       autoComplete="new-password"
-      placeholder={scope?.id === undefined ? undefined : t('Leave empty to keep it')}
+      placeholder={scope?.id === undefined ? control.placeholder : t('Leave empty to keep it')}
       value={String(value ?? '')}
       onChange={({ target }) => onChange(target.value || null)}
     />

@@ -10,10 +10,7 @@ type Params = Record<string, unknown>
 export function Property(props: PropertyProps): ReactNode {
   const { model, name, where, component, record: given, handed, filter } = props
   const resource = useResourceOf(model)
-  const property = useMemo(
-    () => ({ ...resource.properties[name], path: name }),
-    [resource, name],
-  )
+  const property = useMemo(() => ({ ...resource.properties[name], path: name }), [resource, name])
   const [picked, setPicked] = useState<Record<string, RecordJSON | undefined>>({})
   const record = useMemo(
     () =>
