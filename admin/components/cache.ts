@@ -8,13 +8,13 @@ import { packageRoot } from '../../src/base/paths.js'
 import { bundleComponents, type ComponentFiles } from './bundle.js'
 
 /** A file as it is served. Its name has a hash of its content. */
-export interface Packed {
+interface Packed {
   name: string
   /** Gzipped, in base64. */
   content: string
 }
 
-export interface Bundle {
+interface Bundle {
   script: Packed
   style?: Packed
 }

@@ -11,13 +11,27 @@ export function readBodies(limits: BodyLimits, { takesFiles = false } = {}): Req
     express.urlencoded({ limit: limits.bytes, parameterLimit: limits.fields, extended: false }),
     async (request, _response, next) => {
       if (request.is('multipart/form-data') && !request.readableEnded) {
-        request.body = await (takesFiles ? readMultipartWithFiles : readMultipart)(request, limits)
+        request.body = takesFiles
+          ? withJsonPart(await readMultipartWithFiles(request, limits))
+          : await readMultipart(request, limits)
       }
       request.body ??= {}
       checkShape(request.body)
       next()
     },
   ]
+}
+
+/** Beside its files, a form may send the rest as JSON in `_json`, which keeps types and nesting. */
+function withJsonPart({ _json: text, ...parts }: { _json?: unknown }): object {
+  if (text === undefined) return parts
+  try {
+    const values: unknown = JSON.parse(text as string)
+    if (isNested(values) && !Array.isArray(values)) return { ...values, ...parts }
+  } catch {
+    // Refused below.
+  }
+  throw new Refusal('"_json" must be a JSON object.')
 }
 
 /** Whatever reads the body later may recurse into it. */

@@ -16,33 +16,37 @@ export interface Entered {
   handed: Handed
 }
 
-/** A component that hands back what was there, or `''` for nothing, has changed nothing. */
-export function afterHanding(
-  { fields, record, start, draft, handed }: Entered,
-  changes: Handed,
-): Pick<Entered, 'draft' | 'handed'> {
-  const next = { draft: { ...draft }, handed: { ...handed, ...changes } }
-  for (const [name, given] of Object.entries(changes)) {
-    const field = fields.find((candidate) => candidate.name === name)
-    const stored =
-      (field ? (record ? valueOf(record, field) : start[name]) : record?.params[name]) ?? null
-    const isNothing = given === undefined || given === '' || isSame(given, [])
-    const isKept = stored === null ? isNothing : !hasFile(given) && isSame(given, stored)
-    if (isKept) Reflect.deleteProperty(next.handed, name)
-    if (!field || (field.isVirtual && !isKept && !isPlain(given))) continue
-    const value = isKept ? stored : asValue(field, given)
-    Object.assign(next.draft, draftsOf([field], { [name]: value }))
+/** Duebook's editors show a handed value too, where they can hold it. */
+export function afterHanding(entered: Entered, changes: Handed): Pick<Entered, 'draft' | 'handed'> {
+  const draft = { ...entered.draft }
+  for (const field of entered.fields.filter(({ name }) => name in changes)) {
+    const given = changes[field.name]
+    if (hasFile(given)) continue
+    const value = isKept(entered, field.name, given) ? storedIn(entered, field.name) : asValue(field, given)
+    Object.assign(draft, draftsOf([field], { [field.name]: value }))
   }
-  return next
+  return { draft, handed: { ...entered.handed, ...changes } }
+}
+
+/** A component that hands back what was there, or `''` for nothing, has changed nothing. */
+function isKept(entered: Entered, name: string, given: unknown): boolean {
+  const stored = storedIn(entered, name)
+  if (stored === null) return given === undefined || given === '' || isSame(given, [])
+  return !hasFile(given) && isSame(given, stored)
+}
+
+function storedIn({ fields, record, start }: Entered, name: string): Value {
+  const field = fields.find((candidate) => candidate.name === name)
+  if (!record) return start[name] ?? null
+  return field ? valueOf(record, field) : (record.params[name] ?? null)
 }
 
 /** A field's value goes as Duebook's editors send it. All else goes flat, as AdminJS's forms do. */
-export function withHanded(
-  values: Values,
-  { fields, handed }: Entered,
-): { values: Values; flat: Handed } {
+export function withHanded(values: Values, entered: Entered): { values: Values; flat: Handed } {
+  const { fields, handed } = entered
   const sent = { values: { ...values }, flat: {} as Handed }
   for (const [name, given] of Object.entries(handed)) {
+    if (isKept(entered, name, given)) continue
     const field = fields.find((candidate) => candidate.name === name)
     if (field && !field.isVirtual && !hasFile(given)) sent.values[name] = asValue(field, given)
     else {
@@ -101,8 +105,4 @@ function flattened(key: string, value: unknown): [string, unknown][] {
 
 function hasFile(value: unknown): boolean {
   return flattened('', value).some(([, part]) => part instanceof Blob)
-}
-
-function isPlain(value: unknown): boolean {
-  return [value].flat().every((item) => item === null || typeof item !== 'object')
 }

@@ -53,8 +53,7 @@ export function rowOf(related: RelatedView, record: RecordView): RowDraft {
 /** A new row that was left untouched is no change. */
 export function changedRows(rows: RowDraft[]): RowDraft[] {
   return rows.filter(
-    ({ isRemoved, start, values, handed = {} }) =>
-      isRemoved || !isSame(start, values) || Object.keys(handed).length > 0,
+    (row) => row.isRemoved || !isSame(row.start, row.values) || !isSame(withHanded({}, enteredIn(row)).flat, {}),
   )
 }
 

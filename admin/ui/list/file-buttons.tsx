@@ -20,7 +20,7 @@ export function FileButtons(props: { model: ModelView; query: URLSearchParams })
   )
   return (
     <>
-      {(model.can.create || model.can.edit) && (
+      {(model.can.create || model.can.edit) && model.builtIn?.import !== false && (
         <Link className="button" to={modelPath(model.name, 'import')}>
           {t('Import')}
         </Link>
@@ -30,7 +30,7 @@ export function FileButtons(props: { model: ModelView; query: URLSearchParams })
           {t('Import {things}', { things: inSentence(label) })}
         </Link>
       ))}
-      <Popover label={label}>
+      {model.builtIn?.export !== false && <Popover label={label}>
         {(close) => (
           <Menu>
             {Object.entries(FORMATS).map(([format, name]) => (
@@ -41,7 +41,7 @@ export function FileButtons(props: { model: ModelView; query: URLSearchParams })
             ))}
           </Menu>
         )}
-      </Popover>
+      </Popover>}
     </>
   )
 }
