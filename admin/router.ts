@@ -7,6 +7,7 @@ import { signedInStaff, staffGate } from '../src/http/staff-gate.js'
 import { offeredActions } from './adapter/access.js'
 import { createDispatcher } from './adapter/dispatch.js'
 import { apiRoutes, type AdminSite } from './api.js'
+import { componentRoutes } from './components/routes.js'
 import type { AdminState } from './protocol/protocol.js'
 import { assetRoutes } from './shell/assets.js'
 import { createScreens } from './shell/screens.js'
@@ -30,6 +31,7 @@ export async function adminRouter({
   return Router()
     .use('/assets', securityHeaders(context.settings), assetRoutes())
     .use(await staffGate(limited, { rootPath, signInPage }), compression())
+    .use(await componentRoutes(admin, limited, stateFor))
     .use('/api', apiRoutes({ context, runner, rootPath }, dispatcher))
     .get('/translations/:name', catalogues)
     .get(['/', '/resources/*rest', '/pages/*rest'], page)
