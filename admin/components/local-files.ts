@@ -35,16 +35,24 @@ export function localFileRoute(admin: AdminJS, context: Context): RequestHandler
     const { resourceId, property, key: parts } = request.params
     const [key, staff] = [parts.join('/'), signedInStaff(request as unknown as Request)]
     const missing = new Refusal('There is no such file.', { kind: 'missing' })
-    const model = [...context.catalog.models.values()].find((one) => resourceIdOf(one) === resourceId)
+    const model = [...context.catalog.models.values()].find(
+      (one) => resourceIdOf(one) === resourceId,
+    )
     const { custom } = (model && propertiesOf(model).get(property)) ?? {}
     if (!model || !custom || !isServed(custom)) throw missing
     const resource = admin.findResource(resourceId)
-    const filter = new Filter({ [custom.keyProperty + (custom.multiple ? '' : '~~is')]: key }, resource)
-    const isSeen = await callers.run({ context: { ...context, staff }, isPost: false }, async () => {
-      const [record] = await resource.find(filter, { limit: 1 })
-      const keys: unknown[] = [record?.get(custom.keyProperty)].flat()
-      return keys.includes(key) && allows({ admin, model, staff }, 'show', record)
-    })
+    const filter = new Filter(
+      { [custom.keyProperty + (custom.multiple ? '' : '~~is')]: key },
+      resource,
+    )
+    const isSeen = await callers.run(
+      { context: { ...context, staff }, isPost: false },
+      async () => {
+        const [record] = await resource.find(filter, { limit: 1 })
+        const keys: unknown[] = [record?.get(custom.keyProperty)].flat()
+        return keys.includes(key) && allows({ admin, model, staff }, 'show', record)
+      },
+    )
     if (!isSeen) throw missing
     if (!SHOWN.includes(extname(key).toLowerCase())) response.attachment(key)
     const root = resolve(String(custom.defaultBucket))

@@ -35,7 +35,9 @@ function asSeen(resource: ResourceJSON, model: ModelView, rootPath: string): Res
   const can = { ...model.can, new: model.can.create, bulkDelete: model.can.delete }
   const isOffered = ({ name }: { name: string }): boolean =>
     model.actions.some((action) => action.name === name) ||
-    (['list', 'search', 'show', ...Object.keys(can), ...Object.keys(model.builtIn ?? {})].includes(name) &&
+    (['list', 'search', 'show', ...Object.keys(can), ...Object.keys(model.builtIn ?? {})].includes(
+      name,
+    ) &&
       model.builtIn?.[name] !== false &&
       can[name as keyof typeof can] !== false)
   return {

@@ -9,34 +9,47 @@ const uploads = useFolder()
 const cache = useFolder()
 const site = {
   schemaPath: fileURLToPath(new URL('workshop/schema.prisma', import.meta.url)),
-  configPath: fileURLToPath(new URL('workshop/duebook.config.ts', import.meta.url)),
   setup: visits.workshopTables,
-  env: () => ({ UPLOADS: uploads, XDG_CACHE_HOME: cache }),
+  env: () => ({
+    DUEBOOK_CONFIG: fileURLToPath(new URL('workshop/duebook.config.ts', import.meta.url)),
+    UPLOADS: uploads,
+    XDG_CACHE_HOME: cache,
+  }),
 }
 
 describeSite("AdminJS's components", site, ({ t, browser }) => {
-  test.each([
-    visits.rateATool,
-    visits.renameATool,
-    visits.countTheStock,
-    visits.addChangeAndRemoveAPhoto,
-    visits.setAndChangeAPassword,
-  ].map((visit) => [visit.name, visit]))('%s', async (_name, visit) => {
-    await visit({ page: await browser.visit(), root: browser.root, rows: (query) => t.rows(query), uploads })
+  test.each(
+    [
+      visits.rateATool,
+      visits.renameATool,
+      visits.countTheStock,
+      visits.addChangeAndRemoveAPhoto,
+      visits.setAndChangeAPassword,
+    ].map((visit) => [visit.name, visit]),
+  )('%s', async (_name, visit) => {
+    await visit({
+      page: await browser.visit(),
+      root: browser.root,
+      rows: (query) => t.rows(query),
+      uploads,
+    })
   })
 
   test('are fetched only by a page that shows one, and only by staff', async () => {
     const page = await browser.visit('/resources/Shelf')
     await seeColumn(page, 'Name', ['Top'])
     const fetched = await page.evaluate(() =>
-      [...performance.getEntriesByType('navigation'), ...performance.getEntriesByType('resource')].map(
-        ({ name, transferSize }) => ({ name, transferSize }),
-      ),
+      [
+        ...performance.getEntriesByType('navigation'),
+        ...performance.getEntriesByType('resource'),
+      ].map(({ name, transferSize }) => ({ name, transferSize })),
     )
     expect(fetched.filter(({ name }) => name.includes('components'))).toEqual([])
     expect(fetched.reduce((sum, { transferSize }) => sum + transferSize, 0)).toBeLessThan(200_000)
 
-    const { script, store } = await (await page.request.get(`${browser.root}/api/components`)).json()
+    const { script, store } = await (
+      await page.request.get(`${browser.root}/api/components`)
+    ).json()
     const keeper = JSON.parse(store).resources.find(({ id }) => id === 'Keeper')
     expect(Object.keys(keeper.properties).sort()).toEqual(['email', 'id', 'note', 'password'])
     for (const path of [script, '/api/components', '/files/Tool/photo/1/a.png']) {
@@ -48,7 +61,10 @@ describeSite("AdminJS's components", site, ({ t, browser }) => {
   test('filter a list, and fill its cells', async () => {
     const page = await browser.visit('/resources/Tool')
     await press(page, 'Filter')
-    expect(await page.locator('.menu button:not(.way-on)').allInnerTexts()).toEqual(['Stars', 'Name'])
+    expect(await page.locator('.menu button:not(.way-on)').allInnerTexts()).toEqual([
+      'Stars',
+      'Name',
+    ])
     await press(page.locator('.menu'), 'Stars')
     await press(page, '★')
     await press(page, 'Apply')
@@ -118,13 +134,17 @@ describeSite("AdminJS's components", site, ({ t, browser }) => {
   test('take the colours of the dark theme', async () => {
     const page = await browser.visit('/pages/stock', { colorScheme: 'dark' })
     const colorOf = (locator) => locator.evaluate((element) => getComputedStyle(element).color)
-    expect(await colorOf(page.getByText('Tools in stock'))).toBe(await colorOf(page.locator('body')))
+    expect(await colorOf(page.getByText('Tools in stock'))).toBe(
+      await colorOf(page.locator('body')),
+    )
   })
 
   test('that throw leave a sentence, and the rest of the page', async () => {
-    const page = await browser.visit('/resources/Part/records/1/show')
+    const page = await browser.visit()
+    await page.addInitScript(() => (console.error = (error) => (globalThis.logged = String(error))))
+    await page.goto(`${browser.root}/resources/Part/records/1/show`)
     await see(page, 'This part could not be shown.')
     await see(page.getByTitle('show'), 'of 3')
-    expect(new Set(browser.takeFaults().map((fault) => /broken on purpose/.test(fault)))).toEqual(new Set([true]))
+    expect(await page.evaluate(() => globalThis.logged)).toMatch(/broken on purpose/)
   })
 })

@@ -22,7 +22,9 @@ export function afterHanding(entered: Entered, changes: Handed): Pick<Entered, '
   for (const field of entered.fields.filter(({ name }) => name in changes)) {
     const given = changes[field.name]
     if (hasFile(given)) continue
-    const value = isKept(entered, field.name, given) ? storedIn(entered, field.name) : asValue(field, given)
+    const value = isKept(entered, field.name, given)
+      ? storedIn(entered, field.name)
+      : asValue(field, given)
     Object.assign(draft, draftsOf([field], { [field.name]: value }))
   }
   return { draft, handed: { ...entered.handed, ...changes } }

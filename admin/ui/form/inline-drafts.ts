@@ -53,7 +53,10 @@ export function rowOf(related: RelatedView, record: RecordView): RowDraft {
 /** A new row that was left untouched is no change. */
 export function changedRows(rows: RowDraft[]): RowDraft[] {
   return rows.filter(
-    (row) => row.isRemoved || !isSame(row.start, row.values) || !isSame(withHanded({}, enteredIn(row)).flat, {}),
+    (row) =>
+      row.isRemoved ||
+      !isSame(row.start, row.values) ||
+      !isSame(withHanded({}, enteredIn(row)).flat, {}),
   )
 }
 

@@ -30,18 +30,20 @@ export function FileButtons(props: { model: ModelView; query: URLSearchParams })
           {t('Import {things}', { things: inSentence(label) })}
         </Link>
       ))}
-      {model.builtIn?.export !== false && <Popover label={label}>
-        {(close) => (
-          <Menu>
-            {Object.entries(FORMATS).map(([format, name]) => (
-              <a key={format} href={exportUrl(format)} download onClick={close}>
-                <Icon name="download" />
-                {name}
-              </a>
-            ))}
-          </Menu>
-        )}
-      </Popover>}
+      {model.builtIn?.export !== false && (
+        <Popover label={label}>
+          {(close) => (
+            <Menu>
+              {Object.entries(FORMATS).map(([format, name]) => (
+                <a key={format} href={exportUrl(format)} download onClick={close}>
+                  <Icon name="download" />
+                  {name}
+                </a>
+              ))}
+            </Menu>
+          )}
+        </Popover>
+      )}
     </>
   )
 }

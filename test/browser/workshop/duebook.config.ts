@@ -66,7 +66,13 @@ const keeper = {
 
 const layout = [
   ['@H3', { children: 'About the book' }],
-  [{ flex: true }, [['title', { flexGrow: 1, mr: 'lg' }], ['author', { flexGrow: 1 }]]],
+  [
+    { flex: true },
+    [
+      ['title', { flexGrow: 1, mr: 'lg' }],
+      ['author', { flexGrow: 1 }],
+    ],
+  ],
   'file',
 ]
 const manual = {
@@ -98,7 +104,15 @@ export default defineConfig({
       language: 'en',
       translations: { en: { messages: { counted: 'Counted in {{town}}.' } } },
     },
-    resources: [tool, { resource: 'Part', options: { properties: { stars, name: { components: { show: add('broken') } } } } }, keeper, manual],
+    resources: [
+      tool,
+      {
+        resource: 'Part',
+        options: { properties: { stars, name: { components: { show: add('broken') } } } },
+      },
+      keeper,
+      manual,
+    ],
     pages: {
       stock: {
         component: add('stock'),

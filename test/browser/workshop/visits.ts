@@ -26,7 +26,8 @@ export interface Workshop {
   rows(query: string): Promise<Record<string, unknown>[]>
 }
 
-const DOT = 'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNkYPhfDwAChwGA60e6kgAAAABJRU5ErkJggg=='
+const DOT =
+  'iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNkYPhfDwAChwGA60e6kgAAAABJRU5ErkJggg=='
 
 export function choose(page: Page, ...names: string[]) {
   const files = names.map((name) =>
@@ -44,7 +45,9 @@ export function removeFile(page: Page, name: string) {
 }
 
 export function filesIn(uploads: string, ending: string) {
-  return readdirSync(uploads, { recursive: true, encoding: 'utf8' }).filter((name) => name.endsWith(ending)).sort()
+  return readdirSync(uploads, { recursive: true, encoding: 'utf8' })
+    .filter((name) => name.endsWith(ending))
+    .sort()
 }
 
 export async function rateATool({ page, root, rows }: Workshop) {
@@ -58,7 +61,7 @@ export async function rateATool({ page, root, rows }: Workshop) {
 export async function renameATool({ page, root }: Workshop) {
   await page.goto(`${root}/resources/Tool/records/2/show`)
   await press(page, 'Rename')
-  await page.getByLabel('Name').fill('Bow saw')
+  await page.getByRole('textbox', { name: 'Name' }).fill('Bow saw')
   await press(page, 'Use this name')
   await see(page, '“Bow saw” was saved.')
   await page.getByRole('heading', { name: 'Bow saw' }).waitFor()
@@ -85,13 +88,17 @@ export async function addChangeAndRemoveAPhoto({ page, root, rows, uploads }: Wo
   const id = /records\/(\d+)/.exec(page.url())![1]
   const stored = () => rows(`SELECT "photoKey" AS key FROM "Tool" WHERE id = ${id}`)
   const picture = page.getByRole('img', { name: `${id}/first.png` })
-  await expect.poll(() => picture.evaluate((image) => image.naturalWidth), { timeout: 20_000 }).toBe(1)
+  await expect
+    .poll(() => picture.evaluate((image) => image.naturalWidth), { timeout: 20_000 })
+    .toBe(1)
 
   await press(page, 'Edit')
   await choose(page, 'second.png')
   await save(page)
   expect(await stored()).toEqual([{ key: `${id}/second.png` }])
-  expect(filesIn(uploads, '.png').filter((name) => name.startsWith(`${id}/`))).toEqual([`${id}/second.png`])
+  expect(filesIn(uploads, '.png').filter((name) => name.startsWith(`${id}/`))).toEqual([
+    `${id}/second.png`,
+  ])
 
   await press(page, 'Edit')
   await removeFile(page, 'second.png')

@@ -10,7 +10,7 @@ export function translationsFor(locale: Locale, { language, models, buttons }: S
   const { i18n } = initTranslations({
     ...locale,
     ...{ lng: language, fallbackLng: languages, availableLanguages: languages },
-    ...{ localeDetection: false, initImmediate: false },
+    localeDetection: false,
   })
   const labels = Object.fromEntries(models.map((model) => [idOf(model), model.pluralLabel]))
   const resources = Object.fromEntries(models.map((model) => [idOf(model), wordsOf(model)]))

@@ -16,7 +16,10 @@ export default function Rename({ record: opened, resource }) {
         property={properties.name}
         onChange={handleChange}
       />
-      <Button variant="contained" onClick={() => submit().then(({ data }) => navigate(data.redirectUrl))}>
+      <Button
+        variant="contained"
+        onClick={() => submit().then(({ data }) => navigate(data.redirectUrl))}
+      >
         Use this name
       </Button>
     </Box>

@@ -11,7 +11,10 @@ export default function Stock() {
   const { pageName } = useParams()
   const { openModal, closeModal } = useModal()
   const notify = useNotice()
-  useEffect(() => void api.getPage({ pageName }).then(({ data }) => setTools(data.tools)), [pageName])
+  useEffect(
+    () => void api.getPage({ pageName }).then(({ data }) => setTools(data.tools)),
+    [pageName],
+  )
   const count = () => {
     closeModal()
     notify({ message: 'counted', options: { town: process.env.TOWN }, type: 'success' })
@@ -23,7 +26,9 @@ export default function Stock() {
       <Text mb="lg">
         Seen by {admin.email}. <Link to="/admin/resources/Shelf">Open the shelves</Link>
       </Text>
-      <Button onClick={() => openModal({ modalProps: { title: 'Count them all?', buttons } })}>Count</Button>
+      <Button onClick={() => openModal({ modalProps: { title: 'Count them all?', buttons } })}>
+        Count
+      </Button>
     </Box>
   )
 }
