@@ -18,15 +18,7 @@ const site = {
 }
 
 describeSite("AdminJS's components", site, ({ t, browser }) => {
-  test.each(
-    [
-      visits.rateATool,
-      visits.renameATool,
-      visits.countTheStock,
-      visits.addChangeAndRemoveAPhoto,
-      visits.setAndChangeAPassword,
-    ].map((visit) => [visit.name, visit]),
-  )('%s', async (_name, visit) => {
+  test.each(visits.ALL.map((visit) => [visit.name, visit]))('%s', async (_name, visit) => {
     await visit({
       page: await browser.visit(),
       root: browser.root,

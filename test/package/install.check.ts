@@ -4,8 +4,11 @@ import fs from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
+import { chromium } from 'playwright-core'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { packageRoot } from '../../src/base/paths.js'
+import * as visits from '../browser/workshop/visits.js'
+import { executablePath, watch } from '../support/browser.js'
 import { useDatabase } from '../support/database.js'
 import { useFolder } from '../support/folder.js'
 import { commands, examples, guideTables, writeFiles } from '../support/guide.js'
@@ -135,6 +138,41 @@ describe.each([
   test('has written nothing to node_modules', () => expect(filesIn(modules)).toEqual(installed))
 })
 
+describe("AdminJS's components and plugins in an installed package", () => {
+  const project = join(folder, '.projects', 'workshop')
+  const uploads = join(project, 'uploads')
+  const workshop = useDatabase({ migrations: 'none', setup: visits.workshopTables })
+
+  test('work in a browser', async () => {
+    fs.cpSync(join(packageRoot, 'test', 'browser', 'workshop'), project, { recursive: true })
+    writeFiles(project, { 'package.json': '{ "private": true, "type": "module" }' })
+    fs.mkdirSync(uploads)
+    const { devDependencies } = JSON.parse(fs.readFileSync(join(source, 'package.json'), 'utf8'))
+    const plugins = ['@adminjs/passwords', '@adminjs/upload'].map(
+      (name) => `${name}@${devDependencies[name]}`,
+    )
+    const options = ['--prefer-offline', '--no-audit', '--no-fund', '--ignore-scripts']
+    await run(project, 'npm', 'install', ...options, tarball, ...plugins)
+    const installed = filesIn(join(project, 'node_modules'))
+    const command = 'npx duebook serve --schema schema.prisma --config duebook.config.ts'
+    const { root } = await serve(project, command.split(' '), {
+      DATABASE_URL: workshop.url,
+      UPLOADS: uploads,
+    })
+
+    const browser = await chromium.launch({ executablePath })
+    onTestFinished(() => browser.close())
+    const page = await browser.newPage({ locale: 'en-GB' })
+    const faults: string[] = []
+    watch(page.context(), new URL(root).origin, faults)
+    await page.request.post(`${root}/login`, { form: firstAdmin })
+    for (const visit of visits.ALL)
+      await visit({ page, root, uploads, rows: (query) => workshop.rows(query) })
+    expect(faults).toEqual([])
+    expect(filesIn(join(project, 'node_modules'))).toEqual(installed)
+  })
+})
+
 function filesIn(root: string) {
   return (fs.readdirSync(root, { recursive: true }) as string[])
     .map((file) => `${file} ${fs.lstatSync(join(root, file)).mtimeMs}`)
@@ -175,7 +213,7 @@ async function serve(cwd: string, [command, ...args]: string[], settings: Record
     assets.map(([, path]) => fetch(new URL(path!, root), { method: 'HEAD' })),
   )
   expect(answers.map(({ status }) => status)).toEqual([200, 200, 200])
-  return staff
+  return { ...staff, root }
 }
 
 async function checkGuide(staff: Awaited<ReturnType<typeof serve>>) {

@@ -134,3 +134,11 @@ export async function setAndChangeAPassword({ page, root, rows }: Workshop) {
   await page.waitForURL(/\/show/)
   await expectStored('second secret')
 }
+
+export const ALL = [
+  rateATool,
+  renameATool,
+  countTheStock,
+  addChangeAndRemoveAPhoto,
+  setAndChangeAPassword,
+]

@@ -1,4 +1,4 @@
-import { flat, type RecordJSON } from 'adminjs'
+import { flat, type PropertyJSON, type RecordJSON } from 'adminjs'
 import { useCallback, useMemo, useRef, useState, type ReactNode } from 'react'
 import type { ModelView, RecordView } from '../../../protocol/protocol.js'
 import type { Handed, PropertyProps } from '../contract.js'
@@ -18,10 +18,10 @@ export function Property(props: PropertyProps): ReactNode {
         ...given,
         // AdminJS's components know a new record by its having no id.
         id: given.id || undefined,
-        params: paramsOf(model, given, handed),
+        params: withFileAddresses(paramsOf(model, given, handed), property.custom),
         populated: { ...given.populated, ...picked },
       },
-    [model, given, handed, picked],
+    [model, given, handed, picked, property],
   )
 
   // Components put `onChange` among an effect's dependencies, and call it twice in one event.
@@ -56,6 +56,18 @@ function paramsOf(model: ModelView, record: RecordView, handed: Handed = {}): Pa
     (params, [name, value]) => flat.set(params, name, value),
     record.params,
   )
+}
+
+/** `@adminjs/upload`'s form previews a local file by its path on the disk, and forgets `baseUrl`. */
+function withFileAddresses(params: Params, custom: PropertyJSON['custom'] = {}): Params {
+  const { provider, opts, keyProperty, filePathProperty } = custom
+  if (provider !== 'local' || !opts?.baseUrl) return params
+  const entries = Object.entries(params).map(([name, value]) => {
+    const [root, ...index] = name.split('.')
+    const key = root === filePathProperty && value && params[[keyProperty, ...index].join('.')]
+    return [name, typeof key === 'string' && key ? `${opts.baseUrl}/${key}` : value]
+  })
+  return Object.fromEntries(entries) as Params
 }
 
 /** Json travels as text. Components get it flattened, unless that would alter a number or a key. */

@@ -3,6 +3,7 @@ import { AdminModal, createStore, dropNotice, type ReduxState } from 'adminjs'
 import { useEffect, useId, useSyncExternalStore, type ReactNode } from 'react'
 import { I18nextProvider } from 'react-i18next'
 import { Provider } from 'react-redux'
+import { useInRouterContext } from 'react-router-dom'
 import type { Host, Screens } from '../contract.js'
 import { AdminJsRouter } from './router.js'
 import { useTheme } from './theme.js'
@@ -21,13 +22,23 @@ export function providersFor(screens: Screens): Host['Providers'] {
     store.dispatch(dropNotice(notice.id))
   })
   return function Providers({ navigation, children }): ReactNode {
+    const [theme, isFirst] = [useTheme(branding.theme), useIsFirst()]
+    const modal = isFirst && <AdminModal />
+    // A layout has components within it.
+    if (useInRouterContext())
+      return (
+        <>
+          {children}
+          {modal}
+        </>
+      )
     return (
       <Provider store={store}>
-        <ThemeProvider theme={useTheme(branding.theme)}>
+        <ThemeProvider theme={theme}>
           <I18nextProvider i18n={i18n}>
             <AdminJsRouter navigation={navigation} rootPath={paths.rootPath}>
               {children}
-              {useIsFirst() && <AdminModal />}
+              {modal}
             </AdminJsRouter>
           </I18nextProvider>
         </ThemeProvider>
