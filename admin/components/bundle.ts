@@ -21,8 +21,6 @@ const FRONT_END = `export * from './lib/frontend/index.js'
   export * from './lib/locale/index.js'
   export * from './lib/constants.js'
   export { ViewHelpers } from './lib/backend/utils/view-helpers/view-helpers.js'
-  export { default as AdminModal } from './lib/frontend/components/app/admin-modal.js'
-  export { default as createStore } from './lib/frontend/store/store.js'
   export { default as initTranslations } from './lib/frontend/utils/adminjs.i18n.js'
   export const env = AdminJS.env
   export default AdminJS`

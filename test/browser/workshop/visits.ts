@@ -40,8 +40,7 @@ export function choose(page: Page, ...names: string[]) {
 
 /** The plugin's button for it has only an icon. */
 export function removeFile(page: Page, name: string) {
-  const item = page.locator('.hosted section', { hasText: name, has: page.locator('button') })
-  return item.last().locator('button').click()
+  return page.getByText(name).locator('../..').getByRole('button').click()
 }
 
 export function filesIn(uploads: string, ending: string) {

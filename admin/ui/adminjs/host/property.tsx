@@ -5,7 +5,7 @@ import type { Handed, PropertyProps } from '../contract.js'
 import { componentNamed } from './components.js'
 import { useResourceOf } from './resources.js'
 
-type Params = Record<string, unknown>
+type Params = RecordJSON['params']
 
 export function Property(props: PropertyProps): ReactNode {
   const { model, name, where, component, record: given, handed, filter } = props
