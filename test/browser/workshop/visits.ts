@@ -72,7 +72,7 @@ export async function countTheStock({ page, root, rows }: Workshop) {
   await see(page, `Tools in stock: ${(await rows('SELECT 1 FROM "Tool"')).length}`)
   await see(page, 'Seen by admin@example.org.')
   await press(page, 'Count')
-  await press(page, 'Yes, count')
+  await press(page, 'Proceed')
   await see(page, 'Counted in Leeds.')
   await press(page, 'Open the shelves')
   await page.getByRole('heading', { name: 'Shelves' }).waitFor()

@@ -19,7 +19,7 @@ export default function Stock() {
     closeModal()
     notify({ message: 'counted', options: { town: process.env.TOWN }, type: 'success' })
   }
-  const buttons = [{ label: 'Yes, count', variant: 'contained', onClick: count }]
+  const buttons = [{ label: 'Proceed', variant: 'contained', onClick: count }]
   return (
     <Box variant="container">
       <H4>Tools in stock: {tools}</H4>
