@@ -123,9 +123,22 @@ describeSite("AdminJS's components", site, ({ t, browser }) => {
     expect((await page.request.get(file.url())).status()).toBe(404)
   })
 
-  test('take the colours of the dark theme', async () => {
-    const page = await browser.visit('/pages/stock', { colorScheme: 'dark' })
+  test('refuse a form whose JSON part is broken', async () => {
+    const { request } = await browser.visit()
+    const answer = await request.post(`${browser.root}/api/resources/Tool/records/1/edit`, {
+      multipart: { _json: '{"name": ' },
+    })
+    expect(answer.status()).toBeLessThan(500)
+    expect((await answer.json()).notice.message).toBe('"_json" must be a JSON object.')
+  })
+
+  test("take the brand's colours, and those of the dark theme", async () => {
+    const page = await browser.visit('/pages/stock')
     const colorOf = (locator) => locator.evaluate((element) => getComputedStyle(element).color)
+    const button = page.getByRole('button', { name: 'Count' })
+    expect(await colorOf(button)).toBe('rgb(122, 31, 162)')
+    await page.emulateMedia({ colorScheme: 'dark' })
+    await expect.poll(() => colorOf(button), { timeout: 20_000 }).not.toBe('rgb(122, 31, 162)')
     expect(await colorOf(page.getByText('Tools in stock'))).toBe(
       await colorOf(page.locator('body')),
     )

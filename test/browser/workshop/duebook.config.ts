@@ -99,6 +99,7 @@ export default defineConfig({
   models: [defineModel('Tool', { inline: { parts: true } })],
   adminjs: {
     componentLoader,
+    branding: { theme: { colors: { primary100: '#7a1fa2' } } },
     env: { TOWN: 'Leeds' },
     locale: {
       language: 'en',
