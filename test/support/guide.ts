@@ -2,15 +2,19 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { packageRoot } from '../../src/base/paths.js'
 
-const guide = readFileSync(join(packageRoot, 'docs', 'your-schema.md'), 'utf8')
+const textOf = (page: string) => readFileSync(join(packageRoot, 'docs', page), 'utf8')
+const guide = textOf('your-schema.md')
 
-/** The guide's examples, by the file name in their first line. */
-export const examples = Object.fromEntries(
-  [...guide.matchAll(/^```\w+\n(?:\/\/|--) (\S+)\n([^]*?)^```/gm)].map(([, name, text]) => [
-    name,
-    text,
-  ]),
-) as Record<string, string>
+/** A page's examples, by the file name in their first line. */
+export function examplesIn(page: string) {
+  const blocks = textOf(page).matchAll(/^```\w+\n(?:\/\/|--) (\S+)\n([^]*?)^```/gm)
+  return Object.fromEntries([...blocks].map(([, name, text]) => [name, text])) as Record<
+    string,
+    string
+  >
+}
+
+export const examples = examplesIn('your-schema.md')
 
 /** The arguments of the guide's `npx duebook` commands. */
 export const commands = [...guide.matchAll(/npx duebook (.+)/g)].map(([, line]) => line!.split(' '))
