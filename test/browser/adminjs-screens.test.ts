@@ -39,7 +39,7 @@ describeSite("AdminJS's actions, branding and locale", site, ({ t, browser }) =>
     await see(page, 'Component for the home page')
     await press(page, 'Tools')
     await page.getByRole('checkbox').last().check()
-    await press(page, 'Label')
+    await press(page, 'Print labels')
     await see(page.getByRole('dialog'), 'Component for label Ladder')
     await press(page.getByRole('dialog'), 'Close')
     await press(page, 'Ladder')
@@ -50,7 +50,21 @@ describeSite("AdminJS's actions, branding and locale", site, ({ t, browser }) =>
     await page.goto(`${browser.root}/resources/Loan/records/1/show`)
     await see(page, 'Component for show')
     await press(page, 'Edit')
+    await see(page, 'Has the borrower agreed?')
+    await press(page.getByRole('dialog'), 'Edit')
     await box(page, 'Email').waitFor()
+    expect(await page.getByRole('navigation', { name: 'Breadcrumbs' }).count()).toBe(0)
+  })
+
+  test('the sidebar follows href, and the search finds a page', async () => {
+    const page = await browser.visit('/resources/Tool')
+    await page.getByRole('img', { name: 'Lending for admin' }).waitFor()
+    await press(page, 'Loans')
+    await page.waitForURL(/Loan\/actions\/list\?q=late/)
+    await page.keyboard.press('Control+k')
+    await page.keyboard.type('opening')
+    await page.getByRole('option', { name: 'Opening hours' }).click()
+    await page.getByRole('heading', { name: 'Opening hours' }).waitFor()
   })
 
   test('a form opens in a drawer', async () => {

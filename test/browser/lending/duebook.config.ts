@@ -10,8 +10,10 @@ export default defineConfig({
   adminjs: {
     componentLoader,
     dashboard: { component },
+    pages: { openingHours: { component, icon: 'Clock' } },
     branding: (admin) => ({
       companyName: admin ? `Lending for ${admin.role}` : 'Lending',
+      logo: "data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' width='120' height='30'><rect width='120' height='30' fill='navy'/></svg>",
       theme: { colors: { primary100: '#3040d6' } },
     }),
     assets: async (admin) => ({
@@ -52,11 +54,11 @@ export default defineConfig({
               }),
             },
             inspect: { actionType: 'record', component, handler, guard: 'Is it unplugged?' },
-            label: { actionType: 'bulk', component, handler, showInDrawer: true },
+            label: { name: 'Print labels', actionType: 'bulk', component, handler, showInDrawer: true },
           },
         },
       },
-      { resource: 'Loan', options: { navigation: null, actions: { show: { component } } } },
+      { resource: 'Loan', options: { navigation: null, href: ({ h }) => h.listUrl('Loan', '?q=late'), actions: { show: { component }, edit: { guard: 'Has the borrower agreed?', hideActionHeader: true } } } },
     ],
   },
 })
