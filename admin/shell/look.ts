@@ -47,7 +47,7 @@ export async function lookFor(
   }
 }
 
-/** What `branding` and `assets` ask for in vain. A function is asked as for the sign-in page. */
+/** What `branding`, `assets` and overrides ask for in vain. A function is asked as for the sign-in page. */
 export async function lookNotices(options: AdminJSOptions): Promise<string[]> {
   const { theme = {}, withMadeWithLove } = await optionFor<BrandingOptions>(options.branding)
   const { coreScripts } = await optionFor<Assets>(options.assets)
@@ -56,10 +56,19 @@ export async function lookNotices(options: AdminJSOptions): Promise<string[]> {
     ...Object.keys(rest),
     ...unusableColours(colors).map((name) => `colors.${name}`),
   ]
+  const overridden = overriddenIn(options.componentLoader)
   return [
+    overridden.length > 0 &&
+      `Duebook's own screens do not use the overridden AdminJS components ${listed(overridden)}.`,
     forComponents.length > 0 &&
       `Duebook's own screens do not follow ${listed(forComponents)} of adminjs.branding.theme.`,
     withMadeWithLove && 'adminjs.branding.withMadeWithLove has no effect in Duebook.',
     coreScripts && 'adminjs.assets.coreScripts has no effect in Duebook.',
   ].filter((notice) => typeof notice === 'string')
+}
+
+/** The loader has no public way to tell an override from an addition. */
+function overriddenIn(loader: object = {}): string[] {
+  const { components = {} } = loader as { components?: Record<string, { overrides?: boolean }> }
+  return Object.keys(components).filter((name) => components[name]?.overrides)
 }

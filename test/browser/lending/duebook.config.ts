@@ -54,11 +54,27 @@ export default defineConfig({
               }),
             },
             inspect: { actionType: 'record', component, handler, guard: 'Is it unplugged?' },
-            label: { name: 'Print labels', actionType: 'bulk', component, handler, showInDrawer: true },
+            label: {
+              name: 'Print labels',
+              actionType: 'bulk',
+              component,
+              handler,
+              showInDrawer: true,
+            },
           },
         },
       },
-      { resource: 'Loan', options: { navigation: null, href: ({ h }) => h.listUrl('Loan', '?q=late'), actions: { show: { component }, edit: { guard: 'Has the borrower agreed?', hideActionHeader: true } } } },
+      {
+        resource: 'Loan',
+        options: {
+          navigation: null,
+          href: ({ h }) => h.listUrl('Loan', '?q=late'),
+          actions: {
+            show: { component },
+            edit: { guard: 'Has the borrower agreed?', hideActionHeader: true },
+          },
+        },
+      },
     ],
   },
 })
