@@ -55,7 +55,10 @@ test('the Jobs page shows the last one, and only an admin can download it', asyn
   expect((await editor.get('/pages/jobs')).backups).toEqual({ last })
   expect((await editor.get('/pages/backup')).status).toBe(403)
   const answer = await fetch(`${admin.url}/api/pages/backup`, { headers: { cookie: chief.cookie } })
-  const path = join(backupsFolder, /"(.+)"/.exec(answer.headers.get('content-disposition')!)![1]!)
+  const path = join(
+    backupsFolder,
+    /filename="?([^"]+)/.exec(answer.headers.get('content-disposition')!)![1]!,
+  )
   expect(Buffer.from(await answer.arrayBuffer()).equals(readFileSync(path))).toBe(true)
   expect(await checkedBackup(path)).toMatchObject({ takenAt: '2026-03-08T12:00:00.000Z' })
 })

@@ -7,6 +7,7 @@ test('nothing needs to be set, and an empty value counts as unset', () => {
     host: '127.0.0.1',
     port: 3000,
     dataFolder: resolve('.duebook'),
+    backupsFolder: resolve('.duebook', 'backups'),
     jobsAreOn: true,
     lockSeconds: 600,
     querySeconds: 30,

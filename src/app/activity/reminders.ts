@@ -11,6 +11,7 @@ import {
 } from '../../index.js'
 import { hasMemberSite } from '../member-site/access/mails.js'
 import { IS_ADMITTED, issueLink, type Recipient } from '../member-site/identity/links.js'
+import { t, speaking, localeOf } from '../speech/speech.js'
 
 const EVERY = sql`interval '2880 hours'`
 
@@ -31,14 +32,20 @@ export const activationReminder = defineMail({
       WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}
         AND u.email = ${email} AND l."isBlocked" IS NOT TRUE`)
     if (!user) return undefined
-    const how =
-      hasMemberSite(context) && user.isAdmitted
-        ? `choose a password here:\n${await issueLink(context, 'invitation', { userId, email })}`
-        : 'reply to this message and we will help.'
-    return {
-      subject: 'Your account is not active yet',
-      text: `Hello ${user.username},\n\nYou have an account at ${siteAddress(settings)} that has never been activated. If you would like to use it, ${how}`,
-    }
+    const link =
+      hasMemberSite(context) &&
+      user.isAdmitted &&
+      (await issueLink(context, 'invitation', { userId, email }))
+    return speaking(await localeOf(context, userId), () => {
+      const how = link
+        ? `${t('If you would like to use it, choose a password here:')}\n${link}`
+        : t('If you would like to use it, reply to this message and we will help.')
+      const lead = t('You have an account at {site} that has never been activated.', {
+        site: siteAddress(settings),
+      })
+      const hello = t('Hello {name},', { name: user.username })
+      return { subject: t('Your account is not active yet'), text: `${hello}\n\n${lead} ${how}` }
+    })
   },
 })
 

@@ -1,6 +1,7 @@
 import { Router } from 'express'
 import { html, Refusal, sql } from '../../index.js'
 import { invoicePdf } from '../billing/index.js'
+import { markup, t } from '../speech/speech.js'
 import { billingCards } from './billing-cards.js'
 import { forMembers, type MemberRequest, type Site } from './identity/visitor.js'
 import { sendPage } from './pages/page.js'
@@ -20,7 +21,7 @@ async function showAccount(
   await sendPage(site, response, {
     title: 'Your account',
     body: [
-      html`<p class="muted">You are signed in as <b>${member.username}</b>. <a href="/profile">Edit your profile</a></p>`,
+      html`<p class="muted">${markup('You are signed in as {username}.', { username: html`<b>${member.username}</b>` })} <a href="/profile">${t('Edit your profile')}</a></p>`,
       models.has('SurveyRun') && (await openSurveys(site, member)),
       models.has('Invoice') && (await billingCards(site, member, idIn(request.query.before))),
     ],

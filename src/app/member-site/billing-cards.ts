@@ -12,6 +12,7 @@ import {
 } from '../../index.js'
 import { formatDay } from '../billing/books/days.js'
 import { formatMoney } from '../billing/books/money.js'
+import { t, markup } from '../speech/speech.js'
 import type { Member } from './identity/visitor.js'
 import { details } from './pages/details.js'
 
@@ -41,14 +42,14 @@ export async function billingCards(
       'Membership',
       memberships.length > 0
         ? memberships.map((membership) => membershipDetails(context, membership))
-        : html`<p class="nothing">You have no membership.</p>`,
+        : html`<p class="nothing">${t('You have no membership.')}</p>`,
     ),
     card('Balance', html`<div class="stack">${await balances(context, id)}</div>`),
     card(
       'Invoices',
       invoices.length > 0
         ? invoiceTable(context, invoices)
-        : html`<p class="nothing">There are no invoices.</p>`,
+        : html`<p class="nothing">${t('There are no invoices.')}</p>`,
     ),
   ]
 }
@@ -59,7 +60,7 @@ async function recordsOf(context: Context, model: string, select: Sql): Promise<
 }
 
 function card(title: string, body: HtmlPart): Html {
-  return html`<section class="card"><header><h2>${title}</h2></header>${body}</section>`
+  return html`<section class="card"><header><h2>${t(title)}</h2></header>${body}</section>`
 }
 
 function membershipDetails(context: Context, { values, targets }: Records[number]): HtmlPart {
@@ -71,14 +72,14 @@ function membershipDetails(context: Context, { values, targets }: Records[number
     'Last day': typeof endsOn === 'string' && day(dayBefore(endsOn)),
     'Paused from': hasPause === true && day(pausedOn),
     Resumes: hasPause === true && day(resumesOn),
-    'Next billing date': day(nextInvoiceOn) || (status !== 'ended' && 'None planned'),
+    'Next billing date': day(nextInvoiceOn) || (status !== 'ended' && t('None planned')),
   })
 }
 
 function badge({ catalog }: Context, model: string, { status }: Values): Html {
   const choices = catalog.models.get(model)?.fields.get('status')?.choices
   const choice = choices?.find(({ value }) => value === status)
-  return html`<span class="badge ${choice?.tone}">${choice?.label}</span>`
+  return html`<span class="badge ${choice?.tone}">${choice && t(choice.label)}</span>`
 }
 
 function day(value: Value | undefined): string | false {
@@ -94,12 +95,12 @@ async function balances({ db }: Context, userId: number): Promise<HtmlPart> {
     SELECT abs(amount) AS amount, currency, amount > 0 AS owes,
       (SELECT "paymentInstructions" FROM "Organisation" LIMIT 1) AS "howToPay"
     FROM "MemberBalance" WHERE "userId" = ${userId} AND amount <> 0 ORDER BY currency`)
-  if (open.length === 0) return html`<p>You owe nothing.</p>`
+  if (open.length === 0) return html`<p>${t('You owe nothing.')}</p>`
   const howToPay = open.find(({ owes }) => owes)?.howToPay
   const sentences = open.map((balance) =>
     balance.owes
-      ? html`<p>You owe <b>${formatMoney(balance)}</b>.</p>`
-      : html`<p>You have a credit of <b>${formatMoney(balance)}</b>, which settles your next invoice.</p>`,
+      ? html`<p>${markup('You owe {amount}.', { amount: html`<b>${formatMoney(balance)}</b>` })}</p>`
+      : html`<p>${markup('You have a credit of {amount}, which settles your next invoice.', { amount: html`<b>${formatMoney(balance)}</b>` })}</p>`,
   )
   return [sentences, howToPay && html`<p class="prose muted">${howToPay}</p>`]
 }
@@ -116,8 +117,8 @@ function invoiceTable(context: Context, invoices: Records): Html {
 </tr>`,
   )
   return html`<div class="table-frame"><table>
-<thead><tr><th>Invoice (PDF)</th><th class="roomy">Issued</th><th class="roomy">Due</th><th class="number">Total</th><th>Status</th></tr></thead>
+<thead><tr><th>${t('Invoice (PDF)')}</th><th class="roomy">${t('Issued')}</th><th class="roomy">${t('Due')}</th><th class="number">${t('Total')}</th><th>${t('Status')}</th></tr></thead>
 <tbody>${rows}</tbody>
 </table></div>
-${shown.length < invoices.length && html`<a class="older" href="/account?before=${shown.at(-1)?.id}">Older invoices</a>`}`
+${shown.length < invoices.length && html`<a class="older" href="/account?before=${shown.at(-1)?.id}">${t('Older invoices')}</a>`}`
 }

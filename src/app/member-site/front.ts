@@ -1,5 +1,6 @@
 import { Router } from 'express'
 import { html, sql } from '../../index.js'
+import { t } from '../speech/speech.js'
 import { visitorOf, type Site } from './identity/visitor.js'
 import { sendPage } from './pages/page.js'
 
@@ -13,10 +14,10 @@ export function frontRoutes(site: Site): Router {
     await sendPage(site, response, {
       title: 'Welcome',
       isNarrow: true,
-      body: html`<p class="muted">Members look after their profile and their membership here.</p>
-<a class="button primary" href="/login">Member sign-in</a>
-${isOpen && html`<a class="button" href="/register">Create an account</a>`}
-<a class="button" href="/admin">Staff sign-in</a>`,
+      body: html`<p class="muted">${t('Members look after their profile and their membership here.')}</p>
+<a class="button primary" href="/login">${t('Member sign-in')}</a>
+${isOpen && html`<a class="button" href="/register">${t('Create an account')}</a>`}
+<a class="button" href="/admin">${t('Staff sign-in')}</a>`,
     })
   })
 }

@@ -1,5 +1,6 @@
-import { Router } from 'express'
+import { Router, type RequestHandler } from 'express'
 import { sessionsIn, type Context } from '../../index.js'
+import { speaking, localeOf } from '../speech/speech.js'
 import { confirmationRoutes } from './access/confirm.js'
 import { newPasswordRoutes } from './access/new-password.js'
 import { registrationRoutes } from './access/register.js'
@@ -20,6 +21,7 @@ export async function siteRoutes(context: Context): Promise<Router> {
   const site: Site = { ...context, openVisit: await sessionsIn<Proof>(context, SESSIONS) }
   return Router().use(
     await lookRoutes(),
+    inOrganisationsLanguage(site),
     frontRoutes(site),
     signInRoutes(site),
     registrationRoutes(site),
@@ -32,4 +34,8 @@ export async function siteRoutes(context: Context): Promise<Router> {
     surveyRoutes(site),
     showRefusals(site),
   )
+}
+
+function inOrganisationsLanguage(context: Context): RequestHandler {
+  return async (_request, _response, next) => speaking(await localeOf(context), next)
 }

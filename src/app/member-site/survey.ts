@@ -1,5 +1,6 @@
 import { Router, type Request, type Response } from 'express'
 import { html, Refusal, sql, updateRecord, type Context, type Html } from '../../index.js'
+import { t, speakOn, localeOf } from '../speech/speech.js'
 import { asMember, visitorOf, type Member, type Site } from './identity/visitor.js'
 import { form, submitButton, textArea } from './pages/fields.js'
 import { readForm, refuseFaults, submit, type FormState } from './pages/form.js'
@@ -46,6 +47,7 @@ async function findRun(site: Site, request: Request, response: Response): Promis
     WHERE r.token = ${String(request.params.token).replaceAll('\0', ' ')}`)
   if (!run || (member && member.id !== run.userId))
     throw new Refusal(NOT_FOUND, { kind: 'missing' })
+  speakOn(await localeOf(site, run.userId))
   return run
 }
 
@@ -63,7 +65,7 @@ async function answerRun(site: Site, run: Run, answer: string | null): Promise<v
 
 function surveyPage({ token, name, question, isOpen }: Run, state: FormState): Page {
   if (!isOpen) {
-    const body = html`<p>Your answer to “${name}” has been submitted.</p>`
+    const body = html`<p>${t('Your answer to “{name}” has been submitted.', { name })}</p>`
     return { title: 'Thank you', isNarrow: true, body }
   }
   const parts = html`<div class="card padded stack">
@@ -81,7 +83,7 @@ export async function openSurveys({ db }: Context, { id }: Member): Promise<Html
     WHERE r."userId" = ${id} AND r."submittedAt" IS NULL ORDER BY r.id`)
   return runs.map(
     ({ name, token }) =>
-      html`<div class="callout"><span class="text">The survey “${name}” awaits your answer.</span>
-<a class="button" href="/surveys/${token}">Answer</a></div>`,
+      html`<div class="callout"><span class="text">${t('The survey “{name}” awaits your answer.', { name })}</span>
+<a class="button" href="/surveys/${token}">${t('Answer')}</a></div>`,
   )
 }

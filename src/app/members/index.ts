@@ -1,10 +1,14 @@
 import { counted, defineArea, defineModel, isAddress, Refusal, sql } from '../../index.js'
+import { LANGUAGES } from '../speech/speech.js'
 
 const user = defineModel('User', {
   title: 'username',
   list: ['username', 'fullName', 'email', 'createdAt', 'lastSeenAt'],
   search: ['username', 'fullName', 'email'],
-  fields: { createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' } },
+  fields: {
+    language: { choices: LANGUAGES },
+    createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' },
+  },
   imports: {
     keys: [['username']],
     aliases: {

@@ -1,7 +1,11 @@
 import { defineMail, queueMail, siteAddress, sql, type Context } from '../../index.js'
 import { hasMemberSite } from '../member-site/access/mails.js'
+import { t, speaking, localeOf } from '../speech/speech.js'
 
-type Invitation = Record<'member' | 'name' | 'token', string> & { question: string | null }
+type Invitation = Record<'member' | 'name' | 'token', string> & {
+  question: string | null
+  userId: number
+}
 
 export const surveyMail = defineMail({
   kind: 'survey',
@@ -10,19 +14,25 @@ export const surveyMail = defineMail({
   isSecret: true,
   async render(context, { runId }: { runId: number }) {
     const [run] = await context.db.query<Invitation>(sql`
-      SELECT coalesce(nullif(u."fullName", ''), u.username) AS member, s.name, s.question, r.token
+      SELECT coalesce(nullif(u."fullName", ''), u.username) AS member, s.name, s.question, r.token, r."userId"
       FROM "SurveyRun" r JOIN "Survey" s ON s.id = r."surveyId" JOIN "User" u ON u.id = r."userId"
       WHERE r.id = ${runId} AND r."submittedAt" IS NULL`)
     if (!run) return undefined
-    const paragraphs = [
-      `Hello ${run.member},`,
-      `Please take a moment for our survey “${run.name}”.`,
-      run.question,
-      hasMemberSite(context)
-        ? `Answer at this address, which is yours alone:\n${siteAddress(context.settings)}/surveys/${run.token}`
-        : 'Reply to this message with your answer.',
-    ]
-    return { subject: `Survey: ${run.name}`, text: paragraphs.filter(Boolean).join('\n\n') }
+    return speaking(await localeOf(context, run.userId), () => {
+      const { name } = run
+      const paragraphs = [
+        t('Hello {name},', { name: run.member }),
+        t('Please take a moment for our survey “{name}”.', { name }),
+        run.question,
+        hasMemberSite(context)
+          ? `${t('Answer at this address, which is yours alone:')}\n${siteAddress(context.settings)}/surveys/${run.token}`
+          : t('Reply to this message with your answer.'),
+      ]
+      return {
+        subject: t('Survey: {name}', { name }),
+        text: paragraphs.filter(Boolean).join('\n\n'),
+      }
+    })
   },
 })
 

@@ -1,6 +1,12 @@
-const LONG_DAY = new Intl.DateTimeFormat('en-GB', { dateStyle: 'long', timeZone: 'UTC' })
+import { currentLocale } from '../../speech/speech.js'
+
+const formats = new Map<string, Intl.DateTimeFormat>()
 
 /** "31 January 2026", for sentences. */
 export function formatDay(day: string): string {
-  return LONG_DAY.format(new Date(`${day}T00:00:00Z`))
+  const locale = currentLocale().replace(/^en$/, 'en-GB')
+  const format =
+    formats.get(locale) ?? new Intl.DateTimeFormat(locale, { dateStyle: 'long', timeZone: 'UTC' })
+  formats.set(locale, format)
+  return format.format(new Date(`${day}T00:00:00Z`))
 }

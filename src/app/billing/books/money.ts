@@ -1,4 +1,5 @@
 import { currencyDigits, Refusal, sql, type Context, type Money } from '../../../index.js'
+import { currentLocale } from '../../speech/speech.js'
 
 /** For sentences. The amount stays text, so no digit is lost. */
 export function formatMoney({ amount, currency }: Money): string {
@@ -8,7 +9,7 @@ export function formatMoney({ amount, currency }: Money): string {
     minimumFractionDigits: currencyDigits(currency),
     maximumFractionDigits: 4,
   }
-  return new Intl.NumberFormat('en', style).format(amount as Intl.StringNumericLiteral)
+  return new Intl.NumberFormat(currentLocale(), style).format(amount as Intl.StringNumericLiteral)
 }
 
 /** Refuses, beside the field `amount`, what is not a positive sum in the currency's digits. */

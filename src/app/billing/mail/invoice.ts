@@ -1,4 +1,5 @@
-import { defineMail } from '../../../index.js'
+import { defineMail, type Message } from '../../../index.js'
+import { t, speaking } from '../../speech/speech.js'
 import { formatMoney } from '../books/money.js'
 import { askToPay, periodInWords, readDocument, type InvoiceDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
@@ -8,16 +9,29 @@ export const invoiceMail = defineMail({
   model: 'Invoice',
   async render(context, { invoiceId }: AboutInvoice) {
     const document = await readDocument(context, invoiceId)
-    const { kind, number, total, currency } = document
-    const amount = formatMoney({ amount: total.replace('-', ''), currency })
-    return letter(document, `${kind} ${number}`, [
-      `${kind} ${number} for ${amount} is attached. It covers ${periodInWords(document)}.`,
-      kind === 'Invoice' ? askToPay(document) : explainCredit(document),
-    ])
+    return speaking(document.locale, () => messageFor(document))
   },
 })
 
-function explainCredit({ corrects }: InvoiceDocument): string {
-  const correction = corrects ? `corrects invoice ${corrects} and ` : ''
-  return `It ${correction}reduces what you owe. Credit that is left settles your next invoice.`
+function messageFor(document: InvoiceDocument): Message {
+  const { kind, number, total, currency } = document
+  const amount = formatMoney({ amount: total.replace('-', ''), currency })
+  const [title, period] = [`${t(kind)} ${number}`, periodInWords(document)]
+  return letter(document, title, [
+    t('{document} for {amount} is attached. It covers {period}.', {
+      document: title,
+      amount,
+      period,
+    }),
+    kind === 'Invoice' ? askToPay(document) : explainCredit(document),
+  ])
+}
+
+function explainCredit({ corrects: number }: InvoiceDocument): string {
+  return number
+    ? t(
+        'It corrects invoice {number} and reduces what you owe. Credit that is left settles your next invoice.',
+        { number },
+      )
+    : t('It reduces what you owe. Credit that is left settles your next invoice.')
 }

@@ -1,4 +1,5 @@
 import type { Message } from '../../../index.js'
+import { t } from '../../speech/speech.js'
 import type { InvoiceDocument } from '../pdf/document.js'
 import { fileNameOf, PDF_TYPE, pdfOf } from '../pdf/index.js'
 
@@ -9,11 +10,13 @@ export interface AboutInvoice {
 /** A message to the document's member, with its PDF and, while something is owed, how to pay. */
 export function letter(document: InvoiceDocument, subject: string, paragraphs: string[]): Message {
   const { member, issuer, number, balance, paymentInstructions } = document
-  const howToPay = balance ? [paymentInstructions, `Please quote ${number} when you pay.`] : []
+  const howToPay = balance
+    ? [paymentInstructions, t('Please quote {number} when you pay.', { number })]
+    : []
   const signature = [issuer.name, issuer.email].filter(Boolean).join('\n')
-  const parts = [`Hello ${member.name},`, ...paragraphs, ...howToPay, signature]
+  const parts = [t('Hello {name},', { name: member.name }), ...paragraphs, ...howToPay, signature]
   return {
-    subject: issuer.name ? `${subject} from ${issuer.name}` : subject,
+    subject: issuer.name ? t('{subject} from {name}', { subject, name: issuer.name }) : subject,
     text: `${parts.filter(Boolean).join('\n\n')}\n`,
     attachments: [
       { filename: fileNameOf(document), contentType: PDF_TYPE, content: () => pdfOf(document) },

@@ -1,4 +1,5 @@
 import { defineMail, sql, type Context, type Sql } from '../../../index.js'
+import { t, speaking } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
 import { readDocument } from '../pdf/document.js'
@@ -16,11 +17,20 @@ export const reminderMail = defineMail({
     const document = await readDocument(context, reminder.invoiceId)
     const { number, balance, currency, dueOn } = document
     if (!balance || (await isOvertaken(context, reminder))) return undefined
-    const amount = formatMoney({ amount: balance, currency })
-    return letter(document, `Reminder: invoice ${number}`, [
-      `Invoice ${number} was due on ${formatDay(dueOn)}, and ${amount} is still to pay. A copy is attached.`,
-      'If you have paid in the last few days, please ignore this message.',
-    ])
+    return speaking(document.locale, () => {
+      const parts = {
+        number,
+        day: formatDay(dueOn),
+        amount: formatMoney({ amount: balance, currency }),
+      }
+      return letter(document, t('Reminder: invoice {number}', parts), [
+        t(
+          'Invoice {number} was due on {day}, and {amount} is still to pay. A copy is attached.',
+          parts,
+        ),
+        t('If you have paid in the last few days, please ignore this message.'),
+      ])
+    })
   },
 })
 

@@ -1,4 +1,5 @@
 import { defineModel } from '../../../index.js'
+import { LANGUAGES } from '../../speech/speech.js'
 
 export const organisation = defineModel('Organisation', {
   label: 'Organisation settings',
@@ -8,6 +9,7 @@ export const organisation = defineModel('Organisation', {
   allow: { create: false, edit: 'admin', delete: false },
   fields: {
     id: { hidden: true },
+    language: { choices: LANGUAGES },
     address: { widget: 'textarea' },
     email: { widget: 'email', help: 'Where members can write about an invoice.' },
     paymentInstructions: { widget: 'textarea' },

@@ -1,4 +1,5 @@
 import { Refusal, sql, type Context } from '../../../index.js'
+import { t } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
 
@@ -23,6 +24,8 @@ export interface Party {
 export interface InvoiceDocument {
   kind: 'Invoice' | 'Credit note'
   number: string
+  /** The member's language, or else the organisation's. */
+  locale: string | null
   /** The number of the invoice that a credit note corrects. */
   corrects: string | null
   issuer: Party
@@ -51,6 +54,7 @@ export async function readDocument(
 ): Promise<InvoiceDocument> {
   const [document] = await db.query<InvoiceDocument>(sql`
     SELECT CASE WHEN i.total < 0 THEN 'Credit note' ELSE 'Invoice' END AS kind, i.number,
+      coalesce((SELECT language FROM "User" WHERE id = i."userId"), o.language) AS locale,
       (SELECT number FROM "Invoice" WHERE id = i."creditedInvoiceId") AS corrects,
       CASE WHEN i."issuerName" <> ''
         THEN json_build_object('name', i."issuerName", 'address', i."issuerAddress",
@@ -74,11 +78,14 @@ export async function readDocument(
 }
 
 export function askToPay({ balance, currency, dueOn, today }: InvoiceDocument): string {
-  if (!balance) return 'Nothing is left to pay.'
+  if (!balance) return t('Nothing is left to pay.')
   const amount = formatMoney({ amount: balance, currency })
-  return `${amount} ${dueOn < today ? 'was due on' : 'is due by'} ${formatDay(dueOn)}.`
+  return dueOn < today
+    ? t('{amount} was due on {day}.', { amount, day: formatDay(dueOn) })
+    : t('{amount} is due by {day}.', { amount, day: formatDay(dueOn) })
 }
 
 export function periodInWords({ firstDay, lastDay }: InvoiceDocument): string {
-  return [...new Set([firstDay, lastDay])].map(formatDay).join(' to ')
+  const [first, last] = [formatDay(firstDay), formatDay(lastDay)]
+  return firstDay === lastDay ? first : t('{first} to {last}', { first, last })
 }

@@ -1,3 +1,4 @@
+import { t, currentLocale } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
 import type { DocumentLine, InvoiceDocument } from './document.js'
@@ -31,18 +32,18 @@ export function drawLines(sheet: Sheet, { lines, currency }: InvoiceDocument): v
   drawColumnHeadings(sheet)
   for (const line of lines) {
     const proration = prorationOf(line, currency)
-    const description = line.description.trim() || '—'
+    const description = descriptionOf(line)
     const height = heightOf(sheet, description, DESCRIPTION) + (proration ? 14 : 2)
     if (makeRoom(sheet, Math.min(height, TALLEST_KEPT_WHOLE))) drawColumnHeadings(sheet)
     const money = (amount: string): string => formatMoney({ amount, currency })
-    drawRow(sheet, [description, `${line.taxPercent}%`, money(line.tax), money(line.net)])
+    drawRow(sheet, [description, percentOf(line), money(line.tax), money(line.net)])
     if (proration) write(sheet, proration, DESCRIPTION, SMALL)
     rule(sheet)
   }
 }
 
 function drawColumnHeadings(sheet: Sheet): void {
-  drawRow(sheet, ['Description', 'Tax rate', 'Tax', 'Net amount'], SMALL)
+  drawRow(sheet, [t('Description'), t('Tax rate'), t('Tax'), t('Net amount')], SMALL)
   rule(sheet)
 }
 
@@ -53,9 +54,26 @@ function drawRow(sheet: Sheet, [description, rate, tax, net]: Cells, style?: Sty
   write(sheet, description, DESCRIPTION, style)
 }
 
+/** A credit's line is stored in English. */
+function descriptionOf({ description }: DocumentLine): string {
+  const [, plan] = /^Unused days of (.+)/s.exec(description) ?? []
+  return plan ? t('Unused days of {plan}', { plan }) : description.trim() || '—'
+}
+
+function percentOf({ taxPercent }: DocumentLine): string {
+  const style = { style: 'unit', unit: 'percent', maximumFractionDigits: 4 } as const
+  return new Intl.NumberFormat(currentLocale(), style).format(
+    taxPercent as Intl.StringNumericLiteral,
+  )
+}
+
 function prorationOf({ price, days, periodDays }: DocumentLine, currency: string): string {
   if (price === null || days === null || periodDays === null || days === periodDays) return ''
-  return `${days} of ${periodDays} days, at ${formatMoney({ amount: price, currency })} a period`
+  return t('{days} of {periodDays} days, at {price} a period', {
+    days,
+    periodDays,
+    price: formatMoney({ amount: price, currency }),
+  })
 }
 
 export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
@@ -63,7 +81,7 @@ export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
   const sum = (label: string, amount: string, style?: Style): void => {
     const { y } = sheet.pdf
     writeRight(sheet, formatMoney({ amount, currency }), AMOUNT, style)
-    write(sheet, label, SUM_LABEL, style)
+    write(sheet, t(label), SUM_LABEL, style)
     sheet.pdf.y = y + SUM_HEIGHT
   }
   const isPartlySettled = credited !== null || paid !== null
@@ -75,5 +93,5 @@ export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
   rule(sheet, SUMS)
   if (credited) sum('Credited', `-${credited}`)
   if (paid) sum('Paid, or settled from credit', `-${paid}`)
-  sum(`Left to pay on ${formatDay(today)}`, balance ?? '0', { isBold: true })
+  sum(t('Left to pay on {day}', { day: formatDay(today) }), balance ?? '0', { isBold: true })
 }

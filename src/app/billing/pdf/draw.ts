@@ -1,3 +1,4 @@
+import { t } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { askToPay, periodInWords, type InvoiceDocument, type Party } from './document.js'
 import { drawLines, drawTotals } from './draw-amounts.js'
@@ -21,7 +22,7 @@ const MOST_ADDRESS_LINES = 8
 const CAPTION = { isMuted: true, size: 8 }
 
 export function drawDocument(document: InvoiceDocument): Promise<Buffer> {
-  const title = `${document.kind} ${document.number}`
+  const title = `${t(document.kind)} ${document.number}`
   const sheet = newSheet({ Title: title, Author: document.issuer.name, Creator: 'Duebook' })
   sideBySide(
     sheet,
@@ -39,7 +40,7 @@ export function drawDocument(document: InvoiceDocument): Promise<Buffer> {
 function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
   const { kind, number, issuedOn, dueOn, corrects, currency } = document
   sheet.pdf.y -= 6
-  writeRight(sheet, kind, RIGHT, { isBold: true, size: 20 })
+  writeRight(sheet, t(kind), RIGHT, { isBold: true, size: 20 })
   sheet.pdf.y += 38
   const facts = {
     Number: number,
@@ -51,7 +52,7 @@ function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
   for (const [label, value] of Object.entries(facts)) {
     if (!value) continue
     writeRight(sheet, value, FACT)
-    write(sheet, label, RIGHT, { isMuted: true })
+    write(sheet, t(label), RIGHT, { isMuted: true })
     sheet.pdf.y += 2
   }
 }
@@ -59,12 +60,16 @@ function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
 function drawParties(sheet: Sheet, { kind, issuer, member }: InvoiceDocument): void {
   drawParty(sheet, issuer, 12)
   sheet.pdf.y += 28
-  write(sheet, kind === 'Invoice' ? 'Billed to' : 'Credited to', LEFT, CAPTION)
+  write(sheet, kind === 'Invoice' ? t('Billed to') : t('Credited to'), LEFT, CAPTION)
   drawParty(sheet, member, 10)
 }
 
 function drawParty(sheet: Sheet, { name, address, email, taxNumber }: Party, size: number): void {
-  const details = [...addressLines(address ?? ''), email, taxNumber && `Tax number ${taxNumber}`]
+  const details = [
+    ...addressLines(address ?? ''),
+    email,
+    taxNumber && t('Tax number {number}', { number: taxNumber }),
+  ]
   write(sheet, name, LEFT, { isBold: true, size })
   write(sheet, details.filter(Boolean).join('\n'), LEFT)
 }
@@ -80,21 +85,23 @@ function drawClosing(sheet: Sheet, document: InvoiceDocument): void {
   const { kind, number, balance, paymentInstructions } = document
   sheet.pdf.y += 22
   if (balance) {
-    const request = `${askToPay(document)} Please quote ${number}.`
+    const request = `${askToPay(document)} ${t('Please quote {number}.', { number })}`
     drawParagraph(sheet, 'Payment', [request, paymentInstructions].filter(Boolean).join('\n'))
   }
   if (kind === 'Credit note') {
-    drawParagraph(sheet, 'Payment', 'Nothing is to be paid. This credit reduces what you owe.')
+    drawParagraph(sheet, 'Payment', t('Nothing is to be paid. This credit reduces what you owe.'))
   }
   if (sheet.hasUnprintable) {
-    const note = `${UNPRINTABLE} stands for a character that cannot be printed here.`
+    const note = t('{mark} stands for a character that cannot be printed here.', {
+      mark: UNPRINTABLE,
+    })
     write(sheet, note, PAGE, CAPTION)
   }
 }
 
 function drawParagraph(sheet: Sheet, caption: string, text: string): void {
   makeRoom(sheet, 40)
-  write(sheet, caption, PAGE, CAPTION)
+  write(sheet, t(caption), PAGE, CAPTION)
   write(sheet, text, PAGE)
   sheet.pdf.y += 18
 }

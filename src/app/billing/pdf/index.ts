@@ -1,4 +1,5 @@
 import { defineModel, type Context, type Download } from '../../../index.js'
+import { speaking } from '../../speech/speech.js'
 import { readDocument, type InvoiceDocument } from './document.js'
 
 export const PDF_TYPE = 'application/pdf'
@@ -27,5 +28,5 @@ export function fileNameOf({ number }: InvoiceDocument): string {
 /** pdfkit and the fonts are loaded with the first PDF, not at the start. */
 export async function pdfOf(document: InvoiceDocument): Promise<Buffer> {
   const { drawDocument } = await import('./draw.js')
-  return drawDocument(document)
+  return speaking(document.locale, () => drawDocument(document))
 }

@@ -1,6 +1,7 @@
 import { buffer } from 'node:stream/consumers'
 import type { Font } from 'fontkit'
 import PDFDocument from 'pdfkit'
+import { t } from '../../speech/speech.js'
 import { baseFont, UNPRINTABLE } from './fonts.js'
 import { linesOf, type Piece } from './lines.js'
 
@@ -128,7 +129,7 @@ export function finish(sheet: Sheet, title: string): Promise<Buffer> {
   for (let index = 0; index < count; index++) {
     pdf.switchToPage(index)
     pdf.y = pdf.page.height - 48
-    const foot = `${title} · Page ${index + 1} of ${count}`
+    const foot = `${title} · ${t('Page {page} of {pages}', { page: index + 1, pages: count })}`
     writeRight(sheet, foot, PAGE, { isMuted: true, size: 7.5 })
   }
   pdf.end()

@@ -1,5 +1,6 @@
 import { Router } from 'express'
 import { html, sql, updateRecord, type Context } from '../../../index.js'
+import { markup } from '../../speech/speech.js'
 import { findLink, spendLink, type Link } from '../identity/links.js'
 import { activate } from '../identity/logins.js'
 import { asMember, noteSignIn, visitorOf, type Site } from '../identity/visitor.js'
@@ -18,7 +19,7 @@ export function confirmationRoutes(site: Site): Router {
           title: 'Confirm your address',
           isNarrow: true,
           body: form(`/${purpose}/${token}`, { values: {} }, [
-            html`<p>Use <b>${email}</b> for the account <b>${username}</b>?</p>`,
+            html`<p>${markup('Use {email} for the account {username}?', { email: html`<b>${email}</b>`, username: html`<b>${username}</b>` })}</p>`,
             submitButton('Confirm'),
           ]),
         })

@@ -7,6 +7,7 @@ import {
   type Mail,
   type Sql,
 } from '../../../index.js'
+import { t, speaking, localeOf } from '../../speech/speech.js'
 import { issueLink, isStillFor, type Purpose, type Recipient } from '../identity/links.js'
 import { siteName } from '../identity/site-name.js'
 
@@ -14,8 +15,8 @@ interface Wording {
   kind: string
   label: string
   subject: string
-  /** Stands before the link. `account` names the account and the site. */
-  lead(account: string): string
+  /** Stands before the link, and may name `{username}` and `{site}`. */
+  lead: string
   close?: string
 }
 
@@ -26,7 +27,7 @@ export const verificationMail = linkMail('verify', {
   kind: 'memberVerification',
   label: 'Address confirmation',
   subject: 'Confirm your email address',
-  lead: (account) => `Please confirm this address for the new ${account}:`,
+  lead: 'Please confirm this address for the new account “{username}” at {site}:',
   close: IGNORE,
 })
 
@@ -34,7 +35,7 @@ export const newAddressMail = linkMail('change-address', {
   kind: 'memberNewAddress',
   label: 'New address confirmation',
   subject: 'Confirm your new email address',
-  lead: (account) => `Please confirm that this is the new address of the ${account}:`,
+  lead: 'Please confirm that this is the new address of the account “{username}” at {site}:',
   close: IGNORE,
 })
 
@@ -42,7 +43,7 @@ export const resetMail = linkMail('reset-password', {
   kind: 'memberPasswordReset',
   label: 'Password reset',
   subject: 'Reset your password',
-  lead: (account) => `Choose a new password for the ${account}:`,
+  lead: 'Choose a new password for the account “{username}” at {site}:',
   close: IGNORE,
 })
 
@@ -50,7 +51,7 @@ export const invitationMail = linkMail('invitation', {
   kind: 'memberInvitation',
   label: 'Invitation',
   subject: 'Your account is ready',
-  lead: (account) => `We have set up the ${account} for you. Choose a password to start using it:`,
+  lead: 'We have set up the account “{username}” at {site} for you. Choose a password to start using it:',
 })
 
 export const oldAddressMail = defineMail({
@@ -58,10 +59,16 @@ export const oldAddressMail = defineMail({
   label: 'Notice of a new address',
   model: 'User',
   isUrgent: true,
-  render: ({ settings }) => ({
-    subject: 'Your email address is being changed',
-    text: `Hello,\n\nSomeone who was signed in to your account has asked to give it another email address.\n\nIf that was not you, reset your password at once, which also stops the change:\n${siteAddress(settings)}/forgot-password\n`,
-  }),
+  async render(context, { userId }: Recipient) {
+    return speaking(await localeOf(context, userId), () => {
+      const parts = [
+        t('Hello,'),
+        t('Someone who was signed in to your account has asked to give it another email address.'),
+        `${t('If that was not you, reset your password at once, which also stops the change:')}\n${siteAddress(context.settings)}/forgot-password`,
+      ]
+      return { subject: t('Your email address is being changed'), text: `${parts.join('\n\n')}\n` }
+    })
+  },
 })
 
 export const mails: Mail[] = [
@@ -92,10 +99,13 @@ function linkMail(
         SELECT username FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
         WHERE u.id = ${recipient.userId} AND ${isStillFor(purpose, sql`${recipient.email}`)}`)
       if (!user) return undefined
-      const site = (await siteName(context)) ?? 'our member site'
+      const name = await siteName(context)
       const link = await issueLink(context, purpose, recipient)
-      const parts = ['Hello,', `${lead(`account “${user.username}” at ${site}`)}\n${link}`, close]
-      return { subject, text: `${parts.filter(Boolean).join('\n\n')}\n` }
+      return speaking(await localeOf(context, recipient.userId), () => {
+        const request = t(lead, { username: user.username, site: name ?? t('our member site') })
+        const parts = [t('Hello,'), `${request}\n${link}`, close && t(close)]
+        return { subject: t(subject), text: `${parts.filter(Boolean).join('\n\n')}\n` }
+      })
     },
   })
 }

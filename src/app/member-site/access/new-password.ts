@@ -7,6 +7,7 @@ import {
   passwordMatches,
   sql,
 } from '../../../index.js'
+import { markup, t } from '../../speech/speech.js'
 import { accountOf, withinLimits } from '../identity/limits.js'
 import { findLink, spendLink, type Link } from '../identity/links.js'
 import { activate, setPassword } from '../identity/logins.js'
@@ -63,7 +64,7 @@ function linkPage(path: string, { username }: Link, state: FormState): Page {
     title: 'Choose a password',
     isNarrow: true,
     body: form(path, state, [
-      html`<p>Your username is <b>${username}</b>.</p>
+      html`<p>${markup('Your username is {username}.', { username: html`<b>${username}</b>` })}</p>
 <input hidden autocomplete="username" value="${username}">`,
       newPasswordField(state, 'New password'),
       submitButton('Save and sign in'),
@@ -97,7 +98,7 @@ function changePage(state: FormState): Page {
     title: 'Change your password',
     isNarrow: true,
     body: form('/password', state, [
-      html`<p class="muted">This signs you out everywhere else.</p>`,
+      html`<p class="muted">${t('This signs you out everywhere else.')}</p>`,
       textField(state, 'currentPassword', 'Current password', {
         type: 'password',
         autocomplete: 'current-password',

@@ -8,6 +8,7 @@ import {
   Refusal,
   sql,
 } from '../../../index.js'
+import { t, markup } from '../../speech/speech.js'
 import { withinLimits } from '../identity/limits.js'
 import { setPassword } from '../identity/logins.js'
 import { BAD_ADDRESS, USERNAME_HELP, usernameFault } from '../identity/names.js'
@@ -23,8 +24,8 @@ const CLOSED = 'Registration is closed. If you are a member, ask the staff for a
 const SENT: Page = {
   title: 'Check your mail',
   isNarrow: true,
-  body: html`<p>We have sent you a link. Open it to confirm your address and finish creating your account.</p>
-<p class="muted">If nothing arrives, look in your spam folder, or <a href="/login">sign in</a> to get a new link.</p>`,
+  body: html`<p>${t('We have sent you a link. Open it to confirm your address and finish creating your account.')}</p>
+<p class="muted">${markup('If nothing arrives, look in your spam folder, or {signIn} to get a new link.', { signIn: html`<a href="/login">${t('sign in')}</a>` })}</p>`,
 }
 
 export function registrationRoutes(site: Site): Router {
@@ -81,7 +82,7 @@ function registrationPage(state: FormState): Page {
       textField(state, 'email', 'Email', { type: 'email', autocomplete: 'email' }),
       newPasswordField(state, 'Password'),
       submitButton('Create account'),
-      html`<p class="links"><a href="/login">I already have an account</a></p>`,
+      html`<p class="links"><a href="/login">${t('I already have an account')}</a></p>`,
     ]),
   }
 }

@@ -1,5 +1,6 @@
 import { Router } from 'express'
-import { html, sql } from '../../../index.js'
+import { html, sql, type Html } from '../../../index.js'
+import { t } from '../../speech/speech.js'
 import { withinLimits } from '../identity/limits.js'
 import { IS_ADMITTED } from '../identity/links.js'
 import { isCalled } from '../identity/names.js'
@@ -10,11 +11,11 @@ import { sendPage, type Page } from '../pages/page.js'
 import { mailMembers, resetMail } from './mails.js'
 
 const PATH = '/forgot-password'
-const BACK = html`<p class="links"><a href="/login">Back to sign-in</a></p>`
+const back = (): Html => html`<p class="links"><a href="/login">${t('Back to sign-in')}</a></p>`
 const SENT: Page = {
   title: 'Check your mail',
   isNarrow: true,
-  body: html`<p>If there is such an account, we have mailed it a link to choose a new password.</p>${BACK}`,
+  body: html`<p>${t('If there is such an account, we have mailed it a link to choose a new password.')}</p>${back()}`,
 }
 
 export function resetRequestRoutes(site: Site): Router {
@@ -39,10 +40,10 @@ function requestPage(state: FormState): Page {
     title: 'Reset your password',
     isNarrow: true,
     body: form(PATH, state, [
-      html`<p class="muted">We will mail you a link to choose a new one. If you have never signed in here, ask the staff for an invitation.</p>`,
+      html`<p class="muted">${t('We will mail you a link to choose a new one. If you have never signed in here, ask the staff for an invitation.')}</p>`,
       textField(state, 'email', 'Email or username', { autocomplete: 'username' }),
       submitButton('Send the link'),
-      BACK,
+      back(),
     ]),
   }
 }

@@ -1,5 +1,6 @@
 import { Router } from 'express'
 import { html, pageWithin, passwordMatches, Refusal, sql } from '../../../index.js'
+import { t } from '../../speech/speech.js'
 import { withinLimits } from '../identity/limits.js'
 import { isCalled } from '../identity/names.js'
 import {
@@ -98,9 +99,9 @@ function signInPage({ settings }: Site, state: FormState): Page {
         autocomplete: 'current-password',
       }),
       submitButton('Sign in'),
-      html`<p class="links"><a href="/forgot-password">Forgot your password?</a>
-${settings.registration === 'open' && html`<a href="/register">Create an account</a>`}</p>`,
+      html`<p class="links"><a href="/forgot-password">${t('Forgot your password?')}</a>
+${settings.registration === 'open' && html`<a href="/register">${t('Create an account')}</a>`}</p>`,
     ]),
-    footer: html`<a href="/admin">Staff sign-in</a>`,
+    footer: html`<a href="/admin">${t('Staff sign-in')}</a>`,
   }
 }

@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { Refusal, siteAddress, sql, type Context, type Sql } from '../../../index.js'
+import { speakOn, localeOf } from '../../speech/speech.js'
 import { tokenHash } from '../../tokens/token-hash.js'
 
 const LIFETIMES = {
@@ -59,6 +60,7 @@ export async function findLink(
     WHERE k."tokenHash" = ${tokenHash(token)} AND k.purpose = ${purpose} AND k."expiresAt" > ${now}
       AND ${isStillFor(purpose, sql`k.email`)}`)
   if (!link) throw new DeadLink(purpose)
+  speakOn(await localeOf({ db }, link.userId))
   return link
 }
 

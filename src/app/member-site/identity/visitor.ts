@@ -1,5 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express'
 import { sql, type Context, type OpenVisit } from '../../../index.js'
+import { speakOn } from '../../speech/speech.js'
 
 /** What a session holds. It counts while the key is the login's, so a new key ends them all. */
 export interface Proof {
@@ -14,6 +15,7 @@ export interface Site extends Context {
 export interface Member {
   id: number
   username: string
+  language?: string | null
 }
 
 export interface Exchange {
@@ -46,7 +48,7 @@ export async function visitorOf(
   const { sessionId } = await openVisit(request, response)
   const [member] = await db.query<Member>(sql`
     WITH member AS (
-      SELECT u.id, u.username FROM "MemberSession" s
+      SELECT u.id, u.username, u.language FROM "MemberSession" s
       JOIN "MemberLogin" l ON l."userId" = (s.sess ->> 'userId')::integer
         AND l."sessionKey" = (s.sess ->> 'sessionKey')::uuid
       JOIN "User" u ON u.id = l."userId"
@@ -58,6 +60,7 @@ export async function visitorOf(
         FOR NO KEY UPDATE OF "User" SKIP LOCKED))
     SELECT * FROM member`)
   response.locals.member = member
+  speakOn(member?.language)
   return member
 }
 

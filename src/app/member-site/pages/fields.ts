@@ -1,4 +1,5 @@
-import { html, type Html, type HtmlPart } from '../../../index.js'
+import { html, type Html, type HtmlPart, type Choice } from '../../../index.js'
+import { t } from '../../speech/speech.js'
 import type { FormState } from './form.js'
 
 interface FieldOptions {
@@ -15,7 +16,7 @@ export function form(
   { isMultipart = false } = {},
 ): Html {
   return html`<form class="stack" method="post" action="${action}" ${isMultipart && html`enctype="multipart/form-data"`}>
-${error && html`<p class="callout bad" role="alert">${error}</p>`}
+${error && html`<p class="callout bad" role="alert">${t(error)}</p>`}
 ${parts}
 </form>`
 }
@@ -57,16 +58,30 @@ export function field(
   control: (attributes: Html) => Html,
 ): Html {
   const fault = faults[name]
-  const note = fault ?? help
+  const given = fault ?? help
+  const note = typeof given === 'string' ? t(given) : given
   return html`<div class="field">
-<label for="${name}">${label}</label>
+<label for="${name}">${t(label)}</label>
 ${control(html`id="${name}" name="${name}" ${!!note && html`aria-describedby="${name}-note"`} ${fault && html`aria-invalid="true"`}`)}
 ${note && html`<p class="${fault ? 'error' : 'help'}" id="${name}-note">${note}</p>`}
 </div>`
 }
 
+export function choiceField(
+  state: FormState,
+  name: string,
+  label: string,
+  choices: Choice[],
+): Html {
+  const options = choices.map(
+    (choice) =>
+      html`<option value="${choice.value}" ${choice.value === state.values[name] && 'selected'}>${choice.label}</option>`,
+  )
+  return field(state, { name, label }, (own) => html`<select ${own}>${options}</select>`)
+}
+
 export function checkbox({ values }: FormState, name: string, label: string): Html {
-  return html`<label class="check"><input type="checkbox" name="${name}" value="true" ${isTicked(values[name]) && 'checked'}> ${label}</label>`
+  return html`<label class="check"><input type="checkbox" name="${name}" value="true" ${isTicked(values[name]) && 'checked'}> ${t(label)}</label>`
 }
 
 export function isTicked(value = ''): boolean {
@@ -78,5 +93,5 @@ export function hiddenField(name: string, value: string | undefined): HtmlPart {
 }
 
 export function submitButton(label: string): Html {
-  return html`<button class="button primary" type="submit">${label}</button>`
+  return html`<button class="button primary" type="submit">${t(label)}</button>`
 }

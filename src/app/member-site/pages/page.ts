@@ -1,5 +1,6 @@
 import type { Response } from 'express'
 import { html, type Context, type Html, type HtmlPart } from '../../../index.js'
+import { t, currentLocale } from '../../speech/speech.js'
 import { siteName } from '../identity/site-name.js'
 import type { Member } from '../identity/visitor.js'
 
@@ -21,13 +22,14 @@ const NOTICES = new Map([
 ])
 
 export async function sendPage(context: Context, response: Response, page: Page): Promise<void> {
-  const { title, body, isNarrow, footer } = page
-  const name = (await siteName(context)) ?? 'Member site'
+  const { body, isNarrow, footer } = page
+  const title = t(page.title)
+  const name = (await siteName(context)) ?? t('Member site')
   const member = response.locals.member as Member | undefined
   const { notice: key } = response.req.query
   const notice = typeof key === 'string' ? NOTICES.get(key) : undefined
-  const markup = html`<!doctype html>
-<html lang="en">
+  const whole = html`<!doctype html>
+<html lang="${currentLocale()}">
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -43,21 +45,22 @@ ${member && navigation(member, response.req.path)}
 </div></header>
 <main class="stack ${isNarrow && 'card narrow'}">
 <h1>${title}</h1>
-${notice && html`<p class="callout good" role="status">${notice}</p>`}
+${notice && html`<p class="callout good" role="status">${t(notice)}</p>`}
 ${body}
 </main>
 ${footer && html`<footer>${footer}</footer>`}
+${!currentLocale().startsWith('en') && html`<p class="translated">${t('This page is machine-translated.')}</p>`}
 </body>
 </html>`
-  response.type('html').send(String(markup))
+  response.type('html').send(String(whole))
 }
 
 function navigation({ username }: Member, here: string): Html {
   const link = (path: string, label: string): Html =>
-    html`<a href="${path}" ${path === here && html`aria-current="page"`}>${label}</a>`
-  return html`<nav aria-label="Main">
+    html`<a href="${path}" ${path === here && html`aria-current="page"`}>${t(label)}</a>`
+  return html`<nav aria-label="${t('Main')}">
 ${link('/account', 'Account')}${link(memberPath(username), 'Profile')}${link('/password', 'Password')}
-<form method="post" action="/logout"><button>Sign out</button></form>
+<form method="post" action="/logout"><button>${t('Sign out')}</button></form>
 </nav>`
 }
 

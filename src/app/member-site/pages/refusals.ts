@@ -1,5 +1,6 @@
 import type { ErrorRequestHandler } from 'express'
 import { failureOf, html, Refusal, setStatus, type Context } from '../../../index.js'
+import { t } from '../../speech/speech.js'
 import { DeadLink } from '../identity/links.js'
 import { sendPage } from './page.js'
 
@@ -11,9 +12,9 @@ export function showRefusals(context: Context): ErrorRequestHandler {
     await sendPage(context, setStatus(response, failureOf(error)), {
       title: isDead ? 'This link no longer works' : 'Not available',
       isNarrow: true,
-      body: html`<p>${error.message}</p>
-${offersLink && html`<a class="button primary" href="/forgot-password">Get a new link</a>`}
-<a class="button" href="/account">${response.locals.member ? 'Go to your account' : 'Sign in'}</a>`,
+      body: html`<p>${t(error.message)}</p>
+${offersLink && html`<a class="button primary" href="/forgot-password">${t('Get a new link')}</a>`}
+<a class="button" href="/account">${response.locals.member ? t('Go to your account') : t('Sign in')}</a>`,
     })
   }
 }

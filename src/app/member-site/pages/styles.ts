@@ -21,6 +21,7 @@ main.narrow > .callout { margin: 0; }
 footer { margin-bottom: 32px; text-align: center; }
 .links { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 8px 16px; }
 .card.padded { padding: 20px; }
+.translated { margin: 0 0 24px; color: var(--muted); font-size: 0.75rem; text-align: center; }
 .card > .details { grid-template-columns: repeat(auto-fill, minmax(130px, 1fr)); }
 .card > :is(header, .details) + .details { border-top: 1px solid var(--line); }
 .card > .older { display: block; padding: 12px var(--gutter); border-top: 1px solid var(--line); }

@@ -1,7 +1,9 @@
 import { html, PICTURE_LIMITS, type Html } from '../../../index.js'
+import { t, markup, LANGUAGES } from '../../speech/speech.js'
 import { USERNAME_HELP } from '../identity/names.js'
 import {
   checkbox,
+  choiceField,
   field,
   form,
   hiddenField,
@@ -30,16 +32,17 @@ ${optional('birthDate', 'Birth date', 'date')}
 ${optional('website', 'Website', 'url')}
 ${optional('githubUrl', 'GitHub link', 'url')}
 ${optional('twitterHandle', 'Twitter handle')}
+${choiceField(state, 'language', 'Language', [{ value: '', label: t('As the organisation') }, ...LANGUAGES])}
 </div>
 </div>
 <div class="card padded"><fieldset>
-<legend>What other members see</legend>
+<legend>${t('What other members see')}</legend>
 ${hiddenField('privacy', 'all')}
 ${PRIVACY.map(({ setting, label }) => checkbox(state, setting, label))}
-<p class="help">They always see your username, your picture and your links. Staff see everything.</p>
+<p class="help">${t('They always see your username, your picture and your links. Staff see everything.')}</p>
 </fieldset></div>
 <div class="buttons">${submitButton('Save')}
-<a class="button" href="${memberPath(profile.username)}">View my profile</a></div>`
+<a class="button" href="${memberPath(profile.username)}">${t('View my profile')}</a></div>`
   return { title: 'Edit your profile', body: form('/profile', state, parts, { isMultipart: true }) }
 }
 
@@ -63,7 +66,9 @@ ${(keptPicture || profile.hasPicture) && checkbox(state, 'removePicture', 'Remov
 
 function emailField({ newEmail }: Profile, state: FormState): Html {
   const help = newEmail
-    ? html`<b>${newEmail}</b> takes effect once you open the link that we mailed there.`
+    ? markup('{email} takes effect once you open the link that we mailed there.', {
+        email: html`<b>${newEmail}</b>`,
+      })
     : 'A new address takes effect once you confirm it.'
   return html`<div>
 ${textField(state, 'email', 'Email', { type: 'email', autocomplete: 'email', help })}

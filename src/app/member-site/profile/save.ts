@@ -30,7 +30,12 @@ export async function saveProfile(site: Context, edit: Edit): Promise<boolean> {
     await withinLimits(site, attempt, async () => undefined)
   }
   await asMember(site, profile, async (context) => {
-    const ofUser = await faultsOf(updateRecord(context, 'User', userId, { username }))
+    const ofUser = await faultsOf(
+      updateRecord(context, 'User', userId, {
+        username,
+        language: values.language === '' ? null : values.language,
+      }),
+    )
     const id = await profileId(context, userId)
     const ofProfile = await faultsOf(updateRecord(context, 'Profile', id, profileInput(edit)))
     const own = Object.entries(faults).filter(([, fault]) => fault)

@@ -1,6 +1,7 @@
 import { Router, type Request } from 'express'
 import { html, pictureType, sql, type Html, type HtmlPart, type Sql } from '../../../index.js'
 import { formatDay } from '../../billing/books/days.js'
+import { t } from '../../speech/speech.js'
 import { forMembers, type MemberRequest, type Site } from '../identity/visitor.js'
 import { details } from '../pages/details.js'
 import { sendPage } from '../pages/page.js'
@@ -55,8 +56,8 @@ function link(address: string | null, text = address?.replace(/^https?:\/\//i, '
 }
 
 function editLink(): Html {
-  return html`<div class="buttons"><a class="button primary" href="/profile">Edit profile</a>
-<span class="muted">This is what other members see.</span></div>`
+  return html`<div class="buttons"><a class="button primary" href="/profile">${t('Edit profile')}</a>
+<span class="muted">${t('This is what other members see.')}</span></div>`
 }
 
 async function sendPicture({ db }: Site, { request, response }: MemberRequest): Promise<void> {
