@@ -43,6 +43,8 @@ export async function bundleComponents(files: ComponentFiles): Promise<Bundled> 
     absWorkingDir: packageRoot,
     outfile: 'components.js',
     bundle: true,
+    // The browser builds of some packages, such as react-datepicker, lose their default export.
+    mainFields: ['module', 'browser', 'main'],
     minify: true,
     write: false,
     metafile: true,

@@ -15,6 +15,8 @@ const OF_PROPERTY = words(
 const OF_ACTION = words(
   'name actionType before after handler isAccessible isVisible guard icon variant component showInDrawer hideActionHeader layout custom',
 )
+const PLAIN_BUTTONS = words('import export bulkEdit')
+const OF_PLAIN_BUTTON = OF_ACTION.filter((key) => !words('icon variant guard').includes(key))
 /** By a field's type: the types of AdminJS that it is shown as. */
 const TYPES: Record<Field['type'], string[]> = {
   text: words('string textarea password phone uuid'),
@@ -79,7 +81,10 @@ function ofModel(model: Model): string[] {
         : ofProperty(model, name, options).map((key) => `properties.${name}.${key}`),
     ),
     ...Object.entries(actions).flatMap(([name, action]) =>
-      beyond(action, OF_ACTION).map((key) => `actions.${name}.${key}`),
+      beyond(
+        action,
+        PLAIN_BUTTONS.includes(name) && !action?.actionType ? OF_PLAIN_BUTTON : OF_ACTION,
+      ).map((key) => `actions.${name}.${key}`),
     ),
   ]
 }

@@ -13,7 +13,7 @@ describeSite('the rules on screen', { setup }, ({ t, browser }) => {
     const page = await browser.visit('/resources/Food')
     await seeColumn(page, 'Name', ['Milk', 'Rice'])
     await press(page, 'View as of')
-    await box(page, 'Date and time').fill('2098-01-01T00:00')
+    await box(page, 'Date and time').fill('2098-01-01')
     await press(page, 'View')
     await press(page, 'Show expired')
     await page.reload()
@@ -43,8 +43,10 @@ describeSite('the rules on screen', { setup }, ({ t, browser }) => {
     const page = await browser.visit('/resources/Asset')
     await press(page, 'Filter')
     await press(page, 'Free between two times')
-    await box(page, 'From').fill('2026-06-01T11:00')
-    await box(page, 'To').fill('2026-06-01T13:00')
+    for (const [label, time] of Object.entries({ From: '11:00', To: '13:00' })) {
+      await box(page, label).fill('2026-06-01')
+      await box(page, `Time of “${label}”`).fill(time)
+    }
     await press(page, 'Apply')
     await seeColumn(page, 'Name', ['Van'])
   })

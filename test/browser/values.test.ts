@@ -41,7 +41,8 @@ describeSite('values, seen from far west', { schemaPath, setup, env }, ({ t, bro
 
     await press(page, 'Edit')
     expect(await box(page, 'Day').inputValue()).toBe('2024-03-01')
-    expect(await box(page, 'Instant').inputValue()).toBe('2024-03-01T09:30:15')
+    expect(await box(page, 'Instant').inputValue()).toBe('2024-03-01')
+    expect(await box(page, 'Time of “Instant”').inputValue()).toBe('09:30:15')
     await save(page)
     expect(await stored(CODE)).toEqual(before)
   })

@@ -36,7 +36,7 @@ export function FilterForm(props: FilterFormProps): ReactNode {
     const values = [value].flat().flatMap((item) => (item || item === false ? [String(item)] : []))
     setConditions({ ...conditions, [operator]: values })
   }
-  const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value) : value)
+  const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value, field) : value)
   const given = Object.entries(
     period ? { empty: conditions.empty, ...rangeOf(period) } : conditions,
   ).flatMap(([operator, values]) => (values?.length ? [[operator, values.map(tidy)] as const] : []))

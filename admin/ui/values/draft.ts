@@ -10,8 +10,9 @@ import { toWallClock } from '../base/format.js'
 import { locale } from '../base/language.js'
 import { indentJson } from './json-text.js'
 import { isNumeric, valueOf } from './record-values.js'
+import { plainNumber } from './typed-number.js'
 
-const USES_DECIMAL_COMMA = (1.5).toLocaleString(locale).includes(',')
+export const DECIMAL_MARK = (1.5).toLocaleString(locale).includes(',') ? ',' : '.'
 
 export function draftOf(record: RecordView, fields: FieldDescription[]): Values {
   return mapFields(fields, (field) => toDraft(field, valueOf(record, field)))
@@ -60,13 +61,16 @@ export function valuesIn(fields: FieldDescription[], draft: Values): Values {
 
 function toSent(field: FieldDescription, value: Value): Value {
   return mapItems(value, (item) =>
-    isNumeric(field) && typeof item === 'string' ? numberAsSent(item) : item,
+    isNumeric(field) && typeof item === 'string' ? numberAsSent(item, field) : item,
   )
 }
 
-export function numberAsSent(typed: string): string {
-  const text = typed.trim()
-  return USES_DECIMAL_COMMA && /^-?\d+,\d+$/.test(text) ? text.replace(',', '.') : text
+export function numberAsSent(typed: string, field: FieldDescription): string {
+  return plainNumber(typed, DECIMAL_MARK, isWhole(field))
+}
+
+export function isWhole({ type }: FieldDescription): boolean {
+  return type === 'integer' || type === 'bigint'
 }
 
 export function isBlank(value: Value | undefined): boolean {

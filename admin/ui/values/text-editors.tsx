@@ -62,19 +62,6 @@ function TimeZones({ id }: { id: string }): ReactNode {
   )
 }
 
-/** A text box, since a number box rounds long values and changes under the mouse wheel. */
-export function NumberEditor({ value, onChange, control }: EditorProps<Scalar>): ReactNode {
-  return (
-    <input
-      {...control}
-      className={String(value).length > 24 ? undefined : 'short'}
-      autoComplete="off"
-      value={String(value ?? '')}
-      onChange={({ target }) => onChange(target.value || null)}
-    />
-  )
-}
-
 /** A stored secret never reaches the browser, so an empty box leaves it as it is. */
 export function SecretEditor({ value, onChange, control, scope }: EditorProps<Scalar>): ReactNode {
   return (
