@@ -87,7 +87,8 @@ describeSite('values, seen from far west', { schemaPath, setup, env }, ({ t, bro
       Exact: '0.30000000000000000001',
       Day: '2024-12-31',
       Clock: '23:59',
-      Instant: '2025-01-01T08:00',
+      Instant: '2025-01-01',
+      'Time of “Instant”': '08:00',
       Data: '{"n": 1',
     }
     for (const [label, text] of Object.entries(typed)) await box(page, label).fill(text)
