@@ -8,6 +8,7 @@ import { signedInStaff } from '../src/http/staff-gate.js'
 import { permit } from '../src/reading/permit.js'
 import { modelNamed } from '../src/schema/catalog/row.js'
 import type { Context } from '../src/schema/declarations/context.js'
+import { live } from '../src/settings/live.js'
 import { withLockLimit } from '../src/storing/lock-limit.js'
 import { parseInstant } from '../src/values/times.js'
 import { actionsOf, actionsFor } from './actions/index.js'
@@ -42,7 +43,7 @@ export function apiRoutes({ context, runner }: AdminSite, { admin, dispatch }: D
   const writing = { ...context, db: withLockLimit(context.db, context.settings.querySeconds) }
   const callerOf = (request: Request): Caller => {
     const isPost = request.method === 'POST'
-    const own = { ...(isPost ? writing : reading), staff: signedInStaff(request) }
+    const own = { ...live(isPost ? writing : reading), staff: signedInStaff(request) }
     return { context: own, isPost, body: request.body as Caller['body'] }
   }
   const byId = new Map([...context.catalog.models.values()].map((one) => [resourceIdOf(one), one]))

@@ -4,6 +4,7 @@ import { Refusal } from '../src/base/refusal.js'
 import { answerErrors } from '../src/http/errors.js'
 import { securityHeaders } from '../src/http/security-headers.js'
 import { signedInStaff, staffGate } from '../src/http/staff-gate.js'
+import { applyStored, live } from '../src/settings/live.js'
 import { offeredActions } from './adapter/access.js'
 import { createDispatcher } from './adapter/dispatch.js'
 import { apiRoutes, type AdminSite } from './api.js'
@@ -11,6 +12,7 @@ import { componentRoutes } from './components/routes.js'
 import type { AdminState } from './protocol/protocol.js'
 import { assetRoutes } from './shell/assets.js'
 import { createScreens } from './shell/screens.js'
+import { withoutHiddenAreas } from './shell/shown-state.js'
 import { adminState } from './shell/state.js'
 
 /** The whole admin, to be mounted at `rootPath`. */
@@ -22,10 +24,12 @@ export async function adminRouter({
   const rootPath = mountedAt.replace(/\/+$/, '')
   const dispatcher = await createDispatcher(context.catalog, rootPath)
   const { admin } = dispatcher
-  const limited = { ...context, db: context.db.limitedTo(context.settings.querySeconds) }
+  const limited = live({ ...context, db: context.db.limitedTo(context.settings.querySeconds) })
   const stateFor = async (request: Request): Promise<AdminState> => {
+    const stored = await applyStored(limited)
     const viewing = { ...limited, staff: signedInStaff(request) }
-    return adminState(viewing, rootPath, { admin, offered: await offeredActions(admin, viewing) })
+    const offered = await offeredActions(admin, viewing)
+    return withoutHiddenAreas(viewing, stored, adminState(viewing, rootPath, { admin, offered }))
   }
   const { signInPage, page, catalogues } = await createScreens(context.catalog, admin, stateFor)
   return Router()

@@ -3,7 +3,8 @@ import { defineJob } from '../src/index.js'
 
 export const activationRemindersJob = defineJob({
   name: 'activationReminders',
-  description: 'Reminds users who never activated their account, every 120 days from sign-up.',
+  description:
+    'Reminds invited members who never activated their account, every 120 days from sign-up.',
   schedule: '0 9 * * *',
   models: ['User'],
   run: queueReminders,

@@ -21,6 +21,22 @@ import { surveys } from '../src/app/surveys/index.js'
 import { defineConfig, type Config } from '../src/index.js'
 import type { Settings } from '../src/settings/settings.js'
 
+const OPTIONAL = [
+  ledger,
+  bookings,
+  events,
+  support,
+  notes,
+  projects,
+  planning,
+  { ...surveys, jobs: [surveysJob] },
+  { ...activity, jobs: [activationRemindersJob] },
+  kitchen,
+  library,
+  devices,
+  places,
+]
+
 /** The back office of a members' organisation, which is served when no schema is given. */
 export function application({ areasOff }: Settings): Config {
   return defineConfig({
@@ -28,19 +44,7 @@ export function application({ areasOff }: Settings): Config {
     areas: [
       members,
       { ...billing, jobs: [billingJob, remindersJob] },
-      ledger,
-      bookings,
-      events,
-      support,
-      notes,
-      projects,
-      planning,
-      { ...surveys, jobs: [surveysJob] },
-      { ...activity, jobs: [activationRemindersJob] },
-      kitchen,
-      library,
-      devices,
-      places,
+      ...OPTIONAL.map((area) => ({ ...area, optional: true })),
       memberSite,
     ],
   })

@@ -21,7 +21,13 @@ const CONFIG: Forms<Config> = {
   translations: 'any',
   adminjs: 'any',
 }
-const AREA: Forms<Area> = { ...PART, name: 'text', label: 'text', ownFields: 'any' }
+const AREA: Forms<Area> = {
+  ...PART,
+  name: 'text',
+  label: 'text',
+  ownFields: 'any',
+  optional: 'any',
+}
 const JOB: Forms<Job> = {
   ...all('text', 'name', 'label', 'description', 'schedule'),
   ...all('function', 'run', 'preview', 'wakesWhen'),
@@ -30,6 +36,8 @@ const JOB: Forms<Job> = {
 const MODEL: Forms<ModelDeclaration> = {
   ...all('text', 'name', 'label', 'pluralLabel'),
   ...all('list', 'list', 'search', 'hideWhen'),
+  views: 'any',
+  suggest: 'function',
   ...all('function', 'warn', 'beforeSave', 'afterSave'),
   ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
   ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),

@@ -15,10 +15,9 @@ export async function runServer(settings: Settings, prepare?: Preparation): Prom
   // AdminJS takes seconds to import, in which the database can start.
   setTimeout(() => void import('../admin/router.js').catch(() => undefined))
   try {
-    await withDuebook(async (opened) => {
+    await withDuebook(async (context) => {
       // With PORT=0 only the listener knows the port that links must name.
-      const port = Number(new URL(listener.origin).port) || settings.port
-      const context = { ...opened, settings: { ...settings, port } }
+      context.settings.port = Number(new URL(listener.origin).port) || settings.port
       const routes = await publicRoutes({
         ...context,
         db: context.db.limitedTo(settings.querySeconds),

@@ -6,6 +6,7 @@ import { Refusal } from '../src/base/refusal.js'
 import type { Database } from '../src/database/connection.js'
 import { warnOfUnmetRules } from '../src/rules/unmet.js'
 import type { Context } from '../src/schema/declarations/context.js'
+import { followStored } from '../src/settings/live.js'
 import { ensureFirstAdmin } from '../src/staff/first-admin.js'
 
 /** Runs before the scheduler starts. */
@@ -32,10 +33,11 @@ export async function start(
   const admin = await adminRouter({ context, runner, rootPath })
   for (const notice of context.catalog.notices) console.error(notice)
   const scheduler = context.settings.jobsAreOn ? startScheduler(runner, context) : undefined
+  const stopFollowing = followStored(context)
   return {
     admin,
     async stop(requestsEnded) {
-      await Promise.all([requestsEnded, scheduler?.stop()])
+      await Promise.all([requestsEnded, scheduler?.stop(), stopFollowing()])
       await runner.stop()
     },
   }

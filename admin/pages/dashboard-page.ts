@@ -1,15 +1,20 @@
 import { z } from 'zod'
+import { engineJobs } from '../../jobs/scheduler/engine-jobs.js'
 import { log } from '../../src/base/log.js'
 import { Refusal } from '../../src/base/refusal.js'
 import { may } from '../../src/base/roles.js'
 import { humanize } from '../../src/base/words.js'
 import { listedRows } from '../../src/dashboard/listed-rows.js'
 import { loadPanel } from '../../src/dashboard/load-panel.js'
+import { hiddenAreas } from '../../src/dashboard/shown-areas.js'
 import { sql } from '../../src/database/sql.js'
 import { transactionSlots } from '../../src/database/transaction-slots.js'
 import { failureOf } from '../../src/http/errors.js'
+import { mailTrouble } from '../../src/mail/trouble.js'
+import type { DeclaredArea } from '../../src/schema/catalog/model.js'
 import type { Context } from '../../src/schema/declarations/context.js'
 import type { Panel } from '../../src/schema/declarations/define-panel.js'
+import { applyStored } from '../../src/settings/live.js'
 import type { DashboardAnswer, PanelView } from '../protocol/dashboard-protocol.js'
 import { parseCommand } from '../requests/parse-command.js'
 import { requireRole, type PageRequest } from './page-request.js'
@@ -32,17 +37,33 @@ export async function answerDashboardPage({
   const visible = context.catalog.panels.filter(({ models }) =>
     models.every((model) => may(staff, model, 'viewer')),
   )
-  const asked = visible.filter((panel) => name === undefined || panel.name === name)
+  const hidden = name === undefined ? await hiddenAreas(context, await applyStored(context)) : []
+  const asked = visible.filter((panel) =>
+    name === undefined ? !hidden.some(({ panels }) => panels.includes(panel)) : panel.name === name,
+  )
   if (name !== undefined && asked.length === 0) {
     throw new Refusal('You have no panel of that name.', { kind: 'missing' })
   }
-  if (asked.length === 0) return { panels: [], counts: await sizesOfLists(context) }
+  const rest = name === undefined && {
+    mail: await mailTrouble(context),
+    hiddenJobs: jobsOf(context, hidden),
+  }
+  if (asked.length === 0) return { ...rest, panels: [], counts: await sizesOfLists(context) }
   const inTurn = transactionSlots(PANELS_AT_ONCE, 0)
   const panels = await Promise.all(
     asked.map((panel) => inTurn(() => viewOf(context, panel, fresh === 'true'))),
   )
   if (name !== undefined) return { panels }
-  return { panels: panels.filter((view) => view.content ?? view.error ?? view.kept) }
+  return { ...rest, panels: panels.filter((view) => view.content ?? view.error ?? view.kept) }
+}
+
+function jobsOf({ catalog }: Context, areas: DeclaredArea[]): string[] | undefined {
+  if (areas.length === 0) return undefined
+  const isWithin = (model: string): boolean => areas.some(({ models }) => models.includes(model))
+  const serving = engineJobs(catalog).filter(
+    ({ name, models = [] }) => name !== 'mail' && models.every(isWithin),
+  )
+  return [...areas.flatMap(({ jobs }) => jobs), ...serving].map(({ name }) => name)
 }
 
 async function sizesOfLists(context: Context): Promise<DashboardAnswer['counts']> {

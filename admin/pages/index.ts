@@ -10,7 +10,9 @@ import { answerJobsPage } from './jobs-page.js'
 import { answerOutboxPage } from './outbox-page.js'
 import type { PageCall } from './page-request.js'
 import { answerSearchPage } from './search-page.js'
+import { answerSettingsPage } from './settings-page.js'
 import { answerStaffPage } from './staff-page.js'
+import { answerSuggestionsPage } from './suggestions-page.js'
 
 /** What `api/pages/NAME` answers. Each page checks the role for itself. */
 export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
@@ -21,6 +23,8 @@ export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
   ['backup', answerBackupPage],
   ['outbox', answerOutboxPage],
   ['staff', answerStaffPage],
+  ['settings', answerSettingsPage],
+  ['suggestions', answerSuggestionsPage],
   ['account', answerAccountPage],
 ])
 

@@ -1,4 +1,5 @@
 import type { LoadedPanel } from '../../src/dashboard/load-panel.js'
+import type { MailTrouble } from '../../src/mail/trouble.js'
 
 export interface PanelView extends LoadedPanel {
   name: string
@@ -18,6 +19,10 @@ export interface RecordCount {
 export interface DashboardAnswer {
   /** With `panel`, also one that has nothing to show. */
   panels: PanelView[]
+  /** Present while mail cannot go out. */
+  mail?: MailTrouble
+  /** The jobs that work only for hidden areas. */
+  hiddenJobs?: string[]
   /** By model, when this staff member has no panel. */
   counts?: Record<string, RecordCount | undefined>
 }

@@ -1,6 +1,7 @@
 // What the server and the browser say to each other, on top of AdminJS's routes and shapes.
 import type { JobRun, JobStatus } from '../../jobs/scheduler/job-run.js'
 import type { Staff } from '../../src/base/roles.js'
+import type { ListView } from '../../src/dashboard/views.js'
 import type { EntriesPage } from '../../src/history/entry.js'
 import type { FieldDescription, Scalar, Values } from '../../src/schema/declarations/description.js'
 import type { Report } from '../../src/schema/declarations/report.js'
@@ -42,6 +43,10 @@ export interface ModelView extends ModelExtras {
   fields: FieldView[]
   /** Filters that ask for values of their own, each sent as `filters.NAME~~INPUT`. */
   filters: FieldView[]
+  /** The tabs above the list. */
+  views: ListView[]
+  /** `GET api/pages/suggestions?model=NAME` has values for a new record's form. */
+  suggests: boolean
   listFields: string[]
   /** The labels of what the search box looks in. */
   searchLabels: string[]

@@ -1,4 +1,5 @@
 import { may, type Staff } from '../../src/base/roles.js'
+import { viewsOf } from '../../src/dashboard/views.js'
 import { mayAll } from '../../src/reading/action-rights.js'
 import { describeFilter } from '../../src/reading/filters/declared-filters.js'
 import { mayWrite } from '../../src/reading/permit.js'
@@ -57,6 +58,8 @@ function modelView(context: Viewing, model: Model, actions: AdminAction[]): Mode
       ...describeFilter(name, filter),
       inputs: describeInputs(filter.inputs),
     })),
+    views: viewsOf(context, model),
+    suggests: declaration.suggest !== undefined,
     listFields: model.list,
     searchLabels: model.search
       .map((path) => fieldPath(context.catalog, model, path))

@@ -15,7 +15,7 @@ export function register(program: Command): void {
         throw new Refusal('The demo shows the shipped application: use "serve" with --schema.')
       }
       // Sample data reaches neither a real database nor a real mailbox.
-      const apart = { databaseUrl: undefined, smtpUrl: undefined }
+      const apart = { databaseUrl: undefined, smtpUrl: undefined, isMailOff: true, isDemo: true }
       const { runServer } = await import('../../server/run-server.js')
       const dataFolder = join(settings.dataFolder, 'demo')
       const backupsFolder = join(dataFolder, 'backups')

@@ -28,11 +28,12 @@ export function listJobs({ json }: { json?: boolean }): Promise<void> {
 
 export async function runJob(name: string, flags: RunFlags, command: Command): Promise<void> {
   const settings = readSettings()
-  const asOf = flags.asOf && parseAsOf(flags.asOf, settings.timeZone)
-  if (flags.asOf !== undefined && !asOf) {
+  if (flags.asOf !== undefined && !parseAsOf(flags.asOf, settings.timeZone)) {
     command.error(`--as-of takes an instant such as 2026-03-01T00:00:00Z, not "${flags.asOf}".`)
   }
   await withDuebook(async (context) => {
+    // Only now is a stored zone known.
+    const asOf = flags.asOf && parseAsOf(flags.asOf, context.timeZone)
     const runner = createRunner(context)
     const job =
       runner.jobs.find((each) => each.name === name) ?? command.error(noSuchJob(runner.jobs, name))

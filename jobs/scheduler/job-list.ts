@@ -16,7 +16,7 @@ export interface ListedJob {
 
 /** The configuration's jobs and the engine's own, checked. */
 export function listJobs(context: Context): ListedJob[] {
-  const { catalog, timeZone } = context
+  const { catalog } = context
   const jobs = [
     ...catalog.jobs,
     ...engineJobs(catalog),
@@ -27,7 +27,18 @@ export function listJobs(context: Context): ListedJob[] {
       throw new Refusal(`Two jobs are named "${job.name}". Give each a name of its own.`)
     }
     const label = job.label ?? humanize(job.name)
-    return { name: job.name, label, schedule: scheduleOf(job, timeZone), definition: job }
+    let zone = context.timeZone
+    let schedule = scheduleOf(job, zone)
+    return {
+      name: job.name,
+      label,
+      definition: job,
+      // An admin may change the zone while the scheduler runs.
+      get schedule() {
+        if (zone !== context.timeZone) schedule = scheduleOf(job, (zone = context.timeZone))
+        return schedule
+      },
+    }
   })
 }
 

@@ -47,7 +47,8 @@ export async function performRun(
   try {
     await waitForTurn(context, run, onTurn)
     began = performance.now()
-    summary = await work({ ...context, recording }, run, tally)
+    // A run keeps the settings that it began with.
+    summary = await work({ ...context, settings: { ...context.settings }, recording }, run, tally)
   } catch (error) {
     if (isLostConnection(error) || !(await isConnected(session))) interrupt()
     else if (!isHalt(error, controller.signal)) recordFailure(run, tally, error)

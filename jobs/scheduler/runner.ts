@@ -3,6 +3,7 @@ import type { Database } from '../../src/database/connection.js'
 import type { Context } from '../../src/schema/declarations/context.js'
 import type { Job } from '../../src/schema/declarations/define-job.js'
 import type { Report } from '../../src/schema/declarations/report.js'
+import { live } from '../../src/settings/live.js'
 import { isInFuture } from './as-of.js'
 import { findJob, listJobs, type ListedJob } from './job-list.js'
 import type { JobRun, JobStatus, StartedRun } from './job-run.js'
@@ -45,7 +46,7 @@ export function createRunner(context: Context & { db: Database }): Runner {
   const { db } = context
   const jobs = listJobs(context)
   const launcher = createLauncher(context)
-  const limited = { ...context, db: db.limitedTo(context.settings.querySeconds) }
+  const limited = live({ ...context, db: db.limitedTo(context.settings.querySeconds) })
   return {
     jobs,
     async start(name, { startedBy, scope, asOf }) {

@@ -3,10 +3,12 @@ import type { Queryable } from '../database/queryable.js'
 import { allOf, raw, sql } from '../database/sql.js'
 import type { Table } from './tables.js'
 
-// What a start, a sign-in or an idle scheduler leaves behind.
+// What a start, a sign-in, the Settings page or an idle scheduler leaves behind.
 const TRACES = new Set([
   'public._prisma_migrations',
-  ...['migrations', 'secrets', 'job_runs', 'paused_jobs'].map((name) => `duebook.${name}`),
+  ...['migrations', 'secrets', 'job_runs', 'paused_jobs', 'settings'].map(
+    (name) => `duebook.${name}`,
+  ),
   ...['staff_sessions', 'attempts', 'known_addresses'].map((name) => `duebook.${name}`),
 ])
 const STAFF = 'duebook.staff'

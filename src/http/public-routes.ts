@@ -1,5 +1,6 @@
 import { Router } from 'express'
 import type { Context } from '../schema/declarations/context.js'
+import { live } from '../settings/live.js'
 import { readBodies } from './bodies.js'
 import { answerErrors } from './errors.js'
 import { refuseCrossSite } from './same-origin.js'
@@ -15,6 +16,6 @@ export async function publicRoutes(context: Context): Promise<Router> {
     .use((request, _response, next) => next(request.is('multipart') ? 'router' : undefined))
     .use(readBodies(LIMITS))
   const router = Router().use(securityHeaders(settings), refuseCrossSite(settings), readText)
-  for (const routes of catalog.routes) router.use(await routes(context))
+  for (const routes of catalog.routes) router.use(await routes(live(context)))
   return router.use(answerErrors)
 }

@@ -3,7 +3,7 @@ import type { Settings } from '../settings/settings.js'
 
 /** What a link in a mail starts with. It has no slash at its end. */
 export function siteAddress(settings: Settings): string {
-  return settings.publicUrl ?? localAddress(settings)
+  return settings.publicUrl ?? settings.inForce?.linkUrl ?? localAddress(settings)
 }
 
 export function localAddress({ host, port }: Pick<Settings, 'host' | 'port'>): string {

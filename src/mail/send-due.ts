@@ -8,7 +8,8 @@ import { runningPause } from './pause.js'
 import type { Attempt } from './record-result.js'
 import { removeOldMail } from './remove-old.js'
 
-const NO_SERVER = 'No mail server is set (SMTP_URL), so mail waits in the outbox.'
+const NO_SERVER =
+  'No mail server is set under Settings or in SMTP_URL, so mail waits in the outbox.'
 const NOTHING_DUE = 'No mail was due.'
 const PAUSED = 'Sending is paused, and mail waits in the outbox.'
 

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net'
 import { hostname } from 'node:os'
+import { unescape } from 'node:querystring'
 import { domainToASCII } from 'node:url'
 import { createTransport, type NodemailerError } from 'nodemailer'
 import { isAddress, type Sender } from '../base/mail-address.js'
@@ -37,9 +38,21 @@ const WANTS_SIGN_IN_OR_TLS = [530, 538]
 const BEFORE_ANY_MESSAGE = ['CONNECT_TIMEOUT', 'GREETING_TIMEOUT', 'UPGRADE_TIMEOUT']
 const LOOPBACK = /^(localhost|127(\.\d{1,3}){3}|\[::1\])$/i
 const NO_TLS = /wrong version number|packet length too long/
+const NO_STARTTLS = {
+  inUrl:
+    'The mail server cannot be used: it offers no STARTTLS. To send without TLS, the password too, write ?requireTLS=false at the end of SMTP_URL.',
+  onPage:
+    'The mail server cannot be used: it offers no STARTTLS. Choose another encryption under Settings.',
+}
+const NOT_TLS = {
+  inUrl:
+    'The mail server cannot be used: it does not begin with TLS on this port. Write smtp:// in SMTP_URL in place of smtps://.',
+  onPage:
+    'The mail server cannot be used: it does not begin with TLS on this port. Choose STARTTLS under Settings.',
+}
 
-/** It connects at the first message, and keeps the connection for the next. */
-export function openSmtp(settings: Settings): Smtp {
+/** It connects at the first message, and keeps the connection for the next. `patienceMs` shortens every wait. */
+export function openSmtp(settings: Settings, patienceMs?: number): Smtp {
   const from = senderOf(settings)
   const transport = createTransport({
     url: settings.smtpUrl,
@@ -49,9 +62,9 @@ export function openSmtp(settings: Settings): Smtp {
     maxConnections: 1,
     // Every further attempt goes through the outbox, where it is counted.
     maxRequeues: 0,
-    connectionTimeout: CONNECT_TIMEOUT_MS,
-    greetingTimeout: GREETING_TIMEOUT_MS,
-    socketTimeout: SILENCE_TIMEOUT_MS,
+    connectionTimeout: patienceMs ?? CONNECT_TIMEOUT_MS,
+    greetingTimeout: patienceMs ?? GREETING_TIMEOUT_MS,
+    socketTimeout: patienceMs ?? SILENCE_TIMEOUT_MS,
     disableFileAccess: true,
     disableUrlAccess: true,
   })
@@ -67,11 +80,12 @@ export function openSmtp(settings: Settings): Smtp {
           to: { name: '', address: recipient },
           messageId: `<${messageId}@${from.address.split('@')[1]}>`,
           headers: { 'Auto-Submitted': 'auto-generated' },
-          signal: AbortSignal.timeout(MESSAGE_TIMEOUT_MS),
+          signal: AbortSignal.timeout(patienceMs ? 2 * patienceMs : MESSAGE_TIMEOUT_MS),
         })
         return undefined
       } catch (error) {
-        return diagnose(error as NodemailerError, () => transport.verify())
+        const failure = await diagnose(error as NodemailerError, () => transport.verify())
+        return { ...failure, reason: fitToShow(failure.reason, settings) }
       }
     },
     close: () => transport.close(),
@@ -124,12 +138,21 @@ async function diagnose(error: NodemailerError, verify: () => Promise<unknown>):
 
 function unusable({ message, command, response }: NodemailerError): Failure {
   if (command === 'STARTTLS' && response?.startsWith('5')) {
-    const reason =
-      'The mail server cannot be used: it offers no STARTTLS. To send without TLS, the password too, write ?requireTLS=false at the end of SMTP_URL.'
-    return { fault: 'server', reason }
+    return { fault: 'server', reason: NO_STARTTLS.inUrl }
   }
-  const reason = NO_TLS.test(message)
-    ? 'The mail server cannot be used: it does not begin with TLS on this port. Write smtp:// in SMTP_URL in place of smtps://.'
-    : `The mail server cannot be used: ${message}`
+  const reason = NO_TLS.test(message) ? NOT_TLS.inUrl : `The mail server cannot be used: ${message}`
   return { fault: 'server', reason }
+}
+
+/** Advice names the place where the server is set. A server may repeat a password that it refuses. */
+function fitToShow(reason: string, { smtpUrl = '', inForce }: Settings): string {
+  const advice = [NO_STARTTLS, NOT_TLS].find(({ inUrl }) => inUrl === reason)
+  if (advice) return inForce?.names.includes('smtpUrl') ? advice.onPage : reason
+  const url = new URL(smtpUrl)
+  const [username, password] = [unescape(url.username), unescape(url.password)]
+  if (password === '') return reason
+  const encoded = [`\0${username}\0${password}`, password].map((text) =>
+    Buffer.from(text).toString('base64'),
+  )
+  return [...encoded, password].reduce((text, secret) => text.replaceAll(secret, '•••'), reason)
 }

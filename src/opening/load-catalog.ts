@@ -6,7 +6,7 @@ import { withoutAreasOff } from '../schema/catalog/areas-off.js'
 import { readDatamodel } from '../schema/catalog/datamodel.js'
 import { applyDeclaredFields } from '../schema/catalog/declared-fields.js'
 import { describeModel } from '../schema/catalog/describe-model.js'
-import type { Catalog, Model } from '../schema/catalog/model.js'
+import type { Catalog, DeclaredArea, Model } from '../schema/catalog/model.js'
 import { listFields, searchPaths, shownField, titleFields } from '../schema/catalog/presentation.js'
 import { noteWhatIsRead } from '../schema/catalog/reads.js'
 import { modelNamed } from '../schema/catalog/row.js'
@@ -43,6 +43,7 @@ export async function loadCatalog(
   return {
     models,
     areas: areasOf(config, [...models.keys()]),
+    declaredAreas: declaredAreasOf(config),
     jobs,
     mails: checkedMails(catalog, [
       ...parts.flatMap((part) => part.mails ?? []),
@@ -103,12 +104,19 @@ function checkedPanels(catalog: Pick<Catalog, 'models'>, panels: Panel[]): Panel
 }
 
 /** A model stands in the first area that declares it. */
-function areasOf({ areas = [] }: Config, names: string[]): Catalog['areas'] {
-  const rest = new Set(names)
-  const declared = areas.map(({ name, label = humanize(name), models }) => ({
-    label,
-    models: models.map((model) => model.name).filter((model) => rest.delete(model)),
-  }))
-  const others = { label: areas.length > 0 ? 'Other' : 'Records', models: [...rest].sort() }
-  return [...declared, others].filter(({ models }) => models.length > 0)
+function declaredAreasOf({ areas = [] }: Config): DeclaredArea[] {
+  const rest = new Set(areas.flatMap(({ models }) => models.map(({ name }) => name)))
+  return areas
+    .map(({ name, label = humanize(name), optional = false, models, jobs = [], panels = [] }) => ({
+      ...{ name, label, optional, jobs, panels },
+      models: models.map((model) => model.name).filter((model) => rest.delete(model)),
+    }))
+    .filter(({ models }) => models.length > 0)
+}
+
+function areasOf(config: Config, names: string[]): Catalog['areas'] {
+  const declared = declaredAreasOf(config).map(({ label, models }) => ({ label, models }))
+  const rest = names.filter((name) => !declared.some(({ models }) => models.includes(name)))
+  const others = { label: config.areas?.length ? 'Other' : 'Records', models: rest.sort() }
+  return rest.length > 0 ? [...declared, others] : declared
 }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { Refusal } from '../base/refusal.js'
+import { checkViews } from '../dashboard/views.js'
 import { readAddress, type Address } from '../database/address.js'
 import { clockAt } from '../database/clock.js'
 import { mendCollations } from '../database/collations.js'
@@ -14,6 +15,7 @@ import { zoneOnServer } from '../database/zones.js'
 import type { Catalog } from '../schema/catalog/model.js'
 import type { Context } from '../schema/declarations/context.js'
 import type { Config } from '../schema/declarations/define-config.js'
+import { applyStored, live } from '../settings/live.js'
 import type { Settings } from '../settings/settings.js'
 import { checkComputedFields } from './computed-check.js'
 import { loadCatalog } from './load-catalog.js'
@@ -51,7 +53,9 @@ export async function openDuebook(options: OpenOptions): Promise<Duebook> {
   try {
     await (migrateSchema ? checkIsNotForeign(db) : checkTables(db, catalog))
     const migrated = await migrateAll(db, migrateSchema)
-    const context = { db, catalog, settings, ...clockAt(timeZone) }
+    const context = live({ db, catalog, settings: { ...settings }, ...clockAt(timeZone) })
+    await applyStored(context)
+    checkViews(context)
     await checkSearch(db, catalog)
     if (!migrateSchema) await checkComputedFields(context)
     return { context, migrated, close, abandon }

@@ -30,6 +30,7 @@ export function readSettings(env: Environment = environment()): Settings {
   const databaseUrl = read('DATABASE_URL', databaseAddress)
   const dataFolder = resolve(env.DUEBOOK_DATA || '.duebook')
   const backups = env.DUEBOOK_BACKUPS || (databaseUrl ? 'off' : join(dataFolder, 'backups'))
+  const isMailOff = /^off$/i.test(env.SMTP_URL?.trim() ?? '') || undefined
   return {
     host: read('HOST', host) ?? '127.0.0.1',
     port: read('PORT', wholeNumber(0, 65_535)) ?? 3000,
@@ -50,11 +51,12 @@ export function readSettings(env: Environment = environment()): Settings {
     logLevel: read('DUEBOOK_LOG_LEVEL', logLevel),
     metricsToken: read('DUEBOOK_METRICS_TOKEN', token),
     timeZone: read('DUEBOOK_TIME_ZONE', timeZone) ?? 'UTC',
+    isZoneSet: env.DUEBOOK_TIME_ZONE?.trim() ? true : undefined,
     publicUrl: read('DUEBOOK_URL', address('https://office.example.org', ['http', 'https'])),
-    smtpUrl: read(
-      'SMTP_URL',
-      address(`smtp://user:password@host:587${ENCODED}`, ['smtp', 'smtps']),
-    ),
+    isMailOff,
+    smtpUrl: isMailOff
+      ? undefined
+      : read('SMTP_URL', address(`smtp://user:password@host:587${ENCODED}`, ['smtp', 'smtps'])),
     mailFrom: read('DUEBOOK_MAIL_FROM', sender),
   }
 }
@@ -108,16 +110,18 @@ const token: Kind<string> = {
 
 const timeZone: Kind<string> = {
   takes: 'the name of a time zone, such as Europe/Berlin or UTC',
-  parse(text) {
-    // PostgreSQL reads an offset with the opposite sign, and an abbreviation as a fixed offset.
-    if (!/^(UTC|[a-z]+\/.+)$/i.test(text)) return undefined
-    try {
-      const known = new Intl.DateTimeFormat('en', { timeZone: text }).resolvedOptions().timeZone
-      return known.toLowerCase() === text.toLowerCase() ? known : text
-    } catch {
-      return undefined
-    }
-  },
+  parse: parseTimeZone,
+}
+
+export function parseTimeZone(text: string): string | undefined {
+  // PostgreSQL reads an offset with the opposite sign, and an abbreviation as a fixed offset.
+  if (!/^(UTC|[a-z]+\/.+)$/i.test(text)) return undefined
+  try {
+    const known = new Intl.DateTimeFormat('en', { timeZone: text }).resolvedOptions().timeZone
+    return known.toLowerCase() === text.toLowerCase() ? known : text
+  } catch {
+    return undefined
+  }
 }
 
 function wholeNumber(least: number, most: number): Kind<number> {

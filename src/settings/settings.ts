@@ -1,6 +1,19 @@
 import type { LogLevel } from '../base/log.js'
 import type { Sender } from '../base/mail-address.js'
 
+/** What admins can also set in the browser. */
+export type Storable = 'timeZone' | 'publicUrl' | 'smtpUrl' | 'mailFrom'
+
+interface InForce {
+  /** Those whose value is the stored one. */
+  names: Storable[]
+  /** The stored zone, by a name that the database knows. */
+  zone?: string
+  /** The stored address serves links only. In `publicUrl` a wrong one would lock staff out. */
+  linkUrl?: string
+  isMailTested: boolean
+}
+
 export interface Settings {
   host: string
   port: number
@@ -30,9 +43,17 @@ export interface Settings {
   /** Absent while `/metrics` is off. */
   metricsToken?: string
   timeZone: string
+  /** The environment names the zone, be it UTC. */
+  isZoneSet?: boolean
   publicUrl?: string
   /** Where the admin is mounted in another application. Absent for `/admin`. */
   adminPath?: string
   smtpUrl?: string
+  /** Not even a stored mail server is used. */
+  isMailOff?: boolean
   mailFrom?: Sender
+  /** The demo shows every area. */
+  isDemo?: boolean
+  /** What comes from the Settings page. Absent until the database is open. */
+  inForce?: InForce
 }

@@ -62,6 +62,8 @@ const PAGE_RIGHTS = {
     ],
   },
   outbox: { read: 'viewer', commands: [['admin', { command: 'discardWaiting' }]] },
+  settings: { read: 'admin', commands: [['admin', { command: 'save' }]] },
+  suggestions: { read: 'viewer' },
   staff: { read: 'admin', commands: [['admin', { command: 'change', id: 3, role: 'admin' }]] },
 }
 

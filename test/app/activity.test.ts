@@ -67,7 +67,7 @@ test('the page shows the local date with most completed tasks, and of two the la
   expect(await busiest(1)).toBe('2026-03-09')
 })
 
-test('a reminder goes every 120 days, once, and only one after downtime', async () => {
+test('an invited member’s reminder goes every 120 days, once, and only one after downtime', async () => {
   const context = () =>
     jobContext({ ...t.context, settings: { ...t.context.settings, smtpUrl: smtp.url } })
   const remindAt = async (days: number, milliseconds = 0) => {
@@ -81,6 +81,8 @@ test('a reminder goes every 120 days, once, and only one after downtime', async 
   const activate = (id: number) =>
     t.rows(`UPDATE "User" SET "activatedAt" = now() WHERE id = ${id}`)
   await activate(3)
+  await t.rows(`INSERT INTO "MemberLogin" ("userId") SELECT id FROM "User";
+    INSERT INTO "User" (username, email, "createdAt") VALUES ('uninvited', 'un@example.org', '2026-01-01 12:00Z')`)
   await remindAt(120, -1)
   expect(await sent()).toEqual([])
   await remindAt(120)

@@ -10,6 +10,7 @@ export const DASHBOARD = '/pages/dashboard'
 export const HISTORY = '/pages/history'
 export const JOBS = '/pages/jobs'
 export const OUTBOX = '/pages/outbox'
+export const SETTINGS = '/pages/settings'
 export const STAFF = '/pages/staff'
 
 export function listPath(model: string, query?: Query): string {

@@ -7,12 +7,14 @@ import { Callout } from '../components/callout.js'
 import { Page } from '../components/page.js'
 import { lastList } from '../list/last-list.js'
 import { RecordForm } from './record-form.js'
+import { useSuggestions } from './use-suggestions.js'
 
 /** The address may fill in fields by name, and `_back` names the page to return to. */
 export function NewScreen({ model }: { model: ModelView }): ReactNode {
   const navigate = useNavigate()
   const [query] = useSearchParams()
   const [savedCount, setSavedCount] = useState(0)
+  const isReady = useSuggestions(model)
   const back = query.get('_back')?.match(/^\/resources\/.*/)?.[0]
   const list = lastList(model)
   const goOn = ({ record }: ActionAnswer, wantsAnother: boolean): void => {
@@ -23,7 +25,9 @@ export function NewScreen({ model }: { model: ModelView }): ReactNode {
   return (
     <Page title={t('New {thing}', names)} help={model.help} trail={[list]}>
       {model.can.create ? (
-        <RecordForm key={savedCount} model={model} cancelPath={back ?? list.to} onSaved={goOn} />
+        isReady && (
+          <RecordForm key={savedCount} model={model} cancelPath={back ?? list.to} onSaved={goOn} />
+        )
       ) : (
         <Callout>{t('You cannot add {things} here.', names)}</Callout>
       )}

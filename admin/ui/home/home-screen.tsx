@@ -10,6 +10,7 @@ import { Page } from '../components/page.js'
 import { jobsPollMs } from '../jobs/jobs-screen.js'
 import { Areas } from './areas.js'
 import { FailedJobs, JobHealth } from './job-health.js'
+import { MailWarning } from './mail-warning.js'
 import { PanelCard } from './panel.js'
 import './home.css'
 
@@ -27,13 +28,14 @@ export function HomeScreen(): ReactNode {
   return (
     <Page title={t('Home')}>
       {error && <Pending error={error} />}
+      <MailWarning mail={answer?.mail} />
       <FailedJobs jobs={jobs.answer?.jobs ?? []} />
       <div className="panels">
         {answer?.panels.map((panel) => (
           <PanelCard key={panel.name} given={panel} />
         ))}
       </div>
-      <JobHealth {...jobs} />
+      <JobHealth {...jobs} mail={answer?.mail} hiddenJobs={answer?.hiddenJobs} />
       <Areas counts={answer?.counts} />
     </Page>
   )

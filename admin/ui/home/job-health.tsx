@@ -1,9 +1,11 @@
 import type { ReactNode } from 'react'
 import { Link } from 'react-router-dom'
+import type { DashboardAnswer } from '../../protocol/dashboard-protocol.js'
 import type { JobsAnswer } from '../../protocol/protocol.js'
 import { JOBS } from '../base/paths.js'
 import { t } from '../base/translate.js'
 import type { Loading } from '../base/use-answer.js'
+import { Badge } from '../components/badge.js'
 import { Callout } from '../components/callout.js'
 import { Section } from '../components/page.js'
 import { RunBadge, ScheduleBadge } from '../runs/run-parts.js'
@@ -22,9 +24,13 @@ export function FailedJobs({ jobs }: Pick<JobsAnswer, 'jobs'>): ReactNode {
   )
 }
 
-export function JobHealth({ answer, error }: Loading<JobsAnswer>): ReactNode {
+export function JobHealth(
+  props: Loading<JobsAnswer> & Pick<DashboardAnswer, 'mail' | 'hiddenJobs'>,
+): ReactNode {
+  const { answer, error, mail, hiddenJobs = [] } = props
+  const jobs = answer?.jobs.filter(({ name }) => !hiddenJobs.includes(name))
   if (error) return <Callout tone="bad">{error}</Callout>
-  if (answer?.jobs.length === 0) return null
+  if (jobs?.length === 0) return null
   return (
     <Section
       title={t('Jobs')}
@@ -38,10 +44,15 @@ export function JobHealth({ answer, error }: Loading<JobsAnswer>): ReactNode {
       }
     >
       <ul className="job-health">
-        {answer?.jobs.map((job) => (
+        {jobs?.map((job) => (
           <li key={job.name}>
             <p>
-              <strong>{job.label}</strong> <RunBadge run={job.lastRun} />{' '}
+              <strong>{job.label}</strong>{' '}
+              {mail && job.name === 'mail' ? (
+                <Badge tone="warning">{t('Needs attention')}</Badge>
+              ) : (
+                <RunBadge run={job.lastRun} />
+              )}{' '}
               <ScheduleBadge job={job} />
             </p>
             <p>{job.lastRun?.summary ?? job.scheduleInWords}</p>

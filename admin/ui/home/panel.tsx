@@ -1,18 +1,16 @@
 import { useState, type ReactNode } from 'react'
-import { Link } from 'react-router-dom'
-import type { Figure, Step } from '../../../src/schema/declarations/define-panel.js'
+import type { Figure } from '../../../src/schema/declarations/define-panel.js'
 import type { DashboardAnswer, PanelView } from '../../protocol/dashboard-protocol.js'
 import { formatInstant } from '../base/format.js'
-import { DASHBOARD, linkPath, modelPath, withQuery } from '../base/paths.js'
-import { findModel } from '../base/state.js'
+import { DASHBOARD, withQuery } from '../base/paths.js'
 import { t } from '../base/translate.js'
 import { useAnswer } from '../base/use-answer.js'
 import { Button } from '../components/button.js'
 import { Pending } from '../components/empty.js'
-import { Icon } from '../components/icon.js'
 import { Section } from '../components/page.js'
 import { CellView, ReportTable } from '../components/report.js'
 import { Charts } from './charts.js'
+import { Steps } from './steps.js'
 
 /** A kept result is shown at once, with its age, and replaced when it is stale or staff ask. */
 export function PanelCard({ given }: { given: PanelView }): ReactNode {
@@ -43,27 +41,6 @@ export function PanelCard({ given }: { given: PanelView }): ReactNode {
         {note && <p className="note">{note}</p>}
       </Section>
     </div>
-  )
-}
-
-function Steps({ steps }: { steps: Step[] }): ReactNode {
-  return (
-    <ol className="first-steps">
-      {steps.map(({ label, help, isDone, link, adds }, index) => {
-        const opensForm = adds && !isDone && findModel(link.model)?.can.create
-        return (
-          <li key={index} className={isDone ? 'done' : undefined}>
-            <span className="mark" role="img" aria-label={isDone ? t('Done') : t('To do')}>
-              {isDone ? <Icon name="check" /> : index + 1}
-            </span>
-            <div>
-              <Link to={opensForm ? modelPath(link.model, 'new') : linkPath(link)}>{label}</Link>
-              {help && <p className="help">{help}</p>}
-            </div>
-          </li>
-        )
-      })}
-    </ol>
   )
 }
 

@@ -21,6 +21,7 @@ import { ListFoot } from './list-foot.js'
 import { NoRecords } from './no-records.js'
 import { RecordTable } from './record-table.js'
 import { SavedFilterBanner, SavedFilterMenu } from './saved-filters.js'
+import { ViewTabs } from './view-tabs.js'
 
 export function ListScreen({ model }: { model: ModelView }): ReactNode {
   const navigate = useNavigate()
@@ -70,6 +71,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
     <Page title={model.pluralLabel} help={model.help} actions={actions}>
       <AsOfBanner {...asOf} />
       <SavedFilterBanner {...{ model, query, saved }} onQuery={setQuery} />
+      <ViewTabs {...{ model, query }} />
       <div className="card">
         <FilterBar
           {...{ model, query }}

@@ -1,12 +1,13 @@
 import type { ComponentType } from 'react'
 import { hasRole, type Role } from '../../../src/base/roles.js'
-import { ACCOUNT, HISTORY, JOBS, OUTBOX, STAFF } from '../base/paths.js'
+import { ACCOUNT, HISTORY, JOBS, OUTBOX, SETTINGS, STAFF } from '../base/paths.js'
 import { state } from '../base/state.js'
 import { t } from '../base/translate.js'
 import type { IconName } from '../components/icon.js'
 import { HistoryScreen } from '../history/history-screen.js'
 import { JobsScreen } from '../jobs/jobs-screen.js'
 import { OutboxScreen } from '../outbox/outbox-screen.js'
+import { SettingsScreen } from '../settings/settings-screen.js'
 import { AccountScreen } from '../staff/account-screen.js'
 import { StaffScreen } from '../staff/staff-screen.js'
 
@@ -30,6 +31,12 @@ const SCREENS: Screen[] = [
     Component: OutboxScreen,
     link: { label: t('Outbox'), icon: 'inbox' },
     isAbsent: !state.hasMail,
+  },
+  {
+    path: SETTINGS,
+    Component: SettingsScreen,
+    link: { label: t('Settings'), icon: 'settings', place: 'account' },
+    role: 'admin',
   },
   {
     path: STAFF,

@@ -39,7 +39,7 @@ export function OutboxScreen(): ReactNode {
       {(error || !answer) && <Pending error={error} />}
       {answer?.hasMailServer === false && (
         <Callout tone="warning">
-          {t('No mail server is set (SMTP_URL), so mail waits here. You can read it all the same.')}
+          {t('No mail server is set, so mail waits here. An admin sets one under Settings.')}
         </Callout>
       )}
       {answer?.pause && <Paused pause={answer.pause} />}

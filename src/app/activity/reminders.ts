@@ -26,16 +26,13 @@ export const activationReminder = defineMail({
   isSecret: true,
   async render(context, { userId, email, round }: Recipient & { round: number }) {
     const { db, now, settings } = context
-    const [user] = await db.query<{ username: string; isAdmitted: boolean }>(sql`
-      SELECT username, ${IS_ADMITTED} AS "isAdmitted"
-      FROM "User" u LEFT JOIN "MemberLogin" l ON l."userId" = u.id
+    const [user] = await db.query<{ username: string }>(sql`
+      SELECT username FROM "User" u
       WHERE id = ${userId} AND "activatedAt" IS NULL AND ${roundAt(now)} <= ${round}
-        AND u.email = ${email} AND l."isBlocked" IS NOT TRUE`)
+        AND u.email = ${email} AND ${IS_ADMITTED}`)
     if (!user) return undefined
     const link =
-      hasMemberSite(context) &&
-      user.isAdmitted &&
-      (await issueLink(context, 'invitation', { userId, email }))
+      hasMemberSite(context) && (await issueLink(context, 'invitation', { userId, email }))
     return speaking(await localeOf(context, userId), () => {
       const how = link
         ? `${t('If you would like to use it, choose a password here:')}\n${link}`
@@ -64,13 +61,17 @@ export async function previewReminders(context: Context): Promise<Report> {
   }
 }
 
-/** The outbox takes a key once, and only the current round has one. */
+/**
+ * Only for members who were invited or have registered: the others know of no account. The outbox
+ * takes a key once, and only the current round has one.
+ */
 function queueDue(context: Context): Promise<number> {
   return queueMail(
     context,
     sql`SELECT concat_ws(':', 'activation', id, round) AS key, ${activationReminder.kind}::text AS kind,
         email AS recipient, jsonb_build_object('userId', id, 'email', email, 'round', round) AS payload
-      FROM "User", LATERAL (SELECT ${roundAt(context.now)} AS round) due
-      WHERE "activatedAt" IS NULL AND "createdAt" <= ${context.now} - ${EVERY} ORDER BY id`,
+      FROM "User" u, LATERAL (SELECT ${roundAt(context.now)} AS round) due
+      WHERE "activatedAt" IS NULL AND "createdAt" <= ${context.now} - ${EVERY} AND ${IS_ADMITTED}
+      ORDER BY id`,
   )
 }

@@ -1,13 +1,15 @@
 import { defineArea } from '../../index.js'
 import { panels } from './dashboard/index.js'
+import { views } from './dashboard/views.js'
 import { imports } from './imports/index.js'
+import { mailByHand } from './mail/by-hand.js'
 import { invoiceMail } from './mail/invoice.js'
 import { reminderButton } from './mail/queue-reminders.js'
 import { reminderMail } from './mail/reminder.js'
 import { memberAccount, memberBalance } from './models/balance.js'
 import { invoice, invoiceLine } from './models/invoice.js'
 import { membership } from './models/membership.js'
-import { organisation } from './models/organisation.js'
+import { organisation, planCurrency } from './models/organisation.js'
 import { payment } from './models/payment.js'
 import { plan } from './models/plan.js'
 import { invoiceDownload } from './pdf/index.js'
@@ -29,6 +31,9 @@ export const billing = defineArea({
     memberAccount,
     invoiceDownload,
     reminderButton,
+    planCurrency,
+    ...mailByHand,
+    ...views,
     ...imports,
   ],
   mails: [invoiceMail, reminderMail],

@@ -11,6 +11,7 @@ import {
   type Values,
 } from '../../index.js'
 import { formatDay } from '../billing/books/days.js'
+import { HOW_TO_PAY } from '../billing/books/how-to-pay.js'
 import { formatMoney } from '../billing/books/money.js'
 import { t, markup } from '../speech/speech.js'
 import type { Member } from './identity/visitor.js'
@@ -93,7 +94,7 @@ function dayBefore(date: string): string {
 async function balances({ db }: Context, userId: number): Promise<HtmlPart> {
   const open = await db.query<Money & { owes: boolean; howToPay: string | null }>(sql`
     SELECT abs(amount) AS amount, currency, amount > 0 AS owes,
-      (SELECT "paymentInstructions" FROM "Organisation" LIMIT 1) AS "howToPay"
+      (SELECT ${HOW_TO_PAY} FROM "Organisation" o LIMIT 1) AS "howToPay"
     FROM "MemberBalance" WHERE "userId" = ${userId} AND amount <> 0 ORDER BY currency`)
   if (open.length === 0) return html`<p>${t('You owe nothing.')}</p>`
   const howToPay = open.find(({ owes }) => owes)?.howToPay

@@ -18,7 +18,10 @@ import { surveyRoutes } from './survey.js'
 const SESSIONS = { table: 'MemberSession', path: '/', days: 30 }
 
 export async function siteRoutes(context: Context): Promise<Router> {
-  const site: Site = { ...context, openVisit: await sessionsIn<Proof>(context, SESSIONS) }
+  // A copy would keep the time zone of the start.
+  const site: Site = Object.assign(context, {
+    openVisit: await sessionsIn<Proof>(context, SESSIONS),
+  })
   return Router().use(
     await lookRoutes(),
     inOrganisationsLanguage(site),

@@ -21,6 +21,7 @@ export interface Catalog {
   models: Map<string, Model>
   /** One with an empty label holds the models that stand in no group. */
   areas: { label: string; icon?: string; models: string[] }[]
+  declaredAreas: DeclaredArea[]
   /** The jobs that the configuration declares. */
   jobs: Job[]
   mails: Mail[]
@@ -33,6 +34,16 @@ export interface Catalog {
   notices: string[]
   datamodel: Datamodel
   adminjs?: AdminJsConfig
+}
+
+/** An area that has models of its own, which admins can show or hide. */
+export interface DeclaredArea {
+  name: string
+  label: string
+  optional: boolean
+  models: string[]
+  jobs: Job[]
+  panels: Panel[]
 }
 
 export interface Model {

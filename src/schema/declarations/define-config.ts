@@ -13,6 +13,8 @@ export type Routes = (context: Context) => Router | Promise<Router>
 export interface Area {
   name: string
   label?: string
+  /** It stays out of the navigation until it has records, or an admin switches it on. */
+  optional?: boolean
   models: ModelDeclaration[]
   /** By model: the optional columns that it has on other areas' models. They go off with it. */
   ownFields?: Record<string, string[]>

@@ -48,6 +48,13 @@ export interface FilterDeclaration<Column extends string = string> {
   where(scope: Scope<Column> & { input: Values }): Sql
 }
 
+/** A tab above the list. */
+export interface ViewDeclaration {
+  label?: string
+  /** As in the list's address, such as `{ status: ['unpaid', 'overdue'], 'dueOn~~to': 'today' }`. */
+  filters: Record<string, string | string[]>
+}
+
 export interface Computed<Column extends string = string> extends FieldOptions {
   type: ValueType
   sql(scope: Scope<Column>): Sql
@@ -115,6 +122,7 @@ export interface ModelOptions<
     Computed<ColumnName<Model>> | (Aggregate<RelationName<Model>> & FieldOptions)
   >
   filters?: Record<string, FilterDeclaration<ColumnName<Model>>>
+  views?: Record<string, ViewDeclaration>
   /** Related lists that are edited in place, each with its columns or `true` for all. */
   inline?: Partial<Record<RelationName<Model>, true | string[]>>
   /** One staff member at a time may change a record and the rows that belong to it. */
@@ -133,6 +141,8 @@ export interface ModelOptions<
   messages?: Record<string, string>
   actions?: Record<string, ActionDeclaration>
   imports?: ImportDeclaration
+  /** By field: the texts that the form for a new record starts with. */
+  suggest?(context: Context): Promise<Record<string, string | undefined>>
   /** Sentences that the form shows before it is saved. */
   warn?(context: SaveContext): Promise<string[]> | string[]
   /** Runs in the save's transaction. Throw a `Refusal` to decline. */

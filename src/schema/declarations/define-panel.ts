@@ -29,9 +29,14 @@ export interface Step {
   label: string
   help?: string
   isDone: boolean
-  link: Link
+  /** Without one the step opens the Settings page, for admins. */
+  link?: Link
   /** Opens the form for a new record of the link's model. */
   adds?: boolean
+  /** Opens the form of the link's record. */
+  edits?: boolean
+  /** Also offers to import a file into the link's model. */
+  imports?: boolean
 }
 
 export interface PanelContent {

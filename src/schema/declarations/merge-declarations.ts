@@ -4,6 +4,7 @@ const BY_NAME = [
   'computed',
   'latest',
   'filters',
+  'views',
   'inline',
   'rollups',
   'touches',

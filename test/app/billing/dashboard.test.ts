@@ -53,7 +53,9 @@ test('an empty database shows first steps instead', async () => {
   const planId = await club.plan()
   const panels = await dashboard()
   expect(Object.keys(panels)).toEqual(['firstSteps'])
-  expect(panels.firstSteps!.steps!.map(({ isDone }) => Number(isDone))).toEqual([0, 1, 0, 0, 0])
+  expect(panels.firstSteps!.steps!.map(({ isDone }) => Number(isDone))).toEqual([
+    0, 0, 0, 0, 1, 0, 0, 0,
+  ])
   await t.rows('DELETE FROM "Plan" WHERE id = $1', [planId])
 })
 

@@ -227,13 +227,13 @@ test('a stored address opens no account until staff allow it', async () => {
   expect([await access(), (await visitor().signIn('ann')).to]).toEqual(['active', '/account'])
 })
 
-test('the activation reminder carries a link only for a user whom staff have let in', async () => {
+test('the activation reminder, with its link, goes only to a user whom staff have let in', async () => {
   await t.rows(`INSERT INTO "User" (username, email, "createdAt")
     SELECT name, name || '@example.org', now() - interval '130 days' FROM unnest('{ann,bo}'::text[]) name`)
   await (await admin.signIn()).post('User/records/1/unblock')
   await queueReminders(jobContext(t.context))
   const [ann, bo] = await mails()
-  expect(bo).toMatchObject({ path: '', text: expect.stringContaining('reply to this message') })
+  expect(bo).toBeUndefined()
   await visitor().post(ann.path, { password: PASSWORD })
   expect((await visitor().signIn('ann')).to).toBe('/account')
 })

@@ -5,9 +5,11 @@ import { firstSteps } from './first-steps.js'
 import { billingForecast } from './forecast.js'
 import { overdue } from './overdue.js'
 import { recurringRevenue } from './recurring.js'
+import { unpaid } from './unpaid.js'
 
 export const panels: Panel[] = [
   firstSteps,
+  unpaid,
   overdue,
   billingForecast,
   invoicedAndCollected,

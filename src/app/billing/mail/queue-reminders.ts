@@ -1,5 +1,5 @@
 import { counted, defineModel, queueMail, sql } from '../../../index.js'
-import type { Context, JobContext, Report, Sql } from '../../../index.js'
+import type { Context, JobContext, Report, Scope, Sql } from '../../../index.js'
 import { reminderKey, remindersOf } from './reminder.js'
 
 interface Position {
@@ -67,10 +67,25 @@ function dueReminders({ today, timeZone }: Context, where: Sql): Sql {
       WHERE i."dueOn" + days <= (SELECT ${today})
     ) step
     JOIN "User" u ON u.id = i."userId" AND trim(u.email) <> ''
-    WHERE ${where} AND ${STANDING} < ${today} AND step.days IS NOT NULL AND NOT EXISTS (
-      SELECT FROM ${remindersOf(sql`i.id`)} earlier
-      WHERE earlier.days >= step.days
-        OR (earlier.queued_at AT TIME ZONE ${timeZone}::text)::date >= i."dueOn" + step.days)`
+    WHERE ${where} AND ${STANDING} < ${today} AND step.days IS NOT NULL 
+      AND NOT ${isStepTaken(sql`i.id`, sql`i."dueOn"`, timeZone)}`
+}
+
+function isStepTaken(invoiceId: Sql, dueOn: Sql, timeZone: string): Sql {
+  return sql`EXISTS (
+    SELECT FROM ${remindersOf(invoiceId)} earlier
+    WHERE earlier.days >= step.days
+      OR (earlier.queued_at AT TIME ZONE ${timeZone}::text)::date >= ${dueOn} + step.days)`
+}
+
+/** The first day, from today on, on which the job would remind of the invoice. */
+export function nextReminderOn(scope: Scope<'id' | 'userId' | 'balance' | 'dueOn'>): Sql {
+  const { row, today, timeZone } = scope
+  return sql`CASE WHEN ${row.balance} > 0 THEN (
+    SELECT min(greatest(${row.dueOn} + step.days, ${today}))
+    FROM "Organisation" o, unnest(o."reminderDays") AS step (days)
+    WHERE step.days IS NOT NULL AND NOT ${isStepTaken(row.id, row.dueOn, timeZone)}
+      AND EXISTS (SELECT FROM "User" u WHERE u.id = ${row.userId} AND trim(u.email) <> '')) END`
 }
 
 export async function previewDueReminders(context: Context): Promise<Report> {

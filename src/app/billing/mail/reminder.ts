@@ -2,12 +2,14 @@ import { defineMail, sql, type Context, type Sql } from '../../../index.js'
 import { t, speaking } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
-import { readDocument } from '../pdf/document.js'
+import { askToPay, readDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
 
 interface AboutReminder extends AboutInvoice {
   /** The step: so many days after the due date. */
-  days: number
+  days?: number
+  /** In place of the step, for a reminder that staff sent: the end of its key. */
+  byHand?: string
 }
 
 export const reminderMail = defineMail({
@@ -15,7 +17,7 @@ export const reminderMail = defineMail({
   model: 'Invoice',
   async render(context, reminder: AboutReminder) {
     const document = await readDocument(context, reminder.invoiceId)
-    const { number, balance, currency, dueOn } = document
+    const { number, balance, currency, dueOn, today } = document
     if (!balance || (await isOvertaken(context, reminder))) return undefined
     return speaking(document.locale, () => {
       const parts = {
@@ -24,20 +26,27 @@ export const reminderMail = defineMail({
         amount: formatMoney({ amount: balance, currency }),
       }
       return letter(document, t('Reminder: invoice {number}', parts), [
-        t(
-          'Invoice {number} was due on {day}, and {amount} is still to pay. A copy is attached.',
-          parts,
-        ),
+        dueOn >= today
+          ? askToPay(document)
+          : t(
+              'Invoice {number} was due on {day}, and {amount} is still to pay. A copy is attached.',
+              parts,
+            ),
         t('If you have paid in the last few days, please ignore this message.'),
       ])
     })
   },
 })
 
-/** While mail cannot go out, several steps may be queued. Only the latest is sent. */
-async function isOvertaken({ db }: Context, { invoiceId, days }: AboutReminder): Promise<boolean> {
+/** While mail cannot go out, several reminders may be queued. Only the latest is sent. */
+async function isOvertaken(
+  { db }: Context,
+  { invoiceId, days, byHand }: AboutReminder,
+): Promise<boolean> {
+  const key = reminderKey(sql`${invoiceId}::int`, sql`${String(byHand ?? days)}::text`)
   const later = await db.query(sql`
-    SELECT FROM ${remindersOf(sql`${invoiceId}::int`)} reminder WHERE days > ${days}`)
+    SELECT FROM ${remindersOf(sql`${invoiceId}::int`)} reminder
+    WHERE days > ${days ?? null} OR id > (SELECT id FROM duebook.outbox WHERE key = ${key})`)
   return later.length > 0
 }
 
@@ -45,11 +54,11 @@ export function reminderKey(invoiceId: Sql, days: Sql): Sql {
   return sql`'reminder:' || ${invoiceId} || ':' || ${days}`
 }
 
-/** The `days` and `queued_at` of an invoice's reminders. The outbox keeps both for ever. */
+/** An invoice's reminders, which the outbox keeps for ever. One that staff sent has no `days`. */
 export function remindersOf(invoiceId: Sql): Sql {
-  // Digits sort between nothing and a colon.
+  // Digits and letters sort between nothing and a tilde.
   return sql`(
-    SELECT split_part(key, ':', 3)::numeric AS days, queued_at FROM duebook.outbox
-    WHERE key > ${reminderKey(invoiceId, sql`''`)} AND key < ${reminderKey(invoiceId, sql`':'`)}
+    SELECT id, substring(key FROM ':([0-9]+)$')::numeric AS days, queued_at FROM duebook.outbox
+    WHERE key > ${reminderKey(invoiceId, sql`''`)} AND key < ${reminderKey(invoiceId, sql`'~'`)}
     OFFSET 0)`
 }

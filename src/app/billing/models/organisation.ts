@@ -1,5 +1,7 @@
-import { defineModel } from '../../../index.js'
+import { isValidIBAN } from 'ibantools'
+import { defineModel, Refusal, sql } from '../../../index.js'
 import { LANGUAGES } from '../../speech/speech.js'
+import { checkCurrency } from '../books/money.js'
 
 export const organisation = defineModel('Organisation', {
   label: 'Organisation settings',
@@ -12,7 +14,35 @@ export const organisation = defineModel('Organisation', {
     language: { choices: LANGUAGES },
     address: { widget: 'textarea' },
     email: { widget: 'email', help: 'Where members can write about an invoice.' },
+    iban: { label: 'IBAN' },
     paymentInstructions: { widget: 'textarea' },
     paymentTermDays: { label: 'Payment term (days)' },
   },
+  beforeSave({ changes }) {
+    if (typeof changes.currency === 'string') {
+      changes.currency = changes.currency.trim().toUpperCase() || null
+      if (changes.currency) checkCurrency(changes.currency)
+    }
+    if (typeof changes.iban === 'string') changes.iban = checkedIban(changes.iban)
+  },
 })
+
+export const planCurrency = defineModel('Plan', {
+  async suggest({ db }) {
+    const [own] = await db.query<{ currency: string | null }>(
+      sql`SELECT currency FROM "Organisation"`,
+    )
+    return { currency: own?.currency ?? undefined }
+  },
+})
+
+function checkedIban(typed: string): string | null {
+  const iban = typed
+    .replace(/[\s-]/g, '')
+    .toUpperCase()
+    .replace(/^IBAN:?/, '')
+  if (iban === '' || isValidIBAN(iban)) return iban || null
+  throw Refusal.ofFields({
+    iban: 'This is not a valid IBAN. Look for a missing or mistyped character.',
+  })
+}

@@ -1,6 +1,7 @@
 import { Refusal, sql, type Context } from '../../../index.js'
 import { t } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
+import { HOW_TO_PAY } from '../books/how-to-pay.js'
 import { formatMoney } from '../books/money.js'
 
 export interface DocumentLine {
@@ -66,7 +67,7 @@ export async function readDocument(
       i."issuedOn", i."dueOn", i."periodStart" AS "firstDay", i."periodEnd" - 1 AS "lastDay",
       ${today} AS today, i.currency, i.net, i.tax, i.total, nullif(i.credited, 0) AS credited,
       nullif(greatest(i.total - i.credited - i.balance, 0), 0) AS paid, nullif(i.balance, 0) AS balance,
-      o."paymentInstructions",
+      ${HOW_TO_PAY} AS "paymentInstructions",
       (SELECT coalesce(json_agg(json_build_object('description', description, 'price', price::text,
           'days', days, 'periodDays', "periodDays", 'net', net::text,
           'taxPercent', trim_scale("taxPercent")::text, 'tax', tax::text) ORDER BY id), '[]')
