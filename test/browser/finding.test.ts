@@ -15,6 +15,7 @@ import { describeSite } from '../support/site.js'
 const viewer = { email: 'viewer@example.org', password: 'a long enough pass phrase' }
 
 const setup = `
+  INSERT INTO duebook.settings VALUES ('showsAllAreas', 'true');
   INSERT INTO "Category" (name) VALUES ('Materials'), ('Repairs');
   INSERT INTO "Transaction" (date, amount, account, "categoryId") VALUES
     ('2026-03-01', -40, 'Timber Yard', 2), ('2026-03-09', -80, 'Timber Online', NULL),

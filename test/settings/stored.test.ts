@@ -1,5 +1,8 @@
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { beforeEach, describe, expect, test } from 'vitest'
+import type { DashboardAnswer } from '../../admin/protocol/dashboard-protocol.js'
+import type { AdminState, JobsAnswer } from '../../admin/protocol/protocol.js'
 import { siteAddress } from '../../src/http/site-address.js'
 import { changeSettings } from '../../src/settings/change.js'
 import { applyStored, isFixed } from '../../src/settings/live.js'
@@ -22,11 +25,13 @@ beforeEach(async () => {
 
 const save = (values: object) => staff.post(PAGE, { command: 'save', ...values })
 const testMail = () => staff.post(PAGE, { command: 'testMail', recipient: 'me@example.org' })
-const read = async (path = PAGE) => (await staff.get(path)) as unknown as Record<string, any>
+const read = async (path = PAGE) => (await staff.get(path)) as unknown as DashboardAnswer
 const stateOf = async (root: string, { cookie }: Client) => {
   const page = await (await fetch(root, { headers: { cookie } })).text()
-  return JSON.parse(/id="duebook-state"[^>]*>(.*?)<\/script>/s.exec(page)![1]!)
+  return JSON.parse(/id="duebook-state"[^>]*>(.*?)<\/script>/s.exec(page)![1]!) as AdminState
 }
+
+const shown = async () => (await stateOf(admin.url, staff)).areas.slice(2).map(({ label }) => label)
 
 test.each([
   [{ timeZone: 'Mars/Olympus' }, 'timeZone'],
@@ -112,8 +117,8 @@ test('a zone reaches another running process, its schedules, and commands', asyn
     expect(await status()).toBe('upcoming')
     await changeSettings(t.context, { timeZone: 'Asia/Tokyo' })
     await expect.poll(status, { timeout: 20_000 }).toBe('active')
-    const { jobs } = (await other.get('/pages/jobs')) as any
-    expect(jobs.find(({ name }: any) => name === 'reminders').nextRunAt).toBe(
+    const { jobs } = (await other.get('/pages/jobs')) as unknown as JobsAnswer
+    expect(jobs.find(({ name }) => name === 'reminders')?.nextRunAt).toBe(
       '2025-03-16T00:00:00.000Z',
     )
     expect(await other.get(PAGE)).toMatchObject({ fixed: { publicUrl: 'DUEBOOK_URL' } })
@@ -146,8 +151,6 @@ describe('restore', () => {
 })
 
 test('an area shows once it is switched on or has records, and works meanwhile', async () => {
-  const shown = async () =>
-    (await stateOf(admin.url, staff)).areas.slice(2).map(({ label }: any) => label)
   await staff.create('User', { username: 'ada', email: 'ada@example.org' })
   expect(await shown()).toEqual([])
   expect((await read('/pages/dashboard')).hiddenJobs).toContain('surveys')
@@ -160,7 +163,11 @@ test('an area shows once it is switched on or has records, and works meanwhile',
   expect((await save({ areas: { cellar: true } })).notice.message).toBe(
     'There is no area "cellar".',
   )
-  await t.rows(`INSERT INTO duebook.settings VALUES ('showsAllAreas', 'true')`)
+})
+
+test('staff of an older database keep every area until an admin hides one', async () => {
+  await t.rows('DROP TABLE duebook.settings')
+  await t.rows(readFileSync('src/database/migrations/130_settings.sql', 'utf8'))
   await save({ areas: { kitchen: false } })
   expect(await shown()).toEqual(expect.arrayContaining(['Activity', 'Library']))
   expect(await shown()).not.toContain('Kitchen')
@@ -171,7 +178,7 @@ test('the home page says why mail does not go out', async () => {
   expect(await trouble()).toEqual({ page: 'settings' })
   await t.rows(`INSERT INTO duebook.outbox (key, kind, recipient, queued_at, status_at)
     VALUES ('one', 'message', 'ada@example.org', now(), now())`)
-  expect((await trouble()).message).toBe('1 message cannot go out. No mail server is set.')
+  expect((await trouble())?.message).toBe('1 message cannot go out. No mail server is set.')
   await save(SERVER)
   expect(await trouble()).toBeUndefined()
   await t.rows(`UPDATE duebook.outbox SET status_at = now() - interval '1 hour'`)

@@ -29,7 +29,11 @@ export function HomeScreen(): ReactNode {
     <Page title={t('Home')}>
       {error && <Pending error={error} />}
       <MailWarning mail={answer?.mail} />
-      <FailedJobs jobs={jobs.answer?.jobs ?? []} />
+      <FailedJobs
+        jobs={
+          jobs.answer?.jobs.filter(({ name }) => name !== 'mail' || !answer?.mail?.message) ?? []
+        }
+      />
       <div className="panels">
         {answer?.panels.map((panel) => (
           <PanelCard key={panel.name} given={panel} />

@@ -3,7 +3,6 @@ import { Link } from 'react-router-dom'
 import type { ModelView } from '../../protocol/protocol.js'
 import { listPath } from '../base/paths.js'
 import { t } from '../base/translate.js'
-import './view-tabs.css'
 
 type Pair = [key: string, value: string]
 
@@ -15,7 +14,7 @@ export function ViewTabs(props: { model: ModelView; query: URLSearchParams }): R
   const kept = [...query].filter((pair) => !isFilter(pair) && !['page', 'saved'].includes(pair[0]))
   const inUse = JSON.stringify([...query].filter(isFilter).sort())
   return (
-    <nav className="view-tabs" aria-label={t('Views')}>
+    <nav className="tabs" style={{ flexWrap: 'wrap' }} aria-label={t('Views')}>
       {[{ name: '', label: t('All'), filters: {} }, ...model.views].map((view) => {
         const pairs = Object.entries<string | string[]>(view.filters).flatMap(([name, values]) =>
           [values].flat().map((value): Pair => [`filters.${name}`, value]),

@@ -1,4 +1,5 @@
 import type { Findings } from '../../../src/reading/lists/search-all.js'
+import type { ModelView } from '../../protocol/protocol.js'
 import { offers } from '../actions/extras.js'
 import { listPath, modelPath, recordPath } from '../base/paths.js'
 import { findModel, state } from '../base/state.js'
@@ -19,14 +20,16 @@ interface Group {
 
 const MOST_PAGES = 6
 
-/** With no text, every page but the forms. */
+/** With no text, every page but the forms and those of hidden areas. */
 export function pagesFor(text: string): Group {
+  const isListed = ({ name }: ModelView): boolean =>
+    text !== '' || state.areas.some(({ models }) => models.includes(name))
   const pages = [
     { label: t('Home'), to: '/' },
     ...screens.flatMap(({ path, link }) => (link ? [{ label: link.label, to: path }] : [])),
     ...givenPages,
     ...state.models
-      .filter((model) => offers(model, 'list'))
+      .filter((model) => offers(model, 'list') && isListed(model))
       .map(({ name, label, pluralLabel, single }) => ({
         label: single ? label : pluralLabel,
         to: listPath(name),

@@ -1,6 +1,8 @@
 import { beforeEach, expect, test } from 'vitest'
+import type { DashboardAnswer } from '../../../admin/protocol/dashboard-protocol.js'
 import { remindersJob } from '../../../jobs/reminders.js'
 import { checkViews, viewsOf } from '../../../src/dashboard/views.js'
+import type { Money } from '../../../src/index.js'
 import { sendDueMail } from '../../../src/mail/send-due.js'
 import { useAdmin, type Client } from '../../support/admin.js'
 import { useDatabase } from '../../support/database.js'
@@ -62,10 +64,12 @@ test('the views and the home page show who owes and who leaves', async () => {
     ...{ 'User unpaid': [1, 2], 'User overdue': [1], 'User leaving': [3] },
     ...{ 'Membership current': [1, 2, 3], 'Membership leaving': [3] },
   })
-  const { panels } = (await staff.get('/pages/dashboard', { panel: 'unpaid' })) as any
-  const [{ value, link }] = panels[0].content.figures
-  expect(Number(value.amount)).toBe(60)
-  expect(await idsIn('Invoice', link.filters)).toEqual([1, 2])
+  const { panels } = (await staff.get('/pages/dashboard', {
+    panel: 'unpaid',
+  })) as unknown as DashboardAnswer
+  const { value, link } = panels[0]!.content!.figures![0]!
+  expect(Number((value as Money).amount)).toBe(60)
+  expect(await idsIn('Invoice', link!.filters!)).toEqual([1, 2])
 })
 
 test('a view is kept from staff who may not use it, and a faulty one stops the start', () => {
@@ -81,7 +85,7 @@ test('a view is kept from staff who may not use it, and a faulty one stops the s
 })
 
 test('the chosen members are reminded now, once a day, and only of what is open', async () => {
-  for (const _twice of [1, 2]) await staff.post('User/bulk/remind?recordIds=1,2,3')
+  for (let click = 0; click < 2; click++) await staff.post('User/bulk/remind?recordIds=1,2,3')
   expect(await sent()).toEqual([
     expect.stringMatching(/^ann@.*was due on 15 April 2024, and €30.00/s),
     expect.stringMatching(/^bo@.*€30.00 is due by 24 April 2024/s),
@@ -114,7 +118,7 @@ test('the next reminder is on the day that the job sends it', async () => {
 
 test('an invoice is sent again to the present address, once however often it is clicked', async () => {
   await staff.edit('User', 1, { email: 'new@example.org' })
-  for (const _round of [1, 2]) {
+  for (let round = 0; round < 2; round++) {
     await Promise.all([1, 2].map(() => staff.post('Invoice/records/1/sendAgain')))
     expect(await sent()).toEqual([expect.stringMatching(/^new@example.org .*INV-0000001/s)])
   }

@@ -17,7 +17,7 @@ const ORGANISATION = { link: { model: 'Organisation', id: '1' }, edits: true }
 
 export const firstSteps = definePanel({
   name: 'firstSteps',
-  models: ['Organisation', 'Plan', 'User', 'Membership', 'Invoice'],
+  models: ['Organisation', 'Plan', 'User', 'Membership', 'Invoice', 'Payment'],
   isWide: true,
   async load(context) {
     const [done] = await context.db.query<Progress>(sql`
