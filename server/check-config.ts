@@ -3,6 +3,7 @@ import { listed } from '../src/base/words.js'
 import type { Area, Config } from '../src/schema/declarations/define-config.js'
 import type { Job } from '../src/schema/declarations/define-job.js'
 import type { FieldDeclaration, ModelDeclaration } from '../src/schema/declarations/define-model.js'
+import type { Fieldset, Header } from '../src/schema/declarations/define-page.js'
 
 type Form = 'list' | 'text' | 'function' | 'any'
 type Forms<Options> = Record<keyof Options, Form>
@@ -38,15 +39,22 @@ const MODEL: Forms<ModelDeclaration> = {
   ...all('list', 'list', 'search', 'hideWhen'),
   views: 'any',
   suggest: 'function',
+  ...{ handle: 'text', header: 'any', fieldsets: 'list', withNew: 'any' },
   ...all('function', 'warn', 'beforeSave', 'afterSave'),
   ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
   ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),
   ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count'),
 }
+const HEADER: Forms<Header> = all('list', 'status', 'figures', 'actions')
+const FIELDSET: Forms<Fieldset> = {
+  ...all('text', 'label', 'tab', 'look'),
+  ...all('list', 'fields', 'related', 'reads'),
+  report: 'function',
+}
 const FIELD: Forms<FieldDeclaration> = {
   ...all('text', 'label', 'help', 'widget', 'currency', 'editable'),
   ...all('function', 'narrow', 'order'),
-  ...all('any', 'choices', 'initial', 'hidden', 'secret', 'rows'),
+  ...all('any', 'choices', 'initial', 'hidden', 'secret', 'rows', 'suggestsToday'),
 }
 
 /** A config is run without a type check, where a misspelt option would quietly do nothing. */
@@ -60,6 +68,8 @@ export function checkConfig(config: Config): void {
     for (const job of jobs) check(`The job ${job?.name}`, job, JOB, 'name', 'schedule', 'run')
     for (const model of models) {
       check(`The declaration of ${model?.name}`, model, MODEL, 'name')
+      check(`The header of ${model.name}`, model.header ?? {}, HEADER)
+      for (const set of model.fieldsets ?? []) check(`A fieldset of ${model.name}`, set, FIELDSET)
       for (const [name, field] of Object.entries(model.fields ?? {})) {
         check(`The declaration of ${model.name}.${name}`, field, FIELD)
       }

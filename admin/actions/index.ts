@@ -13,6 +13,7 @@ import { importActions } from './import.js'
 import { listActions } from './list.js'
 import { lockActions } from './locks.js'
 import { neighbourActions } from './neighbours.js'
+import { pagePartActions } from './page-parts.js'
 import { restoreActions } from './restore.js'
 import { rollupActions } from './rollups.js'
 import { savedFilterActions } from './saved-filters.js'
@@ -24,6 +25,7 @@ export function actionsOf(model: Model): AdminAction[] {
   const sources = [
     listActions,
     neighbourActions,
+    pagePartActions,
     savedFilterActions,
     formActions,
     deleteActions,

@@ -24,6 +24,7 @@ const LIKE: Record<string, string | undefined> = {
   neighbours: 'list',
   previewAssignment: 'list',
   history: 'show',
+  pageParts: 'show',
   download: 'show',
   lock: 'edit',
   bulkEdit: 'edit',

@@ -55,12 +55,14 @@ export function recordView(call: Viewing, record?: StoredRecord): RecordView {
 }
 
 function targetView(model: Model, target: Named): RecordView {
-  const view = blankRecord(target)
+  const view = blankRecord({ id: target.id, title: target.title })
   const [key] = model.key
   const [title] = model.title
   if (model.key.length === 1 && key && !key.isSecret)
     view.params[key.name] = referenceValue(model, target.id)
   if (model.title.length === 1 && title?.type === 'text') view.params[title.name] = target.title
+  const { handle } = model.declaration
+  if (handle && target.handle) view.params[handle] = target.handle
   return view
 }
 

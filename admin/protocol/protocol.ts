@@ -13,6 +13,7 @@ import type {
   ModelExtras,
   SiteExtras,
 } from './adminjs-protocol.js'
+import type { PageView } from './page-protocol.js'
 
 /** Stands in the page as JSON, in `<script id="duebook-state" type="application/json">`. */
 export interface PageState extends AdminState {
@@ -34,7 +35,7 @@ export interface AdminState extends SiteExtras {
   models: ModelView[]
 }
 
-export interface ModelView extends ModelExtras {
+export interface ModelView extends ModelExtras, PageView {
   name: string
   label: string
   pluralLabel: string
@@ -72,6 +73,7 @@ export interface ModelView extends ModelExtras {
 export interface FieldView extends FieldDescription, FieldExtras {
   /** For Json that is a list of rows: their columns. */
   rows?: FieldDescription[]
+  suggestsToday?: boolean
   /** For a declared filter: what it asks for. */
   inputs?: FieldDescription[]
 }
@@ -88,6 +90,8 @@ export interface RelatedView {
   columns: string[]
   /** Present when the rows are edited in place: the fields to edit. */
   inlineFields?: string[]
+  /** Present when the form for a new record takes a first row: the fields to ask for. */
+  newFields?: string[]
 }
 
 export type ActionPlace = 'resource' | 'record' | 'bulk'

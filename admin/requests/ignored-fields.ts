@@ -1,4 +1,5 @@
 import type { Field, Model } from '../../src/schema/catalog/model.js'
+import { takesRows } from '../../src/schema/catalog/page.js'
 import { shownFields } from '../../src/schema/catalog/presentation.js'
 import { modelNamed } from '../../src/schema/catalog/row.js'
 import type { Context } from '../../src/schema/declarations/context.js'
@@ -19,7 +20,7 @@ export function ignoredFields(
   before?: Values,
 ): string[] {
   return Object.entries(input).flatMap(([name, given]) => {
-    const children = model.declaration.inline?.[name] && model.children.get(name)
+    const children = takesRows(model, name) && model.children.get(name)
     if (!children) return isIgnored(context, model, { input, name, before }) ? [name] : []
     const child = modelNamed(context.catalog, children.model)
     return (given as Input[]).flatMap((row, index) =>

@@ -62,7 +62,11 @@ export function withExtras(
     const child = [...offered.keys()].find(({ name }) => name === list.model)
     if (!child?.adminjs) return list
     return isOffered('list', child)
-      ? { ...list, inlineFields: isOffered('edit', child) ? list.inlineFields : undefined }
+      ? {
+          ...list,
+          inlineFields: isOffered('edit', child) ? list.inlineFields : undefined,
+          newFields: isOffered('new', child) ? list.newFields : undefined,
+        }
       : []
   })
   const id = resourceIdOf(model)

@@ -15,6 +15,7 @@ import type { AdminAction } from '../answers/action.js'
 import { needsOfAction } from '../answers/job-rights.js'
 import type { AdminState, ModelView, RelatedView } from '../protocol/protocol.js'
 import { siteExtras, withExtras, type FromAdminJs } from './adminjs-state.js'
+import { pageView } from './page-state.js'
 
 type Viewing = Context & { staff: Staff }
 
@@ -51,8 +52,8 @@ function modelView(context: Viewing, model: Model, actions: AdminAction[]): Mode
     pluralLabel,
     help,
     fields: [...model.fields.values()].map((field) => {
-      const rows = declaration.fields?.[field.name]?.rows
-      return { ...describe(field), rows: rows && describeInputs(rows) }
+      const { rows, suggestsToday } = declaration.fields?.[field.name] ?? {}
+      return { ...describe(field), suggestsToday, rows: rows && describeInputs(rows) }
     }),
     filters: Object.entries(declaration.filters ?? {}).map(([name, filter]) => ({
       ...describeFilter(name, filter),
@@ -60,6 +61,7 @@ function modelView(context: Viewing, model: Model, actions: AdminAction[]): Mode
     })),
     views: viewsOf(context, model),
     suggests: declaration.suggest !== undefined,
+    ...pageView(model),
     listFields: model.list,
     searchLabels: model.search
       .map((path) => fieldPath(context.catalog, model, path))
@@ -128,6 +130,9 @@ function relatedView(
       isSingle,
       columns,
       inlineFields: inline === true ? editable : inline,
+      newFields: mayWrite(context, child, 'create')
+        ? parent.declaration.withNew?.[name]
+        : undefined,
     },
   ]
 }

@@ -7,6 +7,7 @@ import { readDatamodel } from '../schema/catalog/datamodel.js'
 import { applyDeclaredFields } from '../schema/catalog/declared-fields.js'
 import { describeModel } from '../schema/catalog/describe-model.js'
 import type { Catalog, DeclaredArea, Model } from '../schema/catalog/model.js'
+import { checkPage } from '../schema/catalog/page.js'
 import { listFields, searchPaths, shownField, titleFields } from '../schema/catalog/presentation.js'
 import { noteWhatIsRead } from '../schema/catalog/reads.js'
 import { modelNamed } from '../schema/catalog/row.js'
@@ -40,6 +41,7 @@ export async function loadCatalog(
   for (const model of models.values()) model.declaration = withRules(catalog, model)
   for (const model of models.values()) applyDeclaredFields(catalog, model)
   for (const model of models.values()) present(catalog, model)
+  for (const model of models.values()) checkPage({ models, adminjs: given.adminjs }, model)
   return {
     models,
     areas: areasOf(config, [...models.keys()]),

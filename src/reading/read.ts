@@ -16,11 +16,13 @@ import type { Context } from '../schema/declarations/context.js'
 import type { Scalar, Values } from '../schema/declarations/description.js'
 import { idFrom, idParts, referenceValue, withIds } from '../values/ids.js'
 import { asText, fromStored, type StoredText } from '../values/stored.js'
-import { titleOf } from './titles.js'
+import { handleField, inWords, titleOf } from './titles.js'
 
 export interface Named {
   id: string
   title: string
+  /** Of a reference's target, where its model declares one. */
+  handle?: string
 }
 
 export interface StoredRecord extends Named {
@@ -38,7 +40,7 @@ export interface Selection {
   fields?: Field[]
 }
 
-type Target = [id: string[], title: string]
+type Target = [id: string[], title: string, handle?: string]
 type RawRecord = { id: string[]; title: string } & Record<`v${number}`, unknown>
 
 /** One statement, whatever the number of rows and references. */
@@ -80,7 +82,9 @@ function valueSql(context: Context, row: Row, field: Field): Sql {
     return asText(field, valueOf(context, row, field))
   }
   const { other, on } = follow(context.catalog, row, field)
-  const target = sql`json_build_array(${idParts(other)}, ${titleOf(context, other)})`
+  const handle = handleField(context, other.model)
+  const names = [titleOf(context, other), ...(handle ? [inWords(context, other, handle)] : [])]
+  const target = sql`json_build_array(${idParts(other)}, ${join(names)})`
   const order = join(other.model.key.map((column) => columnOf(other, column)))
   const targets = field.isList
     ? sql`json_agg(${target} ORDER BY ${order})`
@@ -112,7 +116,11 @@ function addTargets(
   found: Target[],
 ): void {
   const model = modelNamed(catalog, field.target)
-  const targets = found.map(([parts, title]) => ({ id: idFrom(model, parts), title }))
+  const targets = found.map(([parts, title, handle]) => ({
+    id: idFrom(model, parts),
+    title,
+    ...(handle && { handle }),
+  }))
   const ids: Scalar[] = targets.map(({ id }) => referenceValue(model, id))
   record.targets[field.name] = targets
   record.values[field.name] = field.isList ? ids : (ids[0] ?? null)

@@ -1,6 +1,6 @@
 import { may } from '../base/roles.js'
 import { join, sql, type Sql } from '../database/sql.js'
-import type { Field } from '../schema/catalog/model.js'
+import type { Field, Model } from '../schema/catalog/model.js'
 import { follow, valueOf, type Row } from '../schema/catalog/row.js'
 import type { Context } from '../schema/declarations/context.js'
 import { idParts } from '../values/ids.js'
@@ -10,22 +10,38 @@ const LONGEST_TITLE = 200
 const MOST_HOPS = 3
 
 /** What staff call a row. Where they may not see its model, that is its label and id alone. */
-export function titleOf(context: Context, row: Row, hops = 0): Sql {
+export function titleOf(context: Context, row: Row, hops = 0, byHandle = false): Sql {
   const { model } = row
   const fallback = sql`${model.label}::text || ' ' || array_to_string(${idParts(row)}, ', ')`
   if (model.title.length === 0 || hops > MOST_HOPS || !may(context.staff, model.name, 'viewer')) {
     return fallback
   }
-  const parts = model.title.map((field) => sql`nullif(${inWords(context, row, field, hops)}, '')`)
+  const handle = byHandle && handleField(context, model)
+  const parts = (handle ? [handle] : model.title).map(
+    (field) => sql`nullif(${inWords(context, row, field, hops, byHandle)}, '')`,
+  )
   const title = sql`left(concat_ws(' · ', ${join(parts)}), ${LONGEST_TITLE}::integer)`
   return sql`coalesce(nullif(${title}, ''), ${fallback})`
 }
 
+/** What files call a row: its title, with each record in it under its `handle`. */
+export function handleOf(context: Context, row: Row): Sql {
+  const own = handleField(context, row.model)
+  const [only, second] = own ? [own] : row.model.title
+  // One column is compared as stored, so an index can serve.
+  return only && !second ? inWords(context, row, only, 0, true) : titleOf(context, row, 0, true)
+}
+
+export function handleField({ staff }: Context, model: Model): Field | undefined {
+  const { handle } = model.declaration
+  return handle && may(staff, model.name, 'viewer') ? model.fields.get(handle) : undefined
+}
+
 /** A field's value as text for people. */
-export function inWords(context: Context, row: Row, field: Field, hops = 0): Sql {
+export function inWords(context: Context, row: Row, field: Field, hops = 0, byHandle = false): Sql {
   if (field.kind === 'reference' || field.kind === 'links') {
     const { other, on } = follow(context.catalog, row, field)
-    const title = titleOf(context, other, hops + 1)
+    const title = titleOf(context, other, hops + 1, byHandle)
     const words = field.isList ? sql`string_agg(${title}, ', ')` : title
     return sql`(SELECT ${words} FROM ${other.source} WHERE ${on})`
   }

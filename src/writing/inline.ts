@@ -4,6 +4,7 @@ import type { Change } from '../reading/change.js'
 import { permit } from '../reading/permit.js'
 import { readRecord, type StoredRecord } from '../reading/read.js'
 import type { Children, Model } from '../schema/catalog/model.js'
+import { takesRows } from '../schema/catalog/page.js'
 import { modelNamed } from '../schema/catalog/row.js'
 import type { Writing } from '../schema/declarations/context.js'
 import type { Values } from '../schema/declarations/description.js'
@@ -35,7 +36,7 @@ export async function saveInlineRows(
   const errors: Record<string, string> = {}
   const conflicts: Values = {}
   for (const children of model.children.values()) {
-    if (!model.declaration.inline?.[children.name] || input[children.name] === undefined) continue
+    if (!takesRows(model, children.name) || input[children.name] === undefined) continue
     const child = modelNamed(context.catalog, children.model)
     for (const [index, row] of inOrderOfWriting(children, input[children.name])) {
       try {

@@ -38,7 +38,7 @@ const ROUTES = {
   'get /,/resources/*rest,/pages/*rest': ['/resources/User', 302, 302],
 }
 const VIEWERS_ACTIONS = [
-  ...['list', 'search', 'show', 'neighbours', 'history', 'download', 'export'],
+  ...['list', 'search', 'show', 'neighbours', 'pageParts', 'history', 'download', 'export'],
   ...['savedFilters', 'saveFilter', 'deleteFilter'],
 ]
 /** For each page, the least role that reads it, its queries, and its commands with their least role. */

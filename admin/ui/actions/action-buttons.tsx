@@ -11,6 +11,7 @@ import { GivenIcon } from '../components/given-icon.js'
 import { Icon } from '../components/icon.js'
 import { Menu, Popover } from '../components/popover.js'
 import { ActionDialog, type ActionRequest } from './action-dialog.js'
+import { DeleteDialog, DeleteTrigger, type DeleteProps } from './delete-button.js'
 import { buttonClass } from './extras.js'
 
 const MOST_BUTTONS = 3
@@ -20,6 +21,13 @@ interface ActionButtonsProps {
   pathOf: (action: string) => string
   subject?: string
   onFinished?: () => void
+  /** How many of the actions are buttons. */
+  buttons?: number
+  menuLabel?: string
+  /** Puts "Delete" at the end of the menu. */
+  deletion?: DeleteProps
+  /** What stands between the buttons and the menu. */
+  children?: ReactNode
 }
 
 /** The first few actions are buttons, and the rest go in a menu. */
@@ -28,9 +36,14 @@ export function ActionButtons({
   pathOf,
   subject,
   onFinished,
+  buttons,
+  menuLabel = t('More'),
+  deletion,
+  children,
 }: ActionButtonsProps): ReactNode {
   const [request, setRequest] = useState<ActionRequest>()
   const [isBusy, setBusy] = useState(false)
+  const [isDeleting, setDeleting] = useState(false)
   const navigate = useNavigate()
   const run = async (path: string): Promise<void> => {
     setBusy(true)
@@ -42,7 +55,7 @@ export function ActionButtons({
     onFinished?.()
     if (answer.redirectUrl) follow(answer.redirectUrl, navigate)
   }
-  const shown = actions.length > MOST_BUTTONS ? MOST_BUTTONS - 1 : MOST_BUTTONS
+  const shown = buttons ?? (actions.length > MOST_BUTTONS ? MOST_BUTTONS - 1 : MOST_BUTTONS)
   const trigger = (action: ActionView, closeMenu?: () => void): ReactNode => {
     const path = pathOf(action.name)
     const look = { className: closeMenu ? undefined : buttonClass(action), title: action.help }
@@ -82,17 +95,33 @@ export function ActionButtons({
   }
   const more = (
     <>
-      {t('More')} <Icon name="down" />
+      {menuLabel} <Icon name="down" />
     </>
   )
   return (
     <>
       {actions.slice(0, shown).map((action) => trigger(action))}
-      {actions.length > shown && (
+      {children}
+      {(actions.length > shown || deletion) && (
         <Popover label={more}>
-          {(close) => <Menu>{actions.slice(shown).map((action) => trigger(action, close))}</Menu>}
+          {(close) => (
+            <Menu>
+              {actions.slice(shown).map((action) => trigger(action, close))}
+              {deletion && (
+                <DeleteTrigger
+                  {...deletion}
+                  isInMenu
+                  onAsk={() => {
+                    close()
+                    setDeleting(true)
+                  }}
+                />
+              )}
+            </Menu>
+          )}
         </Popover>
       )}
+      {deletion && isDeleting && <DeleteDialog {...deletion} onClose={() => setDeleting(false)} />}
       {request && (
         <ActionDialog {...request} onFinished={onFinished} onClose={() => setRequest(undefined)} />
       )}

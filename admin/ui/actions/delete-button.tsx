@@ -11,7 +11,7 @@ import { PostDialog } from '../runs/post-dialog.js'
 import { DeletePreviewView } from './delete-preview.js'
 import { buttonClass, extrasOf, offers } from './extras.js'
 
-interface DeleteProps {
+export interface DeleteProps {
   model: ModelView
   /** A GET of it previews the delete, and a POST does it. */
   path: string
@@ -20,40 +20,48 @@ interface DeleteProps {
 
 export function DeleteButton(props: DeleteProps): ReactNode {
   const [isAsking, setAsking] = useState(false)
-  const action = props.path.includes('/bulk/bulkDelete') ? 'bulkDelete' : 'delete'
-  if (!offers(props.model, action)) return null
-  const extras = extrasOf(props.model, action)
+  if (!offers(props.model, actionAt(props.path))) return null
+  return (
+    <>
+      <DeleteTrigger {...props} onAsk={() => setAsking(true)} />
+      {isAsking && <DeleteDialog {...props} onClose={() => setAsking(false)} />}
+    </>
+  )
+}
+
+function actionAt(path: string): string {
+  return path.includes('/bulk/bulkDelete') ? 'bulkDelete' : 'delete'
+}
+
+export function DeleteTrigger(
+  props: DeleteProps & { isInMenu?: boolean; onAsk: () => void },
+): ReactNode {
+  const extras = extrasOf(props.model, actionAt(props.path))
+  const className = props.isInMenu ? undefined : buttonClass(extras)
   const face = (
     <>
       <GivenIcon name={extras.icon} or={<Icon name="trash" />} />
       {extras.label ?? t('Delete')}
     </>
   )
-  if (extras.component)
-    return (
-      <Link className={buttonClass(extras)} to={props.path}>
-        {face}
-      </Link>
-    )
-  return (
-    <>
-      <Button className={buttonClass(extras)} onClick={() => setAsking(true)}>
-        {face}
-      </Button>
-      {isAsking && (
-        <DeleteDialog {...props} guard={extras.guard} onClose={() => setAsking(false)} />
-      )}
-    </>
+  return extras.component ? (
+    <Link className={className} to={props.path}>
+      {face}
+    </Link>
+  ) : (
+    <Button className={className} onClick={props.onAsk}>
+      {face}
+    </Button>
   )
 }
 
-function DeleteDialog({
+export function DeleteDialog({
   model,
   path,
-  guard,
   onClose,
   onDone,
-}: DeleteProps & { guard?: string; onClose: () => void }): ReactNode {
+}: DeleteProps & { onClose: () => void }): ReactNode {
+  const { guard } = extrasOf(model, actionAt(path))
   const [title, setTitle] = useState<string>()
   const { answer, error } = useAnswer(title ? undefined : path)
   const preview = answer?.deletion

@@ -1,4 +1,5 @@
 import { useId, type ReactNode } from 'react'
+import type { LayoutElement } from '../../protocol/adminjs-protocol.js'
 import {
   blankRecord,
   type FieldView,
@@ -8,6 +9,7 @@ import {
 import { HostedLayout } from '../adminjs/hosted.js'
 import { HostedProperty } from '../adminjs/property.js'
 import { fieldsNamed, layoutOf, namesIn } from '../base/state.js'
+import { Section } from '../components/page.js'
 import { Field, FieldLabel } from '../values/field.js'
 import { titlesOf } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
@@ -21,20 +23,36 @@ interface FormFieldsProps {
   form: Form
 }
 
-export function FormFields(props: FormFieldsProps): ReactNode {
+export function FormFields({
+  label,
+  fields,
+  ...props
+}: FormFieldsProps & { label?: string; fields: FieldView[] }): ReactNode {
+  const drawn = fields.map((field) => <FormField key={field.name} {...props} field={field} />)
+  if (fields.length === 0) return null
+  if (!label) return <div className="card fields">{drawn}</div>
+  return (
+    <Section title={label}>
+      <div className="fields">{drawn}</div>
+    </Section>
+  )
+}
+
+/** A developer's AdminJS `layout`. */
+export function LaidOutFields({
+  layout,
+  ...props
+}: FormFieldsProps & { layout: LayoutElement[] }): ReactNode {
   const fields = fieldsOnForm(props.model, props.record)
-  const layout = layoutOf(props.model, props.record ? 'edit' : 'new')
   const draw = (name: string): ReactNode => {
     const field = fields.find((candidate) => candidate.name === name)
     return field && <FormField key={name} {...props} field={field} />
   }
   if (fields.length === 0) return null
-  return layout ? (
+  return (
     <div className="card laid-out">
       <HostedLayout {...{ layout, draw }} />
     </div>
-  ) : (
-    <div className="card fields">{fields.map(({ name }) => draw(name))}</div>
   )
 }
 

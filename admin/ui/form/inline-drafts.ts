@@ -32,8 +32,10 @@ export interface RowDraft {
 
 let addedRows = 0
 
-export function inlineLists(model: ModelView): RelatedView[] {
-  return model.related.filter((related) => related.inlineFields && findModel(related.model))
+export function inlineLists(model: ModelView, isNew = false): RelatedView[] {
+  return model.related.filter(
+    (related) => (related.inlineFields || (isNew && related.newFields)) && findModel(related.model),
+  )
 }
 
 export function inlineFieldsOf({ model, inlineFields = [] }: RelatedView): FieldView[] {

@@ -12,9 +12,9 @@ import { refresh } from '../base/use-answer.js'
 import { useShortcut } from '../base/use-shortcut.js'
 import { Button } from '../components/button.js'
 import { Warnings } from '../components/report.js'
-import { fieldsOnForm, FormFields, isFixed } from './form-fields.js'
+import { fieldsOnForm, isFixed } from './form-fields.js'
+import { FormTabs } from './form-tabs.js'
 import { inlineLists } from './inline-drafts.js'
-import { InlineList } from './inline-list.js'
 import { LeaveGuard } from './leave-guard.js'
 import { useForm, type Form } from './use-form.js'
 import { useWarnings } from './use-warnings.js'
@@ -74,13 +74,7 @@ export function RecordForm(props: RecordFormProps): ReactNode {
       onSubmit={(event) => void submit(event)}
       onInput={onInput}
     >
-      <FormFields {...{ model, record, form }} />
-      {inlineLists(model).map((related) => (
-        <InlineList
-          key={related.name}
-          {...{ related, parentId: record?.id, rows: form.rows, onRows: form.setRows }}
-        />
-      ))}
+      <FormTabs {...{ model, record, form, refusals }} />
       <div className="action-bar">
         <Warnings warnings={warnings} />
         <p className="error" role="alert">
@@ -120,7 +114,7 @@ function refusalInWords(model: ModelView, { errors, entered, refusal }: Form): s
   )
   const isMarked = (name: string): boolean =>
     fields.some((field) => field.name === name.split('.')[0]) ||
-    inlineLists(model).some((related) => name.startsWith(`${related.name}.`))
+    inlineLists(model, !entered.record).some((related) => name.startsWith(`${related.name}.`))
   const names = Object.keys(errors)
   if (names.length === 0) return refusal
   // A plugin may repeat a hidden field's error beside its own.

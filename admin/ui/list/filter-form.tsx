@@ -5,6 +5,7 @@ import { t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { numberAsSent } from '../values/draft.js'
 import { Field } from '../values/field.js'
+import { daysShown, dayStored } from '../values/last-day.js'
 import { isNumeric } from '../values/record-values.js'
 import { isAboutDays } from './filter-words.js'
 import type { Conditions } from './filters.js'
@@ -25,8 +26,9 @@ interface FilterFormProps {
 }
 
 export function FilterForm(props: FilterFormProps): ReactNode {
-  const { model, field, hides, start, titles, onApply, onAlternative } = props
+  const { model, field, hides, titles, onApply, onAlternative } = props
   const isHosted = !!field.components?.filter
+  const start = daysShown(field, props.start)
   const hasPeriods = isAboutDays(field) && !isHosted
   const [period, setPeriod] = useState(() => (hasPeriods ? periodOf(start) : undefined))
   const [conditions, setConditions] = useState<Conditions>(period ? { empty: start.empty } : start)
@@ -39,7 +41,11 @@ export function FilterForm(props: FilterFormProps): ReactNode {
   const tidy = (value: string): string => (isNumeric(field) ? numberAsSent(value, field) : value)
   const given = Object.entries(
     period ? { empty: conditions.empty, ...rangeOf(period) } : conditions,
-  ).flatMap(([operator, values]) => (values?.length ? [[operator, values.map(tidy)] as const] : []))
+  ).flatMap(([operator, values]) =>
+    values?.length
+      ? [[operator, values.map((value) => dayStored(field, tidy(value)))] as const]
+      : [],
+  )
   const apply = (event: FormEvent): void => {
     event.preventDefault()
     onApply(

@@ -3,6 +3,7 @@ import type { ModelView } from '../../protocol/protocol.js'
 import { formatDate, formatNumber, formatWallClock } from '../base/format.js'
 import { language } from '../base/language.js'
 import { inSentence, listed, t } from '../base/translate.js'
+import { daysShown } from '../values/last-day.js'
 import { isNumeric } from '../values/record-values.js'
 import type { Filter } from './filters.js'
 import { offsetOf, periodOf, type Period } from './periods.js'
@@ -11,7 +12,8 @@ type Titles = Record<string, string>
 
 /** What a filter asks, as a sentence that begins with its field. */
 export function filterInWords(filter: Filter, titles: Titles = {}): string {
-  const { field, path, group, conditions } = filter
+  const { field, path, group } = filter
+  const conditions = daysShown(field, filter.conditions)
   if (field?.inputs) return declaredInWords(filter, field.label, field.inputs)
   const label = field?.label ?? path
   const words = (values: string[] = []): string =>

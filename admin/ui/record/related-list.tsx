@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react'
+import { useEffect, useRef, type ReactNode } from 'react'
 import { Link, useLocation } from 'react-router-dom'
 import type { RecordView, RelatedView } from '../../protocol/protocol.js'
 import { listPath, modelPath, withQuery } from '../base/paths.js'
@@ -16,11 +16,22 @@ interface RelatedListProps {
   record: RecordView
   /** The parent's editor, when this staff member may open it. */
   editPath?: string
+  comesIntoView?: boolean
 }
 
-export function RelatedList({ related, record, editPath }: RelatedListProps): ReactNode {
+export function RelatedList({
+  related,
+  record,
+  editPath,
+  comesIntoView,
+}: RelatedListProps): ReactNode {
   const { answer, error, isLoading, onPage, onSort } = useRelated(related, record.id)
   const { pathname, search } = useLocation()
+  const end = useRef<HTMLDivElement>(null)
+  const isDue = comesIntoView && !!answer
+  useEffect(() => {
+    if (isDue) end.current?.parentElement?.scrollIntoView({ block: 'nearest' })
+  }, [isDue])
   const model = findModel(related.model)
   if (!model) return null
 
@@ -63,9 +74,12 @@ export function RelatedList({ related, record, editPath }: RelatedListProps): Re
             {...{ model, answer, isLoading, onSort }}
             columns={fieldsNamed(model, related.columns)}
           />
-          <Pager {...answer.meta} shown={answer.records.length} onPage={onPage} />
+          {total > answer.records.length && (
+            <Pager {...answer.meta} shown={answer.records.length} onPage={onPage} />
+          )}
         </>
       )}
+      <div ref={end} />
     </Section>
   )
 }

@@ -30,6 +30,8 @@ export function newDraft(fields: FieldDescription[], given = new URLSearchParams
     const texts = given.getAll(field.name)
     const values = field.type === 'boolean' ? texts.map((text) => text === 'true') : texts
     if (values.length > 0) return toDraft(field, field.isList ? values : values[0]!)
+    if ('suggestsToday' in field && field.suggestsToday)
+      return toWallClock(new Date().toISOString()).slice(0, 10)
     return toDraft(field, field.initial ?? blank(field))
   })
 }

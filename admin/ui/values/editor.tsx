@@ -6,6 +6,7 @@ import { Button, IconButton } from '../components/button.js'
 import { BooleanEditor, ChoiceEditor, ChoicesEditor } from './choice-editors.js'
 import type { EditorProps } from './editor-props.js'
 import { FileEditor } from './file-editor.js'
+import { dayShown, dayStored } from './last-day.js'
 import { NumberEditor } from './number-editor.js'
 import { isNumeric } from './record-values.js'
 import { ReferenceEditor } from './reference-editor.js'
@@ -44,6 +45,10 @@ function ScalarEditor(props: EditorProps<Scalar>): ReactNode {
   if (type === 'boolean') return <BooleanEditor {...props} />
   if (choices) return <ChoiceEditor {...props} />
   if (isNumeric(props.field)) return <NumberEditor {...props} />
+  if (widget === 'lastDay') {
+    const change = (day: Scalar): void => props.onChange(dayStored(props.field, day))
+    return <TimeEditor {...props} value={dayShown(props.field, props.value)} onChange={change} />
+  }
   if (type === 'date' || type === 'time' || type === 'instant') return <TimeEditor {...props} />
   if (type === 'json') return <JsonEditor {...props} />
   if (widget === 'secret') return <SecretEditor {...props} />

@@ -10,6 +10,7 @@ import { Badge } from '../components/badge.js'
 import { Icon } from '../components/icon.js'
 import { rowsIn } from './json-rows.js'
 import { indentJson } from './json-text.js'
+import { dayShown } from './last-day.js'
 import { picturePath } from './picture.js'
 import { COLOR, isNumeric, titlesOf, valueOf } from './record-values.js'
 import { RowsView } from './rows-view.js'
@@ -61,7 +62,9 @@ function Item(props: ItemProps): ReactNode {
     case 'boolean':
       return <Badge tone={value ? 'good' : 'neutral'}>{value ? t('Yes') : t('No')}</Badge>
     case 'date':
-      return <time dateTime={text}>{format.formatDate(text)}</time>
+      return (
+        <time dateTime={dayShown(field, text)}>{format.formatDate(dayShown(field, text))}</time>
+      )
     case 'time':
       return text.replace(/^(\d\d:\d\d):00$/, '$1')
     case 'instant':
@@ -134,7 +137,7 @@ function Download({ model, record, field, value, index, isPlain }: ItemProps): R
 
 function Text({ field: { widget }, value, isPlain, isBrief }: ItemProps): ReactNode {
   const text = String(value)
-  if (text === '') return <em className="no-value">{t('Empty text')}</em>
+  if (text === '') return <em className="no-value">{t('Blank')}</em>
   if (widget === 'color' && COLOR.test(text)) {
     return (
       <>

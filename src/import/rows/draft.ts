@@ -4,6 +4,7 @@ import type { Context } from '../../schema/declarations/context.js'
 import type { Value, Values } from '../../schema/declarations/description.js'
 import { CUT_DIGITS, hasCutDigits } from '../../sheets/cells/numbers.js'
 import type { SheetRow } from '../../sheets/sheet.js'
+import { addDays } from '../../values/days.js'
 import { parseInput, type Source } from '../../values/parse-changes.js'
 import type { Part } from '../plan/part.js'
 
@@ -31,7 +32,8 @@ export function draftOf(context: Context, { columns }: Part, row: SheetRow): Dra
   const draft: Draft = { row, input: {}, extras: {}, foreignKeys: {}, errors: {}, related: [] }
   for (const { read, field, target, index } of columns) {
     unlessRefused(draft, target.key, () => {
-      const value = read(row)
+      const cell = read(row)
+      const value = target.isLastDay && typeof cell === 'string' ? addDays(cell, 1) : cell
       if (value === undefined) return
       if (field?.type === 'text' && row.cells[index] === value && hasCutDigits(String(value))) {
         draft.doubts = { ...draft.doubts, [field.name]: CUT_DIGITS }

@@ -1,7 +1,7 @@
 import { may } from '../../base/roles.js'
-import { inSentence, recordsInWords } from '../../base/words.js'
+import { inSentence, listed, recordsInWords } from '../../base/words.js'
 import { join, sql, type Sql } from '../../database/sql.js'
-import { inWords, titleOf } from '../../reading/titles.js'
+import { handleField, handleOf, inWords, titleOf } from '../../reading/titles.js'
 import type { Links, Model, Reference } from '../../schema/catalog/model.js'
 import { columnNamed, columnOf, modelNamed, rowOf, type Row } from '../../schema/catalog/row.js'
 import { visible } from '../../schema/catalog/visible.js'
@@ -17,6 +17,7 @@ import { isBlank, type Draft } from './draft.js'
 interface Candidate {
   id: string
   name: string
+  title: string
   foreignKeys: Values
 }
 
@@ -26,7 +27,9 @@ interface Search {
   by: FieldTarget['by']
 }
 
-/** Turns what the cells of references say into ids, with two statements a column at most. */
+const MOST_OFFERED = 5
+
+/** Turns what the cells of references say into ids, with four statements a column at most. */
 export async function findTargets(context: Context, part: Part, drafts: Draft[]): Promise<void> {
   for (const { field, target: way } of part.columns) {
     if (field?.kind !== 'reference' && field?.kind !== 'links') continue
@@ -38,7 +41,7 @@ export async function findTargets(context: Context, part: Part, drafts: Draft[])
       const ids = textsOf(draft).map((text): Scalar => {
         const found = candidatesFor(text)
         if (found.length === 1) Object.assign(draft.foreignKeys, found[0]?.foreignKeys)
-        else draft.errors[field.name] = complaint(search, text, found.length)
+        else draft.errors[field.name] = complaint(search, text, found)
         if (found.length === 0 && search.target === part.model) draft.waits = true
         return found[0]?.id ?? null
       })
@@ -72,7 +75,7 @@ async function lookUp(
   }
 }
 
-/** Whatever the case. The title of one text column is compared as stored, so an index can serve. */
+/** Whatever the case. What no handle matches may be a title, or the name that a title begins with. */
 async function lookUpNames(
   context: Context,
   search: Search,
@@ -82,18 +85,32 @@ async function lookUpNames(
   const byText = new Map<string, Candidate[]>()
   if (texts.length === 0 || !may(context.staff, target.name, 'viewer')) return byText
   const row = rowOf(target)
-  const only = typeof by === 'object' ? by : target.title.length === 1 && target.title[0]
-  const name = only ? inWords(context, row, only) : titleOf(context, row)
-  const from = sql`FROM unnest(${texts}::text[]) _given (text)
-    JOIN ${row.source} ON duebook.lower(${name}) = duebook.lower(_given.text) WHERE ${visible(context)(row)}`
-  for (const found of await select(context, search, row, name, from, sql`_given.text`)) {
-    if (!byText.get(found.text)?.push(found)) byText.set(found.text, [found])
+  for (const name of typeof by === 'object' ? [inWords(context, row, by)] : namesOf(context, row)) {
+    const left = texts.filter((text) => !byText.has(text))
+    if (left.length === 0) break
+    const from = sql`FROM unnest(${left}::text[]) _given (text)
+      JOIN ${row.source} ON duebook.lower(${name}) = duebook.lower(_given.text) WHERE ${visible(context)(row)}`
+    for (const found of await select(context, search, row, name, from, sql`_given.text`)) {
+      if (!byText.get(found.text)?.push(found)) byText.set(found.text, [found])
+    }
   }
   return byText
 }
 
+function namesOf(context: Context, row: Row): Sql[] {
+  const title = titleOf(context, row)
+  const [first] = row.model.title
+  const hasHandles = titleOf(context, row, 0, true).text !== title.text
+  const isNamed = first && handleField(context, row.model)
+  return [
+    handleOf(context, row),
+    ...(hasHandles ? [title] : []),
+    ...(hasHandles && isNamed ? [inWords(context, row, first)] : []),
+  ]
+}
+
 async function select(
-  { db }: Context,
+  context: Context,
   { field, target }: Search,
   row: Row,
   name: Sql,
@@ -105,8 +122,11 @@ async function select(
       ? [field.from, field.to.map((column) => columnNamed(target, column))]
       : [[], []]
   const values = [...theirs.map((column) => asText(column, columnOf(row, column))), sql`''`]
-  const rows = await db.query<{ id: string[]; name: string; text: string; values: string[] }>(
+  const rows = await context.db.query<
+    { id: string[]; values: string[] } & Record<'name' | 'title' | 'text', string>
+  >(
     sql`SELECT to_json(${idParts(row)}) AS id, ${name} AS name, ${text} AS text,
+      ${target.declaration.handle ? titleOf(context, row) : sql`''`} AS title,
       json_build_array(${join(values)}) AS values ${from}`,
   )
   return rows.map(({ id, values: texts, ...found }) => ({
@@ -118,8 +138,18 @@ async function select(
   }))
 }
 
-function complaint({ field, target }: Search, text: string, count: number): string {
+function complaint({ field, target, by }: Search, text: string, found: Candidate[]): string {
+  const count = found.length
   if (count === 0) return `There is no ${inSentence(target.label)} ${quoted(text)}.`
+  if (
+    target.declaration.handle &&
+    !by &&
+    count <= MOST_OFFERED &&
+    found.every(({ title }) => title !== text)
+  ) {
+    const titles = listed(found.map(({ title }) => quoted(title)).sort(), 'disjunction')
+    return `${quoted(text)} could be ${recordsInWords(target, count)}. Write ${titles}.`
+  }
   const column = field.kind === 'reference' && field.from.length === 1 && field.from[0]?.name
   const advice = column ? `Give the ID, in a column headed ${quoted(column)}.` : 'Give the ID.'
   return `${quoted(text)} could be ${recordsInWords(target, count)}. ${advice}`

@@ -17,9 +17,11 @@ export interface FieldTarget extends Target {
   key: string
   /** How a reference's cells name their record. Without it, by id or by title. */
   by?: 'id' | 'title' | Column
+  /** The cells hold the day before the value, as the screens show it. */
+  isLastDay?: boolean
 }
 
-type Way = Pick<FieldTarget, 'name' | 'label' | 'aliases' | 'by' | 'isReadOnly'>
+type Way = Pick<FieldTarget, 'name' | 'label' | 'aliases' | 'by' | 'isReadOnly' | 'isLastDay'>
 
 /** The model's fields, its declared columns, and those of the related records that it brings. */
 export function targetsOf(context: Context, model: Model): FieldTarget[] {
@@ -51,7 +53,9 @@ function ownTargets(context: Context, model: Model): FieldTarget[] {
     const ways =
       field.kind === 'reference' || field.kind === 'links'
         ? waysToName(context, model, field, own)
-        : [own]
+        : field.widget === 'lastDay'
+          ? waysToEnd(own)
+          : [own]
     const isReadOnly = !isImported(model, field)
     return ways.map((way) => ({ isReadOnly, ...way, key: name, field }))
   })
@@ -64,6 +68,14 @@ function ownTargets(context: Context, model: Model): FieldTarget[] {
     model,
     group: `${model.name}.${columns[target.key]?.fills ?? target.key}`,
   }))
+}
+
+/** Under its label such a date is the last day, and under its name the day after. */
+function waysToEnd({ name, label, aliases }: Way): Way[] {
+  return [
+    { name, label: `The day after “${label}”`, aliases },
+    { name: `${name}.lastDay`, label, aliases: [], isLastDay: true },
+  ]
 }
 
 export function columnTarget(name: string, column: ImportColumn): Target {

@@ -66,10 +66,11 @@ export function sortValue(context: Context, row: Row, field: Field): Sql {
     : inWords(context, row, field)
 }
 
-/** The column itself, where a title is one column of text, so that its index can serve a sort. */
-export function plainTitle({ staff }: Context, row: Row): Sql | undefined {
+/** What an index can sort in a title's place: its one column of text, or its first field's `order`. */
+export function plainTitle(context: Context, row: Row): Sql | undefined {
   const [only, second] = row.model.title
-  if (only?.kind !== 'column' || second || !may(staff, row.model.name, 'viewer')) return undefined
+  if (only?.kind !== 'column' || !may(context.staff, row.model.name, 'viewer')) return undefined
+  if (second) return only.order && sql`(${only.order(scopeOf(context, row))})`
   const isPlain = only.sqlType === 'text' && !only.isList && !only.choices
   return isPlain && !only.nullable ? columnOf(row, only) : undefined
 }

@@ -3,6 +3,7 @@ import type { Sql } from '../../database/sql.js'
 import type { Context } from './context.js'
 import type { ActionDeclaration, InputDeclaration } from './define-action.js'
 import type { ImportDeclaration } from './define-import.js'
+import type { PageOptions } from './define-page.js'
 import type { RuleOptions } from './define-rules.js'
 import type { Choice, Tone, Value, Values, ValueType, Widget } from './description.js'
 import type { ColumnName, FieldName, ModelName, RelationName } from './register.js'
@@ -25,6 +26,8 @@ export interface FieldOptions {
 export interface FieldDeclaration extends FieldOptions {
   editable?: 'always' | 'onCreate' | 'never'
   initial?: Value
+  /** A new record's form starts with today's date. Unlike `initial`, it is no default for a save. */
+  suggestsToday?: boolean
   /** Left out of every page and response. */
   hidden?: boolean
   /** Overrules the guess from the field's name. A secret is written once and never read out. */
@@ -104,11 +107,14 @@ export interface ModelOptions<
   Model = string,
   Extra extends string = string,
   Newest extends string = string,
-> extends RuleOptions<Model, Newest> {
+>
+  extends RuleOptions<Model, Newest>, PageOptions<string, RelationName<Model>> {
   label?: string
   pluralLabel?: string
   /** The field or fields that name a record. */
   title?: Field<Model, Extra | Newest> | Field<Model, Extra | Newest>[]
+  /** The text field by which files and scripts name a record, whatever its title is. */
+  handle?: Field<Model, Extra | Newest>
   /** The list's columns. */
   list?: Field<Model, Extra | Newest>[]
   sort?: { by: Field<Model, Extra | Newest>; direction?: 'asc' | 'desc' }

@@ -22,9 +22,21 @@ export type ValueType =
   | 'json'
   | 'bytes'
 
-/** `once` is a hidden key that makes a repeated submit count once; `secret` is never shown. */
+/**
+ * `once` is a hidden key that makes a repeated submit count once; `secret` is never shown. `lastDay`
+ * is for a date that is the first day after a span: screens show and ask for the day before it.
+ */
 export type Widget =
-  'textarea' | 'color' | 'email' | 'url' | 'phone' | 'timeZone' | 'picture' | 'once' | 'secret'
+  | 'textarea'
+  | 'color'
+  | 'email'
+  | 'url'
+  | 'phone'
+  | 'timeZone'
+  | 'picture'
+  | 'once'
+  | 'secret'
+  | 'lastDay'
 export type Tone = 'good' | 'warning' | 'bad' | 'neutral'
 
 export interface Choice {

@@ -6,6 +6,8 @@ const BY_NAME = [
   'filters',
   'views',
   'inline',
+  'withNew',
+  'header',
   'rollups',
   'touches',
   'allow',
@@ -29,6 +31,8 @@ export function mergeDeclarations(
     names.map((name) => [name, { ...first.fields?.[name], ...second.fields?.[name] }]),
   )
   merged.hideWhen = [...(first.hideWhen ?? []), ...(second.hideWhen ?? [])]
+  if (first.fieldsets && second.fieldsets)
+    merged.fieldsets = [...first.fieldsets, ...second.fieldsets]
   if (first.warn && second.warn) {
     merged.warn = async (context) => [
       ...((await first.warn?.(context)) ?? []),
