@@ -23,13 +23,14 @@ export const billing = defineArea({
   models: [
     membership,
     plan,
+    // Ahead of the invoice's other actions, so that it gets a button of its own.
+    invoiceDownload,
     invoice,
     payment,
     memberBalance,
     organisation,
     invoiceLine,
     memberAccount,
-    invoiceDownload,
     reminderButton,
     planCurrency,
     ...mailByHand,
