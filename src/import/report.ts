@@ -5,6 +5,7 @@ import type { Field } from '../schema/catalog/model.js'
 import { quoted } from '../sheets/reading.js'
 import { textOf } from '../sheets/sheet.js'
 import { keyInWords } from './plan/keys.js'
+import { addDays } from '../values/days.js'
 import type { Plan } from './plan/plan.js'
 import type { Outcome } from './rows/batch.js'
 
@@ -120,7 +121,8 @@ function changesInWords(
   })
 }
 
-function valueInWords({ type, choices }: Field, value: unknown, timeZone: string): string {
+function valueInWords({ type, choices, widget }: Field, value: unknown, timeZone: string): string {
+  if (widget === 'lastDay') return addDays(String(value), -1)
   if (type === 'instant' && typeof value === 'string' && value.endsWith('Z')) {
     const local = Temporal.Instant.from(value).toZonedDateTimeISO(timeZone).toPlainDateTime()
     return local.toString().replace('T', ' ').replace(/:00$/, '')

@@ -7,7 +7,11 @@ const user = defineModel('User', {
   computed: {
     isInactive: flag(
       ({ row, now }) => sql`(${row.lastSeenAt} > ${now} - interval '24 hours') IS NOT TRUE`,
-      { label: 'Inactive', tone: 'warning', help: 'Not seen for a day, or never.' },
+      {
+        label: 'Away from the member site',
+        tone: 'neutral',
+        help: 'Not seen there for a day, or never.',
+      },
     ),
     lastSignInFailed: flag(
       ({ row }) => sql`EXISTS (
@@ -51,7 +55,7 @@ const statusUpdate = defineModel('StatusUpdate', {
 
 const signUpWeek = defineModel('SignUpWeek', {
   label: 'Week',
-  pluralLabel: 'New users by week',
+  pluralLabel: 'New members by week',
   title: 'startsOn',
   sort: { by: 'startsOn', direction: 'desc' },
   search: [],

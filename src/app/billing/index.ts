@@ -8,6 +8,7 @@ import { reminderButton } from './mail/queue-reminders.js'
 import { reminderMail } from './mail/reminder.js'
 import { memberAccount, memberBalance } from './models/balance.js'
 import { invoice, invoiceLine } from './models/invoice.js'
+import { member } from './models/member.js'
 import { membership } from './models/membership.js'
 import { organisation, planCurrency } from './models/organisation.js'
 import { payment } from './models/payment.js'
@@ -30,6 +31,7 @@ export const billing = defineArea({
     memberBalance,
     organisation,
     invoiceLine,
+    member,
     memberAccount,
     reminderButton,
     planCurrency,

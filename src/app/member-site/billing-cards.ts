@@ -10,7 +10,7 @@ import {
   type Value,
   type Values,
 } from '../../index.js'
-import { formatDay } from '../billing/books/days.js'
+import { dayBefore, formatDay } from '../billing/books/days.js'
 import { HOW_TO_PAY } from '../billing/books/how-to-pay.js'
 import { formatMoney } from '../billing/books/money.js'
 import { t, markup } from '../speech/speech.js'
@@ -85,10 +85,6 @@ function badge({ catalog }: Context, model: string, { status }: Values): Html {
 
 function day(value: Value | undefined): string | false {
   return typeof value === 'string' && formatDay(value)
-}
-
-function dayBefore(date: string): string {
-  return new Date(Date.parse(date) - 86_400_000).toISOString().slice(0, 10)
 }
 
 async function balances({ db }: Context, userId: number): Promise<HtmlPart> {

@@ -1,14 +1,32 @@
-import { counted, defineArea, defineModel, isAddress, Refusal, sql } from '../../index.js'
+import {
+  counted,
+  defineArea,
+  defineModel,
+  isAddress,
+  Refusal,
+  sql,
+  type Scope,
+  type Sql,
+} from '../../index.js'
 import { LANGUAGES } from '../speech/speech.js'
 
+/** The index "User_name" holds its results. */
+const nameOf = ({ row }: Scope): Sql => sql`coalesce(nullif(${row.fullName}, ''), ${row.username})`
+
 const user = defineModel('User', {
-  title: 'username',
-  list: ['username', 'fullName', 'email', 'createdAt', 'lastSeenAt'],
-  search: ['username', 'fullName', 'email'],
+  label: 'Member',
+  title: ['fullName', 'username'],
+  handle: 'username',
+  list: ['displayName', 'username', 'email'],
+  search: ['fullName', 'username', 'email'],
   fields: {
+    fullName: { order: nameOf },
+    username: { help: 'A member number or a short name that nobody else has.' },
     language: { choices: LANGUAGES },
     createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' },
   },
+  computed: { displayName: { type: 'text', label: 'Member', sql: nameOf } },
+  fieldsets: [{ fields: ['fullName', 'email', 'username', 'address', 'language'] }],
   imports: {
     keys: [['username']],
     aliases: {
@@ -26,12 +44,14 @@ const user = defineModel('User', {
 })
 
 const profile = defineModel('Profile', {
-  title: 'username',
-  list: ['username', 'location', 'interaction'],
-  search: ['user.username'],
+  title: 'user',
+  handle: 'username',
+  list: ['user', 'location', 'interaction'],
+  search: ['user'],
   allow: { create: false, delete: false },
   fields: {
     user: { label: 'Member', editable: 'onCreate' },
+    interaction: { label: 'Tasks completed' },
     githubUrl: { label: 'GitHub link' },
   },
   computed: {
@@ -46,7 +66,7 @@ const profile = defineModel('Profile', {
   actions: {
     createMissingProfiles: {
       on: 'model',
-      help: 'Gives a profile to each user who has none, such as after a restore of older data.',
+      help: 'Gives a profile to each member who has none, such as after a restore of older data.',
       reads: ['User'],
       writes: ['Profile'],
       async run({ db }) {
@@ -55,7 +75,7 @@ const profile = defineModel('Profile', {
           SELECT id FROM "User" u WHERE NOT EXISTS (SELECT FROM "Profile" WHERE "userId" = u.id)
           ON CONFLICT DO NOTHING`)
         return created === 0
-          ? 'Every user has a profile.'
+          ? 'Every member has a profile.'
           : `Created ${counted(created, 'profile')}.`
       },
     },

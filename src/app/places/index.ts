@@ -50,7 +50,8 @@ const user = defineModel('User', {
     const found = await db.query(sql`SELECT FROM "Address" WHERE "userId" = ${before.id}`)
     if (found.length === 0) return
     throw Refusal.ofFields({
-      address: 'This follows the member’s postal address, further down their page. Change that.',
+      address:
+        'This follows the member’s postal address, under “More details” on their page. Change that.',
     })
   },
 })

@@ -1,5 +1,5 @@
 import type { ActionDeclaration, InputDeclaration, Values } from '../../../index.js'
-import { formatDay } from '../books/days.js'
+import { formatDay, formatLastDay } from '../books/days.js'
 import { amend, billBegunPeriods } from '../changes/amendment.js'
 import { cancelAtPeriodEnd, cancelOn } from '../changes/cancel.js'
 import { changePlan } from '../changes/change-plan.js'
@@ -57,6 +57,17 @@ export const membershipActions: Record<string, ActionDeclaration> = {
         : 'The pause is called off.'
     }),
   },
+  leave: {
+    help: 'Ends the membership. Days that were invoiced but are no longer covered are credited.',
+    when: isRunning,
+    bulk: false,
+    inputs: { endsOn: lastDay('Leave it empty for the end of the period that has begun.') },
+    ...withEffect(async (context) => {
+      const endsOn = given(context.input.endsOn)
+      const { id } = context
+      return ending(await (endsOn ? cancelOn(context, id, endsOn) : cancelAtPeriodEnd(context, id)))
+    }),
+  },
   cancelAtPeriodEnd: {
     label: 'Cancel at period end',
     help: 'The member keeps the period that has begun, and is not billed again.',
@@ -66,7 +77,7 @@ export const membershipActions: Record<string, ActionDeclaration> = {
   cancelOnDate: {
     label: 'Cancel on a date',
     help: 'Days that were invoiced but are no longer covered are credited.',
-    inputs: { endsOn: day('First day not covered') },
+    inputs: { endsOn: lastDay('Leave it empty if that was yesterday.') },
     ...withEffect(async (context) =>
       ending(await cancelOn(context, context.id, given(context.input.endsOn))),
     ),
@@ -81,6 +92,10 @@ function day(label: string, help: string = EMPTY_IS_TODAY): InputDeclaration {
   return { type: 'date', label, help, optional: true }
 }
 
+function lastDay(help: string): InputDeclaration {
+  return { ...day('Last day covered', help), widget: 'lastDay' }
+}
+
 function ending(endsOn: string): string {
-  return `The membership ends on ${formatDay(endsOn)}, the first day not covered.`
+  return `The last day covered is ${formatLastDay(endsOn)}.`
 }

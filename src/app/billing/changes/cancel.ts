@@ -1,5 +1,5 @@
 import { Refusal, sql, type Context } from '../../../index.js'
-import { formatDay } from '../books/days.js'
+import { formatDay, formatLastDay } from '../books/days.js'
 import { amend, giveBackFrom, setTerms, type Terms } from './amendment.js'
 
 /** Ends the membership with the period, trial or time paid elsewhere that today is in. */
@@ -25,7 +25,7 @@ export function cancelOn(context: Context, id: string, endsOn?: string): Promise
     }
     if (terms.endsOn && day > terms.endsOn) {
       throw Refusal.ofFields({
-        endsOn: `The membership already ends on ${formatDay(terms.endsOn)}. Edit it to extend it.`,
+        endsOn: `The membership already ends on ${formatLastDay(terms.endsOn)}. Edit it to extend it.`,
       })
     }
     return endOn(inside, terms, day)

@@ -1,5 +1,5 @@
 import { Refusal, sql, type Context } from '../../../index.js'
-import { formatDay } from '../books/days.js'
+import { formatDay, formatLastDay } from '../books/days.js'
 import {
   amend,
   billBegunPeriods,
@@ -52,7 +52,7 @@ function checkDay({ today, startsOn, endsOn }: Terms, day: string, lastChange: s
     throw Refusal.ofFields({ changesOn: `The earliest day is ${formatDay(earliest)}.` })
   }
   if (endsOn && day >= endsOn) {
-    throw Refusal.ofFields({ changesOn: `The membership ends on ${formatDay(endsOn)}.` })
+    throw Refusal.ofFields({ changesOn: `The membership ends on ${formatLastDay(endsOn)}.` })
   }
 }
 

@@ -1,5 +1,5 @@
 import { Refusal, sql, type Context } from '../../../index.js'
-import { formatDay } from '../books/days.js'
+import { formatDay, formatLastDay } from '../books/days.js'
 import { amend, billBegunPeriods, giveBackFrom, setTerms, type Terms } from './amendment.js'
 
 interface Pause {
@@ -36,7 +36,7 @@ function checkPause(terms: Terms, day: string): void {
     throw Refusal.ofFields({ pausedOn: `The earliest day is ${formatDay(earliest)}.` })
   }
   if (terms.endsOn && day >= terms.endsOn) {
-    throw Refusal.ofFields({ pausedOn: `The membership ends on ${formatDay(terms.endsOn)}.` })
+    throw Refusal.ofFields({ pausedOn: `The membership ends on ${formatLastDay(terms.endsOn)}.` })
   }
 }
 

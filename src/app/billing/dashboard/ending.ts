@@ -4,7 +4,7 @@ interface Ending {
   id: string
   member: string
   plan: string
-  endsOn: string
+  lastDay: string
 }
 
 const SOON = 7
@@ -25,7 +25,8 @@ export const endingMemberships = definePanel({
     if (!counts) return undefined
     if (counts.all === 0) return { note: `No membership ends within ${HORIZON} days.` }
     const first = await db.query<Ending>(sql`
-      SELECT m.id::text, coalesce(nullif(u."fullName", ''), u.username) AS member, p.name AS plan, m."endsOn"
+      SELECT m.id::text, concat_ws(' · ', nullif(u."fullName", ''), u.username) AS member, p.name AS plan,
+        m."endsOn" - 1 AS "lastDay"
       FROM (SELECT * FROM ${ending} m ORDER BY "endsOn", id LIMIT ${MOST_ROWS}) m
       JOIN "User" u ON u.id = m."userId" JOIN "Plan" p ON p.id = m."planId"
       ORDER BY m."endsOn", m.id`)
@@ -35,11 +36,11 @@ export const endingMemberships = definePanel({
         { label: `Within ${HORIZON} days`, value: counts.all, link: endingWithin(HORIZON) },
       ],
       table: {
-        columns: ['Member', 'Plan', 'Ends on'],
-        rows: first.map(({ id, member, plan, endsOn }) => [
+        columns: ['Member', 'Plan', 'Last day'],
+        rows: first.map(({ id, member, plan, lastDay }) => [
           { value: member, link: { model: 'Membership', id } },
           plan,
-          { date: endsOn },
+          { date: lastDay },
         ]),
       },
       note: counts.all > MOST_ROWS ? `The table shows the first ${MOST_ROWS}.` : undefined,

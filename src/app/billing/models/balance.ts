@@ -19,9 +19,11 @@ export const memberBalance = defineModel('MemberBalance', {
 })
 
 export const memberAccount = defineModel('User', {
+  list: ['balance'],
   computed: {
     balance: {
       type: 'decimal',
+      label: 'Owes',
       currency: 'balanceCurrency',
       help: 'What the member owes. Credit is negative. With several currencies this is one of them: see Balances.',
       sql: (scope) => sql`coalesce(${ofLeadingBalance(scope, sql`b.amount`)}, 0)`,

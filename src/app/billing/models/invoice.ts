@@ -1,6 +1,8 @@
-import { defineModel, sql, type Scope, type Sql } from '../../../index.js'
+import { defineModel, flag, sql, type Scope, type Sql } from '../../../index.js'
 import { creditNote } from '../actions/credit-note.js'
 import { payInvoice } from '../actions/payment.js'
+import { invoiceMails } from './invoice-mails.js'
+import { settlement } from './settlement.js'
 
 type Row = Scope<'total' | 'credited' | 'balance' | 'dueOn'>
 
@@ -9,10 +11,10 @@ export const READ_ONLY = { create: false, edit: false, delete: false }
 
 export const invoice = defineModel('Invoice', {
   title: 'number',
-  list: ['number', 'memberName', 'periodStart', 'periodEnd', 'dueOn', 'total', 'balance', 'status'],
+  list: ['number', 'user', 'periodStart', 'periodEnd', 'dueOn', 'total', 'balance', 'status'],
   sort: { by: 'id', direction: 'desc' },
   count: sql`SELECT sum(invoices) FROM "BooksByMonth"`,
-  search: ['number', 'memberName', 'user.username'],
+  search: ['number', 'memberName', 'user.username', 'user.fullName'],
   allow: READ_ONLY,
   fields: {
     user: { label: 'Member' },
@@ -20,7 +22,9 @@ export const invoice = defineModel('Invoice', {
     tax: MONEY,
     total: MONEY,
     credited: MONEY,
-    balance: MONEY,
+    balance: { ...MONEY, label: 'Left to pay' },
+    periodStart: { label: 'First day' },
+    periodEnd: { label: 'Last day', widget: 'lastDay', help: 'The last day covered.' },
     memberAddress: { widget: 'textarea' },
     issuerAddress: { widget: 'textarea' },
     requestKey: { hidden: true },
@@ -44,7 +48,33 @@ export const invoice = defineModel('Invoice', {
       order: standing,
       where: hasStatus,
     },
+    isPartPaid: flag(
+      ({ row }) => sql`${row.balance} > 0 AND ${row.balance} < ${row.total} - ${row.credited}`,
+      { label: 'Part paid', tone: 'warning' },
+    ),
   },
+  header: {
+    status: ['status', 'isPartPaid'],
+    figures: ['user', 'total', 'balance', 'dueOn'],
+    actions: ['recordPayment', 'pdf'],
+  },
+  fieldsets: [
+    {
+      label: 'Issued by',
+      look: 'address',
+      fields: ['issuerName', 'issuerAddress', 'issuerEmail', 'issuerTaxNumber'],
+    },
+    { label: 'Billed to', look: 'address', fields: ['memberName', 'memberAddress', 'memberEmail'] },
+    { fields: ['issuedOn', 'periodStart', 'periodEnd', 'membership'], related: ['lines'] },
+    { look: 'totals', fields: ['net', 'tax', 'total'] },
+    { label: 'Payments and credit', reads: ['Payment'], report: settlement },
+    { label: 'Mail', reads: [], report: invoiceMails },
+    {
+      tab: 'Corrections',
+      fields: ['credited', 'creditedInvoice', 'creditedFrom'],
+      related: ['creditNotes'],
+    },
+  ],
   actions: { recordPayment: payInvoice, creditNote },
 })
 
@@ -53,7 +83,13 @@ export const invoiceLine = defineModel('InvoiceLine', {
   title: 'description',
   list: ['description', 'price', 'days', 'periodDays', 'net', 'taxPercent', 'tax'],
   allow: READ_ONLY,
-  fields: { price: MONEY, net: MONEY, tax: MONEY, taxPercent: { label: 'Tax (%)' } },
+  fields: {
+    periodDays: { label: 'Days in the period' },
+    price: MONEY,
+    net: MONEY,
+    tax: MONEY,
+    taxPercent: { label: 'Tax (%)' },
+  },
   computed: {
     currency: {
       type: 'text',

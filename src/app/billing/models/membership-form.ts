@@ -46,7 +46,7 @@ async function warnOfBackBilling(context: SaveContext): Promise<string[]> {
     CROSS JOIN billing_charges(m, p, billing_today(${now}, coalesce(m."timeZone", ${timeZone})), m."endsOn") c
     GROUP BY p.currency HAVING count(*) > 1`)
   if (!due) return []
-  const advice = ' If the member has already paid elsewhere, fill in "Next billing on".'
+  const advice = ' If the member has already paid elsewhere, fill in "Billed until".'
   return [
     `${counted(due.count, 'invoice')} for ${formatMoney(due)} in all will follow, one for each period since ${formatDay(due.since)}.${before ? '' : advice}`,
   ]

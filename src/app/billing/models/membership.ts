@@ -1,16 +1,35 @@
-import { defineModel, flag, sql, type Scope, type Sql } from '../../../index.js'
+import { defineModel, flag, sql, type Choice, type Scope, type Sql } from '../../../index.js'
 import { membershipActions } from '../actions/membership.js'
 import { localToday } from '../books/calendar.js'
 import { checkMembership, warnOfBilling } from './membership-form.js'
 
 type Row = Scope<'startsOn' | 'endsOn' | 'firstPaidOn' | 'pausedOn' | 'resumesOn' | 'timeZone'>
 
+export const STATUSES: Choice[] = [
+  { value: 'active', label: 'Active', tone: 'good' },
+  { value: 'trial', label: 'On trial', tone: 'good' },
+  { value: 'paused', label: 'Paused', tone: 'warning' },
+  { value: 'upcoming', label: 'Upcoming', tone: 'neutral' },
+  { value: 'ended', label: 'Ended', tone: 'neutral' },
+]
+
 export const membership = defineModel('Membership', {
   title: ['user', 'plan'],
-  list: ['user', 'plan', 'status', 'isCurrent', 'startsOn', 'endsOn', 'nextInvoiceOn'],
+  list: ['user', 'plan', 'status', 'startsOn', 'endsOn', 'nextInvoiceOn'],
   search: ['user.username', 'user.fullName', 'user.email', 'plan.name'],
   fields: {
     user: { label: 'Member' },
+    startsOn: { suggestsToday: true },
+    endsOn: {
+      label: 'Last day',
+      widget: 'lastDay',
+      help: 'The last day covered. Leave it empty to renew until cancelled.',
+    },
+    nextBillingOn: {
+      label: 'Billed until',
+      widget: 'lastDay',
+      help: 'Only for a member who has already paid elsewhere: the last day that this covered.',
+    },
     timeZone: { widget: 'timeZone' },
     firstPaidOn: { label: 'Charged from', editable: 'never' },
     pausedOn: { editable: 'never' },
@@ -19,20 +38,14 @@ export const membership = defineModel('Membership', {
     changeableFrom: { editable: 'never', hidden: true },
   },
   computed: {
-    isCurrent: flag((scope) => sql`${status(scope)} IN ('trial', 'active')`, {
+    isCurrent: flag((scope) => sql`${statusOf(scope)} IN ('trial', 'active')`, {
       label: 'Current',
       help: 'It has begun, has not ended and is not paused.',
     }),
     status: {
       type: 'enum',
-      choices: [
-        { value: 'active', label: 'Active', tone: 'good' },
-        { value: 'trial', label: 'On trial', tone: 'good' },
-        { value: 'paused', label: 'Paused', tone: 'warning' },
-        { value: 'upcoming', label: 'Upcoming', tone: 'neutral' },
-        { value: 'ended', label: 'Ended', tone: 'neutral' },
-      ],
-      sql: status,
+      choices: STATUSES,
+      sql: statusOf,
     },
     nextInvoiceOn: {
       type: 'date',
@@ -53,12 +66,24 @@ export const membership = defineModel('Membership', {
       { label: 'Pause planned or running' },
     ),
   },
+  header: {
+    status: ['status'],
+    figures: ['user', 'plan', 'nextInvoiceOn'],
+    actions: ['changePlan', 'pause', 'resume', 'leave'],
+  },
+  fieldsets: [
+    { fields: ['user', 'plan', 'startsOn', 'endsOn'], related: ['invoices'] },
+    {
+      tab: 'Billing',
+      fields: ['nextBillingOn', 'billingDay', 'timeZone', 'firstPaidOn', 'pausedOn', 'resumesOn'],
+    },
+  ],
   actions: membershipActions,
   warn: warnOfBilling,
   beforeSave: checkMembership,
 })
 
-function status(scope: Row): Sql {
+export function statusOf(scope: Row): Sql {
   const { row } = scope
   const day = today(scope)
   return sql`CASE

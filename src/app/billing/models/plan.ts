@@ -8,7 +8,11 @@ export const plan = defineModel('Plan', {
   search: ['name'],
   fields: {
     price: { currency: 'currency' },
-    interval: { initial: 'MONTH' },
+    interval: { label: 'Unit of time', initial: 'MONTH' },
+    intervalCount: {
+      label: 'Length of a period',
+      help: 'In that unit: 3 with Month bills quarterly.',
+    },
     taxPercent: { label: 'Tax (%)' },
   },
   computed: {

@@ -85,10 +85,11 @@ function isFaultOfARow(error: unknown): error is Error {
 }
 
 async function report(run: Run, id: string, error: Error): Promise<void> {
-  const [member] = await run.db.query<{ username: string }>(sql`
-    SELECT u.username FROM "Membership" m JOIN "User" u ON u.id = m."userId" WHERE m.id = ${id}`)
+  const [member] = await run.db.query<{ name: string }>(sql`
+    SELECT concat_ws(' · ', nullif(u."fullName", ''), u.username) AS name
+    FROM "Membership" m JOIN "User" u ON u.id = m."userId" WHERE m.id = ${id}`)
   run.problem(
-    `The membership of ${member?.username ?? 'a deleted member'} was not billed. ${inWords(error)}`,
+    `The membership of ${member?.name ?? 'a deleted member'} was not billed. ${inWords(error)}`,
     { model: 'Membership', id },
   )
 }
