@@ -74,6 +74,8 @@ export interface FieldView extends FieldDescription, FieldExtras {
   /** For Json that is a list of rows: their columns. */
   rows?: FieldDescription[]
   suggestsToday?: boolean
+  /** Its form tells empty text from no value, which the shipped application has no use for. */
+  takesBlank?: boolean
   /** For a declared filter: what it asks for. */
   inputs?: FieldDescription[]
 }

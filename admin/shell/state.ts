@@ -53,7 +53,8 @@ function modelView(context: Viewing, model: Model, actions: AdminAction[]): Mode
     help,
     fields: [...model.fields.values()].map((field) => {
       const { rows, suggestsToday } = declaration.fields?.[field.name] ?? {}
-      return { ...describe(field), suggestsToday, rows: rows && describeInputs(rows) }
+      const takesBlank = field.type === 'text' ? model.importsAnyValue : undefined
+      return { ...describe(field), suggestsToday, takesBlank, rows: rows && describeInputs(rows) }
     }),
     filters: Object.entries(declaration.filters ?? {}).map(([name, filter]) => ({
       ...describeFilter(name, filter),

@@ -34,7 +34,7 @@ describeSite('values, seen from far west', { schemaPath, setup, env }, ({ t, bro
     await see(page, '9,223,372,036,854,775,807')
     await see(page, '12,345,678,901,234,567,890.00000000000000000001')
     await see(page, '"a.b": 12345678901234567890')
-    await see(page, 'Empty text')
+    await see(page, 'Blank')
     const download = page.waitForEvent('download')
     await press(page, 'Download (2 bytes)')
     expect([...(await readFile(await (await download).path()))]).toEqual([0, 255])

@@ -1,5 +1,6 @@
 import { useEffect, useId, useRef, useState, type ChangeEvent, type ReactNode } from 'react'
 import type { Scalar } from '../../../src/schema/declarations/description.js'
+import type { FieldView } from '../../protocol/protocol.js'
 import { t } from '../base/translate.js'
 import type { EditorProps } from './editor-props.js'
 import { jsonFault } from './json-text.js'
@@ -17,12 +18,13 @@ export function TextEditor({ field, value, onChange, control }: EditorProps<Scal
   const [wasTyped, setTyped] = useState(false)
   const text = String(value ?? '')
   const cleared = start !== '' && (field.nullable || start === null) ? null : ''
+  const offersBlank = start === '' || (field as FieldView).takesBlank
   const zonesId = useId()
   const input = {
     autoComplete: 'off',
     ...control,
     value: text,
-    placeholder: field.nullable && value === '' ? t('Empty text') : control.placeholder,
+    placeholder: field.nullable && value === '' ? t('Blank') : control.placeholder,
     onChange({ target }: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>): void {
       setTyped(true)
       onChange(target.value || cleared)
@@ -37,7 +39,7 @@ export function TextEditor({ field, value, onChange, control }: EditorProps<Scal
         <input inputMode={KEYBOARDS[field.widget ?? '']} {...input} list={zonesId} />
       )}
       {field.widget === 'timeZone' && <TimeZones id={zonesId} />}
-      {field.nullable && field.type === 'text' && text === '' && (
+      {offersBlank && field.nullable && field.type === 'text' && text === '' && (
         <button
           type="button"
           className="null-switch"
@@ -45,7 +47,7 @@ export function TextEditor({ field, value, onChange, control }: EditorProps<Scal
           onMouseDown={(event) => event.preventDefault()}
           onClick={() => onChange(value === '' ? null : '')}
         >
-          {value === '' ? t('Unset') : t('Use empty text')}
+          {value === '' ? t('Unset') : t('Store as blank')}
         </button>
       )}
     </div>

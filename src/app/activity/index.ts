@@ -62,6 +62,7 @@ const signUpWeek = defineModel('SignUpWeek', {
   fields: { startsOn: { label: 'Week from' } },
   computed: {
     newUsers: {
+      label: 'New members',
       type: 'integer',
       sql: (scope) => sql`
         SELECT count(*) FROM "User" WHERE "createdAt" >= ${startOfDay(scope, scope.row.startsOn)}

@@ -68,11 +68,10 @@ export const membership = defineModel('Membership', {
   },
   header: {
     status: ['status'],
-    figures: ['user', 'plan', 'nextInvoiceOn'],
     actions: ['changePlan', 'pause', 'resume', 'leave'],
   },
   fieldsets: [
-    { fields: ['user', 'plan', 'startsOn', 'endsOn'], related: ['invoices'] },
+    { fields: ['user', 'plan', 'startsOn', 'endsOn', 'nextInvoiceOn'], related: ['invoices'] },
     {
       tab: 'Billing',
       fields: ['nextBillingOn', 'billingDay', 'timeZone', 'firstPaidOn', 'pausedOn', 'resumesOn'],

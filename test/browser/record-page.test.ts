@@ -1,0 +1,103 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import type { Page } from 'playwright-core'
+import { afterAll, expect, test } from 'vitest'
+import { clubOn } from '../app/billing/club.js'
+import { box, expectAccessible, pick, press, save, see } from '../support/browser.js'
+import { describeSite } from '../support/site.js'
+
+const heightOf = (page: Page) => page.evaluate(() => document.documentElement.scrollHeight)
+
+describeSite('a member’s page', {}, ({ t, browser }) => {
+  const club = clubOn(t)
+
+  test('a member is added with a plan, is billed, pays a part and leaves', async () => {
+    await club.plan()
+    await club.member({ username: '149', fullName: 'Anna Fischer' })
+    const page = await browser.visit('/resources/User/actions/new', {
+      viewport: { width: 390, height: 800 },
+    })
+    await box(page, 'Full name').fill('Anna Fischer')
+    await box(page, 'Username').fill('103')
+    await pick(page, 'Plan', 'Standard')
+    expect(await box(page, 'Starts on').inputValue()).toMatch(/^\d{4}-\d\d-\d\d$/)
+    await box(page, 'Starts on').fill('2026-05-05')
+    await press(page, 'More details')
+    await press(page, 'Save')
+    await page.locator('[aria-invalid=true]:focus').fill('anna@example.org')
+    await expectAccessible(page)
+    await save(page)
+    await page.getByRole('heading', { name: 'Anna Fischer · 103' }).waitFor()
+
+    await t.setClock('2026-05-10T12:00:00Z')
+    await club.bill('2026-05-10')
+    await page.reload()
+    await press(page, 'Record payment')
+    const dialog = page.getByRole('dialog')
+    await box(dialog, 'Amount').fill('10')
+    await press(dialog, 'Record payment')
+    await see(page.locator('.key-figures'), '€20.00')
+    await press(page, 'Leave')
+    await box(dialog, 'Last day covered').fill('2026-06-04')
+    await see(dialog, 'The last day covered is 4 June 2026.')
+    await press(dialog, 'Leave')
+    await see(page.getByRole('region', { name: 'Memberships' }), '4 Jun 2026')
+    expect(await club.column('SELECT "endsOn"::text FROM "Membership"')).toEqual(['2026-06-05'])
+    expect(await page.getByRole('button', { name: 'Delete' }).count()).toBe(0)
+    expect(await heightOf(page)).toBeLessThanOrEqual(2000)
+    await expectAccessible(page)
+
+    await press(page, 'Money')
+    await press(page.getByRole('region', { name: 'Invoices' }), 'INV-0000001')
+    await see(page, 'Partly settled: €20.00 is left to pay.')
+    await see(page, 'Part paid')
+    await see(page, '4 Jun 2026')
+    await expectAccessible(page)
+
+    await page.goto(`${browser.root}/resources/Membership?filters.endsOn~~to=2026-06-05`)
+    await page.getByText('Last day is 4 Jun 2026 or earlier').click()
+    await box(page, 'Up to and including').fill('2026-06-03')
+    await press(page, 'Apply')
+    await page.waitForURL(/2026-06-04/)
+  })
+})
+
+const lists = Array.from({ length: 60 }, (_, index) => `Part${index}`)
+const folder = mkdtempSync(join(tmpdir(), 'duebook-hub-'))
+const schemaPath = join(folder, 'hub.prisma')
+afterAll(() => rmSync(folder, { recursive: true }))
+writeFileSync(
+  schemaPath,
+  `datasource db {\n provider = "postgresql"\n}
+  model Hub {\n id Int @id\n ${lists.map((name) => `${name.toLowerCase()} ${name}[]`).join('\n')}\n}
+  ${lists.map((name) => `model ${name} {\n id Int @id\n name String\n hubId Int\n hub Hub @relation(fields: [hubId], references: [id])\n}`).join('\n')}`,
+)
+const setup = `CREATE TABLE "Hub" (id int PRIMARY KEY); INSERT INTO "Hub" VALUES (1), (2);
+  ${lists.map((name) => `CREATE TABLE "${name}" AS SELECT id, 'Row ' || id AS name, 1 AS "hubId" FROM generate_series(1, 12) id;`).join('')}`
+
+describeSite(
+  'a record with sixty relations and no declarations',
+  { schemaPath, setup },
+  ({ browser }) => {
+    test('its page is short, and loads rows when they are opened', async () => {
+      const page = await browser.visit('/resources/Hub/records/2/show')
+      await see(page, 'Show 60 empty')
+      const requests: string[] = []
+      page.on(
+        'request',
+        (request) => request.url().includes('/api/') && requests.push(request.url()),
+      )
+      await page.goto(`${browser.root}/resources/Hub/records/1/show`, { waitUntil: 'networkidle' })
+      await expect.poll(() => page.locator('.related-index li').count()).toBe(60)
+      expect(requests.length).toBeLessThanOrEqual(8)
+      expect(await heightOf(page)).toBeLessThanOrEqual(2000)
+      await page
+        .locator('.related-index')
+        .getByRole('button', { name: /59 12$/ })
+        .click()
+      await see(page, 'Row 10')
+      await expectAccessible(page)
+    })
+  },
+)
