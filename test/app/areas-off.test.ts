@@ -69,7 +69,7 @@ test('deleting a user takes hidden rows along, and is stopped by those that must
   expect((await client.post(`User/records/${free.id}/delete`)).notice.type).toBe('success')
   expect((await client.post(`User/records/${billed.id}/delete`)).notice).toEqual({
     type: 'error',
-    message: expect.stringContaining('still refer to this user'),
+    message: expect.stringContaining('still refer to this member'),
   })
   expect(await t.rows('SELECT "userId" FROM "SurveyRun"')).toEqual([{ userId: Number(billed.id) }])
 })

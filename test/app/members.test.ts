@@ -35,7 +35,7 @@ test('"Create missing profiles" repairs older data, and only on POST', async () 
     'Created 2 profiles.',
   )
   expect((await staff.post('Profile/actions/createMissingProfiles')).notice.message).toBe(
-    'Every user has a profile.',
+    'Every member has a profile.',
   )
 })
 

@@ -81,8 +81,8 @@ describeSite("a staff member's first day", { setup }, ({ t, browser }) => {
     await press(dialog, 'Done')
 
     await openList(page, 'Invoices')
-    await press(page, 'Period start')
-    await seeColumn(page, 'Period start', [
+    await press(page, 'First day')
+    await seeColumn(page, 'First day', [
       ...['31 Jan 2024', '29 Feb 2024', '31 Mar 2024', '30 Apr 2024', '31 May 2024', '30 Jun 2024'],
       ...['31 Jul 2024', '31 Aug 2024', '30 Sept 2024', '31 Oct 2024', '30 Nov 2024'],
       ...['31 Dec 2024', '31 Jan 2025', '28 Feb 2025'],

@@ -38,7 +38,7 @@ describeSite('import and export', {}, ({ t, browser }) => {
     const page = await browser.visit('/resources/User')
     await press(page, 'Import')
     await choose(page, 'members.csv', MEMBERS)
-    await see(page, 'New users need “Username”')
+    await see(page, 'New members need “Username”')
     await box(page, 'Import Nick as').selectOption({ label: 'Username' })
     await page
       .getByLabel('can be read in two ways')
@@ -48,7 +48,7 @@ describeSite('import and export', {}, ({ t, browser }) => {
     expect(await t.rows('SELECT username FROM "User"')).toEqual([{ username: 'di' }])
 
     await press(page, 'Import 3 rows')
-    await see(page, '2 users and 2 memberships created, 1 updated, 0 unchanged, 1 rejected.')
+    await see(page, '2 members and 2 memberships created, 1 updated, 0 unchanged, 1 rejected.')
     await page.reload()
     expect(await download(page, 'Download the rejected rows')).toMatch(
       /\n"Line 4. E-mail: .*";ben;ben at/,

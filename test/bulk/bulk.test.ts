@@ -208,7 +208,7 @@ describe('on the shipped models', () => {
   test('where each record is saved, a job reports those refused and goes on', async () => {
     const { summary, problems } = await runEdit('User', 'username', 'same')
     expect([summary, problems]).toEqual([
-      'Set “Username” on 1 user.',
+      'Set “Username” on 1 member.',
       [expect.stringMatching(/^bo: Another user/)],
     ])
   })

@@ -144,7 +144,7 @@ describe('the shipped models', () => {
       (await plan(t.context, 'User', file)).table.problems.join()
     expect(await problemsOf('username,email,email\na,b,c')).toMatch(/give the same field/)
     expect(await problemsOf('Nick,email\na,b')).toMatch(/need “Username”/)
-    expect(await problemsOf('ana,a@example.org')).toMatch(/No column is a field of users/)
+    expect(await problemsOf('ana,a@example.org')).toMatch(/No column is a field of members/)
   })
 
   test('roles, edit locks and deferred rules hold as in the form', async () => {

@@ -17,7 +17,7 @@ test('a write is saved, and its answer names the unknown and the read-only field
     notice: {
       type: 'success',
       message:
-        '“ann” was saved. Ignored as unknown or read-only: fulname, siteAccess, id, invoices.',
+        '“Ann · ann” was saved. Ignored as unknown or read-only: fulname, siteAccess, id, invoices.',
     },
   })
   const added = await staff.post('Book/actions/new', { title: 'Walden', pages: 3, page: 4 })
@@ -38,7 +38,7 @@ test('a record that is sent back as it came has nothing ignored', async () => {
     fullName: 'A',
     _base: params,
   })
-  expect([notice.message, ignored]).toEqual(['“ann” was saved.', undefined])
+  expect([notice.message, ignored]).toEqual(['“A · ann” was saved.', undefined])
 })
 
 test('a reference’s column counts, unless the reference is given otherwise', async () => {

@@ -58,7 +58,7 @@ test('an export is the list as filtered and sorted, for those who may see it', a
     viewer,
     'User/actions/export?filters.email=.org&sortBy=username&direction=desc',
   )
-  expect(answer.headers.get('content-disposition')).toMatch(/^attachment; filename="?Users.csv/)
+  expect(answer.headers.get('content-disposition')).toMatch(/^attachment; filename="?Members.csv/)
   const rows = parse(await answer.text(), { columns: true })
   expect(rows).toMatchObject([{ username: 'y', balance: '0' }, { username: "'+x" }])
   expect((await exporting(viewer, 'Note/actions/export')).status).toBe(403)

@@ -134,8 +134,8 @@ describe('with half a year of books', () => {
     for (const { value, link } of figures!)
       expect(await rowsBehind(link!)).toHaveLength(value as number)
     expect(table!.rows.map((row) => row[2])).toEqual([
-      { date: '2024-06-22' },
-      { date: '2024-07-15' },
+      { date: '2024-06-21' },
+      { date: '2024-07-14' },
     ])
     expect(panels.firstSteps).toBeUndefined()
   })
