@@ -209,7 +209,7 @@ describe('on the shipped models', () => {
     const { summary, problems } = await runEdit('User', 'username', 'same')
     expect([summary, problems]).toEqual([
       'Set “Username” on 1 member.',
-      [expect.stringMatching(/^bo: Another user/)],
+      [expect.stringMatching(/^bo: Another member/)],
     ])
   })
 })

@@ -94,12 +94,11 @@ function hasValue(record: RecordView, field: FieldView): boolean {
   return Boolean(field.components?.show) || (!isBlank(value) && value !== '')
 }
 
-/** Of very many fields, the first that have a value. */
+/** The first fields that fit, and of very many only those that have a value. */
 function fitting(record: RecordView, fields: FieldView[]): FieldView[] {
-  if (fields.length <= ROOM / 2) return fields
   let taken = 0
   return fields
-    .filter((field) => hasValue(record, field))
+    .filter((field) => fields.length <= ROOM / 2 || hasValue(record, field))
     .filter((field) => (taken += isWide(record, field) ? WIDE : 1) <= ROOM)
 }
 

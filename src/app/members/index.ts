@@ -10,8 +10,9 @@ import {
 } from '../../index.js'
 import { LANGUAGES } from '../speech/speech.js'
 
-/** The index "User_name" holds its results. */
-const nameOf = ({ row }: Scope): Sql => sql`coalesce(nullif(${row.fullName}, ''), ${row.username})`
+/** As in the title, so namesakes sort by username. The index "User_name" holds its results. */
+const byName = ({ row }: Scope): Sql =>
+  sql`coalesce(nullif(${row.fullName}, '') || ' · ', '') || ${row.username}`
 
 const user = defineModel('User', {
   label: 'Member',
@@ -20,12 +21,19 @@ const user = defineModel('User', {
   list: ['displayName', 'username', 'email'],
   search: ['fullName', 'username', 'email'],
   fields: {
-    fullName: { order: nameOf },
+    fullName: { order: byName },
     username: { help: 'A member number or a short name that nobody else has.' },
     language: { choices: LANGUAGES },
     createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' },
   },
-  computed: { displayName: { type: 'text', label: 'Member', sql: nameOf } },
+  computed: {
+    displayName: {
+      type: 'text',
+      label: 'Member',
+      sql: ({ row }) => sql`coalesce(nullif(${row.fullName}, ''), ${row.username})`,
+      order: byName,
+    },
+  },
   fieldsets: [{ fields: ['fullName', 'email', 'username', 'address', 'language'] }],
   imports: {
     keys: [['username']],
