@@ -36,7 +36,8 @@ const JOB: Forms<Job> = {
 }
 const MODEL: Forms<ModelDeclaration> = {
   ...all('text', 'name', 'label', 'pluralLabel'),
-  ...all('list', 'list', 'search', 'hideWhen'),
+  ...all('list', 'list', 'search', 'hideWhen', 'editInList'),
+  ...all('any', 'calendar', 'board'),
   views: 'any',
   suggest: 'function',
   ...{ handle: 'text', header: 'any', fieldsets: 'list', withNew: 'any' },

@@ -2,8 +2,10 @@ import type { Writable } from 'node:stream'
 import { log } from '../../src/base/log.js'
 import { Refusal } from '../../src/base/refusal.js'
 import { exportRecords, FORMATS, isReaderGone } from '../../src/export/export-records.js'
+import { headingsOf } from '../../src/import/table/headings.js'
 import { orderFor } from '../../src/reading/lists/order.js'
 import type { ActionCall, AdminAction } from '../answers/action.js'
+import { listedFields } from '../options/listing.js'
 import type { ActionAnswer } from '../protocol/protocol.js'
 import { criteriaOf, directionOf } from '../requests/query.js'
 import { asAttachment } from './download.js'
@@ -15,7 +17,7 @@ export function exportActions(): AdminAction[] {
   return [{ name: 'export', places: ['resource'], role: 'viewer', handle }]
 }
 
-/** Takes `format`, and the filters, search and order of `list`. */
+/** Takes `format`, `labelled=a,b`, and the filters, search and order of `list`. */
 async function handle({
   context,
   model,
@@ -26,11 +28,13 @@ async function handle({
   const format = FORMATS.find((known) => known === (query.get('format') ?? 'csv'))
   if (!format) throw new Refusal('The format must be csv, xlsx or json.')
   const wish = { sortBy: query.get('sortBy') ?? '', direction: directionOf(query) }
+  const fields = listedFields(model, query.get('labelled') ?? '')
   const request = {
     ...criteriaOf({ query, within }),
     format,
     order: orderFor(model, wish),
     marksEncoding: true,
+    labelled: fields.length > 0 ? { fields, headingOf: headingsOf(context, model) } : undefined,
   }
   let isOpen = false
   const open = (): Writable => {

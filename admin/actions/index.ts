@@ -11,6 +11,7 @@ import { formActions } from './form.js'
 import { historyActions } from './history.js'
 import { importActions } from './import.js'
 import { listActions } from './list.js'
+import { listingActions } from './listing.js'
 import { lockActions } from './locks.js'
 import { neighbourActions } from './neighbours.js'
 import { pagePartActions } from './page-parts.js'
@@ -24,6 +25,7 @@ const known = new WeakMap<Model, AdminAction[]>()
 export function actionsOf(model: Model): AdminAction[] {
   const sources = [
     listActions,
+    listingActions,
     neighbourActions,
     pagePartActions,
     savedFilterActions,

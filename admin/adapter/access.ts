@@ -20,6 +20,9 @@ export interface Asker {
 
 /** Duebook's further actions are bound by the rule of the one whose work they do. */
 const LIKE: Record<string, string | undefined> = {
+  listColumns: 'list',
+  listSums: 'list',
+  listDays: 'list',
   export: 'list',
   neighbours: 'list',
   previewAssignment: 'list',

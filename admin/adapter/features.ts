@@ -36,7 +36,7 @@ type Handler = (
 export class Answered extends Error {}
 
 const READS_ON_GET = ['list', 'search', 'show', 'new', 'edit']
-const TAKES_LIST_FILTERS = ['export', 'neighbours', 'previewAssignment']
+const TAKES_LIST_FILTERS = ['export', 'neighbours', 'previewAssignment', 'listSums', 'listDays']
 
 export function featuresOf(model: Model): FeatureType[] {
   const actions = actionsOf(model)

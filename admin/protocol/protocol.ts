@@ -13,6 +13,7 @@ import type {
   ModelExtras,
   SiteExtras,
 } from './adminjs-protocol.js'
+import type { Listing } from './list-protocol.js'
 import type { PageView } from './page-protocol.js'
 
 /** Stands in the page as JSON, in `<script id="duebook-state" type="application/json">`. */
@@ -35,7 +36,7 @@ export interface AdminState extends SiteExtras {
   models: ModelView[]
 }
 
-export interface ModelView extends ModelExtras, PageView {
+export interface ModelView extends ModelExtras, PageView, Listing {
   name: string
   label: string
   pluralLabel: string

@@ -13,6 +13,7 @@ import { describeInputs } from '../../src/values/inputs.js'
 import { actionsFor } from '../actions/index.js'
 import type { AdminAction } from '../answers/action.js'
 import { needsOfAction } from '../answers/job-rights.js'
+import { listingOf } from '../options/listing.js'
 import type { AdminState, ModelView, RelatedView } from '../protocol/protocol.js'
 import { siteExtras, withExtras, type FromAdminJs } from './adminjs-state.js'
 import { pageView } from './page-state.js'
@@ -64,6 +65,7 @@ function modelView(context: Viewing, model: Model, actions: AdminAction[]): Mode
     suggests: declaration.suggest !== undefined,
     ...pageView(model),
     listFields: model.list,
+    ...listingOf(model),
     searchLabels: model.search
       .map((path) => fieldPath(context.catalog, model, path))
       .filter(({ steps }) => steps.every((step) => may(context.staff, step.model.name, 'viewer')))

@@ -16,7 +16,7 @@ const WORDED = new Set([
 const DATA = new Set([
   ...['params', 'populated', 'conflicts', 'filterTitles', 'values'],
   ...['link', 'criteria', 'overrides', 'counts', 'examples'],
-  ...['props', 'layout'],
+  ...['props', 'layout', 'sums', 'moves'],
 ])
 
 /** A copy in which the server's words are translated, and users' own text is as it was. */

@@ -5,6 +5,7 @@ import type { Table } from './tables.js'
 
 // What a start, a sign-in, the Settings page or an idle scheduler leaves behind.
 const TRACES = new Set([
+  'duebook.list_columns',
   'public._prisma_migrations',
   ...['migrations', 'secrets', 'job_runs', 'paused_jobs', 'settings'].map(
     (name) => `duebook.${name}`,

@@ -33,7 +33,11 @@ export function exportColumns(context: Context, row: Row): ExportColumn[] {
   })
 }
 
-function valueColumn(context: Context, row: Row, field: Column | ComputedField): ExportColumn {
+export function valueColumn(
+  context: Context,
+  row: Row,
+  field: Column | ComputedField,
+): ExportColumn {
   const { name, type, isList } = field
   const value = valueOf(context, row, field)
   if (type !== 'bytes') {

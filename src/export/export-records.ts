@@ -12,6 +12,7 @@ import type { Context } from '../schema/declarations/context.js'
 import { exportColumns, type ExportColumn, type Batches } from './columns.js'
 import { csvChunks } from './csv.js'
 import { jsonChunks } from './json.js'
+import { labelledColumns, type Labelled } from './labelled.js'
 
 export const FORMATS = ['csv', 'xlsx', 'json'] as const
 export type Format = (typeof FORMATS)[number]
@@ -22,6 +23,8 @@ export interface ExportRequest extends Criteria {
   order?: Order
   /** Starts CSV with a byte-order mark, without which Excel does not read it as UTF-8. */
   marksEncoding?: boolean
+  /** These columns in staff's words, in place of every field by its name. */
+  labelled?: Labelled
 }
 
 const MOST_IN_WORKBOOK = 1_048_575
@@ -41,7 +44,9 @@ export async function exportRecords(
   const { format, order = { sortBy: '', direction: 'asc' } } = request
   const where = await matchingNow(context, model, request)
   const row = rowOf(model)
-  const columns = exportColumns(context, row)
+  const columns = request.labelled
+    ? labelledColumns(context, row, request.labelled)
+    : exportColumns(context, row)
   await context.db.transaction(async (db) => {
     await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
     if (format === 'xlsx') checkFits(await countRecords({ ...context, db }, model, where))

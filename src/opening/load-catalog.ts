@@ -6,6 +6,7 @@ import { withoutAreasOff } from '../schema/catalog/areas-off.js'
 import { readDatamodel } from '../schema/catalog/datamodel.js'
 import { applyDeclaredFields } from '../schema/catalog/declared-fields.js'
 import { describeModel } from '../schema/catalog/describe-model.js'
+import { checkListOptions } from '../schema/catalog/list-options.js'
 import type { Catalog, DeclaredArea, Model } from '../schema/catalog/model.js'
 import { checkPage } from '../schema/catalog/page.js'
 import { listFields, searchPaths, shownField, titleFields } from '../schema/catalog/presentation.js'
@@ -75,6 +76,7 @@ function present(catalog: Pick<Catalog, 'models'>, model: Model): void {
   noteWhatIsRead(catalog, model)
   model.title = titleFields(model)
   model.list = listFields(model)
+  checkListOptions(model)
   model.search = searchPaths(catalog, model)
   const { sort, hideWhen = [], inline = {} } = model.declaration
   for (const name of [...hideWhen, ...(sort ? [sort.by] : [])]) shownField(model, name)

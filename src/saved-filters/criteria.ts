@@ -16,6 +16,8 @@ const schema = z.strictObject({
   q: z.string().optional(),
   sortBy: z.string().optional(),
   direction: z.enum(['asc', 'desc']).optional(),
+  columns: z.string().optional(),
+  layout: z.enum(['calendar', 'board']).optional(),
 })
 
 export function criteriaIn(given: unknown): SavedCriteria | undefined {
@@ -27,7 +29,7 @@ export function checkCriteria(context: Context, model: Model, given: unknown): S
   const criteria = criteriaIn(given)
   if (!criteria) {
     throw new Refusal(
-      'The criteria must be an object with filters, q, sortBy and direction, all of them text.',
+      'The criteria must be an object with filters, q, sortBy, direction, columns and layout, all of them text.',
     )
   }
   // It has to fit in an address.

@@ -6,6 +6,9 @@ export interface SavedCriteria {
   q?: string
   sortBy?: string
   direction?: 'asc' | 'desc'
+  /** With commas between them. Those that the list no longer has are passed over. */
+  columns?: string
+  layout?: 'calendar' | 'board'
 }
 
 /** The value that matching records get in a field that is empty. */

@@ -39,7 +39,7 @@ const ROUTES = {
 }
 const VIEWERS_ACTIONS = [
   ...['list', 'search', 'show', 'neighbours', 'pageParts', 'history', 'download', 'export'],
-  ...['savedFilters', 'saveFilter', 'deleteFilter'],
+  ...['savedFilters', 'saveFilter', 'deleteFilter', 'listColumns', 'listSums', 'listDays'],
 ]
 /** For each page, the least role that reads it, its queries, and its commands with their least role. */
 const PAGE_RIGHTS = {

@@ -1,21 +1,30 @@
-import type { MouseEvent, ReactNode } from 'react'
+import type { ComponentType, MouseEvent, ReactNode } from 'react'
 import { Link, useNavigate } from 'react-router-dom'
 import type { FieldDescription } from '../../../src/schema/declarations/description.js'
 import type { FieldView, ListAnswer, ModelView, RecordView } from '../../protocol/protocol.js'
 import { HostedProperty } from '../adminjs/property.js'
 import { pathOfRecord } from '../base/paths.js'
+import { allows } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { Icon } from '../components/icon.js'
 import { walkWithArrows } from '../components/popover.js'
 import { isNumeric } from '../values/record-values.js'
 import { ValueView } from '../values/value-view.js'
+import { detailsAmong, statusAmong } from './brief-row.js'
 import { fromList } from './last-list.js'
+import './lists.css'
 
 export type Order = Pick<ListAnswer['meta'], 'sortBy' | 'direction'>
 
 interface Selection {
   ids: string[]
   onChange: (ids: string[]) => void
+}
+
+export interface CellProps {
+  model: ModelView
+  record: RecordView
+  field: FieldView
 }
 
 interface TableProps {
@@ -27,10 +36,13 @@ interface TableProps {
   selection?: Selection
   /** The address of the list that the rows' pages step through. */
   listQuery?: URLSearchParams
+  /** With it, the fields of `editInList` can be changed here. */
+  CellEditor?: ComponentType<CellProps>
+  foot?: ReactNode
 }
 
 export function RecordTable(props: TableProps): ReactNode {
-  const { columns, answer, isLoading, onSort, selection } = props
+  const { columns, answer, isLoading, onSort, selection, foot } = props
   const all = answer.records.map(({ id }) => id)
   const count = selection?.ids.length ?? 0
   return (
@@ -50,7 +62,12 @@ export function RecordTable(props: TableProps): ReactNode {
               </th>
             )}
             {columns.map((field, index) => (
-              <Heading key={field.name} {...{ field, index, onSort }} order={answer.meta} />
+              <Heading
+                key={field.name}
+                {...{ field, onSort }}
+                className={classOf(props, field, index)}
+                order={answer.meta}
+              />
             ))}
           </tr>
         </thead>
@@ -59,6 +76,7 @@ export function RecordTable(props: TableProps): ReactNode {
             <Row key={record.id} {...props} record={record} />
           ))}
         </tbody>
+        {foot}
       </table>
     </div>
   )
@@ -66,12 +84,11 @@ export function RecordTable(props: TableProps): ReactNode {
 
 interface HeadingProps extends Pick<TableProps, 'onSort'> {
   field: FieldDescription
-  index: number
+  className: string
   order: Order
 }
 
-function Heading({ field, index, order, onSort }: HeadingProps): ReactNode {
-  const className = classOf(field, index)
+function Heading({ field, className, order, onSort }: HeadingProps): ReactNode {
   if (!field.sortable) return <th className={className}>{field.label}</th>
   const isSorted = order.sortBy === field.name
   const rises = isSorted && order.direction === 'asc'
@@ -88,13 +105,13 @@ function Heading({ field, index, order, onSort }: HeadingProps): ReactNode {
   )
 }
 
-function Row({
-  model,
-  columns,
-  record,
-  selection,
-  listQuery,
-}: TableProps & { record: RecordView }): ReactNode {
+function Row(props: TableProps & { record: RecordView }): ReactNode {
+  const { model, columns, record, selection, listQuery, CellEditor } = props
+  const status = statusAmong(columns.slice(1))
+  const details = detailsAmong(
+    columns.slice(1).filter((field) => field !== status),
+    record,
+  )
   const navigate = useNavigate()
   const path = listQuery ? fromList(model, record, listQuery) : pathOfRecord(model, record)
   const isSelected = selection?.ids.includes(record.id) ?? false
@@ -102,7 +119,7 @@ function Row({
     // A component's dialog is elsewhere in the page, but its clicks arrive here too.
     const isForOther =
       !currentTarget.contains(target as Element) ||
-      (target as Element).closest('a, button, input, label, select, textarea, .select') ||
+      (target as Element).closest('a, button, input, label, select, textarea, .select, .popover') ||
       getSelection()?.toString()
     if (!isForOther) navigate(path)
   }
@@ -121,9 +138,11 @@ function Row({
         </td>
       )}
       {columns.map((field, index) => {
+        const part = field === status ? 'status' : details.includes(field) ? 'detail' : ''
+        const className = `${classOf(props, field, index)} ${part}`.trim()
         if (field.components?.list) {
           return (
-            <td key={field.name} className={classOf(field, index)} data-label={field.label}>
+            <td key={field.name} className={className} data-label={field.label}>
               <HostedProperty {...{ model, record, field }} where="list" />
               {index === 0 && (
                 <Link className="row-link unseen" to={path}>
@@ -137,13 +156,16 @@ function Row({
           <ValueView {...{ model: model.name, record, field }} isBrief isPlain={!index} />
         )
         return (
-          <td key={field.name} className={classOf(field, index)} data-label={field.label}>
+          <td key={field.name} className={className} data-label={field.label}>
             {index > 0 ? (
               <span>{value}</span>
             ) : (
               <Link className="row-link" to={path}>
                 {value}
               </Link>
+            )}
+            {CellEditor && isChanged(props, field) && allows(record, 'edit') && (
+              <CellEditor {...{ model, record, field }} />
             )}
           </td>
         )
@@ -152,9 +174,22 @@ function Row({
   )
 }
 
-function classOf(field: FieldDescription, index: number): string | undefined {
-  if (index === 0) return 'lead'
-  const isLong = field.widget === 'email' || field.widget === 'textarea' || field.isList
-  if (isLong || field.type === 'instant') return 'roomy'
-  return isNumeric(field) ? 'number' : undefined
+function isChanged({ model, CellEditor }: TableProps, field: FieldView): boolean {
+  const isDeclared = model.editInList?.includes(field.name) ?? false
+  return !!CellEditor && isDeclared && model.can.edit && !field.components?.list
+}
+
+function classOf(table: TableProps, field: FieldView, index: number): string {
+  const { type, target } = field
+  const classes = {
+    lead: index === 0,
+    number: index > 0 && isNumeric(field),
+    // On a phone such a value needs no label.
+    plain: target || type === 'text' || type === 'enum',
+    roomy: type === 'instant',
+    changeable: isChanged(table, field),
+  }
+  return Object.entries(classes)
+    .flatMap(([name, applies]) => (applies ? name : []))
+    .join(' ')
 }

@@ -7,11 +7,14 @@ export function criteriaIn(query: URLSearchParams): SavedCriteria {
     .filter(([key, value]) => key.startsWith(PREFIX) && value !== '')
     .map(([key]) => key)
   const direction = query.get('direction')
+  const layout = query.get('layout')
   return {
     filters: Object.fromEntries(keys.map((key) => [key.slice(PREFIX.length), query.getAll(key)])),
     q: query.get('q') || undefined,
     sortBy: query.get('sortBy') || undefined,
     direction: direction === 'asc' || direction === 'desc' ? direction : undefined,
+    columns: query.get('columns') || undefined,
+    layout: layout === 'calendar' || layout === 'board' ? layout : undefined,
   }
 }
 

@@ -9,7 +9,7 @@ import { EditScreen } from '../form/edit-screen.js'
 import { NewScreen } from '../form/new-screen.js'
 import { ImportScreen } from '../import/import-screen.js'
 import { lastList } from '../list/last-list.js'
-import { ListScreen } from '../list/list-screen.js'
+import { ListScreen } from '../list-screen/list-screen.js'
 import { RecordScreen } from '../record/record-screen.js'
 
 type ModelScreen = ComponentType<{ model: ModelView; id: string }>

@@ -32,6 +32,8 @@ const booking = defineModel('Booking', {
   sort: { by: 'startsAt', direction: 'desc' },
   fields: { user: { label: 'Member' } },
   noOverlap: { per: 'asset', from: 'startsAt', to: 'endsAt' },
+  calendar: { from: 'startsAt', to: 'endsAt' },
+  editInList: ['purpose'],
 })
 
 const weeklySlot = defineModel('WeeklySlot', {

@@ -3,6 +3,8 @@ import { createRecord, defineArea, defineModel, flag, Refusal, sql } from '../..
 const event = defineModel('Event', {
   list: ['name', 'heldOn', 'isBookable', 'participantCount', 'participantsChangedAt'],
   sort: { by: 'heldOn', direction: 'desc' },
+  calendar: { from: 'heldOn' },
+  editInList: ['heldOn'],
   inline: { participants: ['user', 'place'] },
   fields: { isOpen: { label: 'Opened by staff' } },
   computed: {

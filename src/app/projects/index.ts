@@ -1,4 +1,4 @@
-import { defineArea, defineModel, flag, sql } from '../../index.js'
+import { defineArea, defineModel, flag, sql, updateRecord } from '../../index.js'
 
 const project = defineModel('Project', {
   list: ['name', 'profile', 'color', 'taskCount'],
@@ -8,8 +8,11 @@ const project = defineModel('Project', {
 })
 
 const task = defineModel('Task', {
-  list: ['name', 'project', 'priority', 'dueOn', 'tags', 'isDone'],
+  list: ['name', 'project', 'priority', 'dueOn', 'tags', 'status'],
   search: ['name', 'project'],
+  editInList: ['priority', 'dueOn', 'tags'],
+  calendar: { from: 'dueOn' },
+  board: { by: 'status', moves: { open: 'reopen', done: 'complete' } },
   fields: {
     priority: { help: 'The higher, the more urgent.' },
     wasCompleted: { hidden: true },
@@ -24,7 +27,19 @@ const task = defineModel('Task', {
           : undefined,
     },
   },
-  computed: { isDone: flag(({ row }) => sql`${row.completedAt} IS NOT NULL`, { label: 'Done' }) },
+  computed: {
+    isDone: flag(({ row }) => sql`${row.completedAt} IS NOT NULL`, { label: 'Done' }),
+    status: {
+      type: 'text',
+      choices: [
+        { value: 'overdue', label: 'Overdue', tone: 'bad' },
+        { value: 'open', label: 'To do' },
+        { value: 'done', label: 'Done', tone: 'good' },
+      ],
+      sql: ({ row, today }) => sql`CASE WHEN ${row.completedAt} IS NOT NULL THEN 'done'
+        WHEN ${row.dueOn} < ${today} THEN 'overdue' ELSE 'open' END`,
+    },
+  },
   actions: {
     complete: {
       on: 'record',
@@ -33,6 +48,14 @@ const task = defineModel('Task', {
         const stamped = await db.execute(sql`
           UPDATE "Task" SET "completedAt" = ${now} WHERE id = ${id} AND "completedAt" IS NULL`)
         return stamped ? 'The task is complete.' : 'The task was already complete.'
+      },
+    },
+    reopen: {
+      on: 'record',
+      when: (record) => record.isDone === true,
+      async run(context) {
+        await updateRecord(context, 'Task', context.id, { completedAt: null })
+        return 'The task is open again.'
       },
     },
   },

@@ -7,6 +7,7 @@ import { columnNamed, columnOf, modelNamed, rowOf, type Row } from '../../schema
 import { visible } from '../../schema/catalog/visible.js'
 import type { Context } from '../../schema/declarations/context.js'
 import type { Scalar, Values } from '../../schema/declarations/description.js'
+import { idBehindName } from '../../sheets/cells/name-with-id.js'
 import { quoted } from '../../sheets/reading.js'
 import { canonicalId, idFrom, idParts, withIds } from '../../values/ids.js'
 import { asText, scalarFromStored } from '../../values/stored.js'
@@ -59,7 +60,10 @@ async function lookUp(
   const texts = given.filter((text) => !text.includes('\0'))
   const row = rowOf(target)
   const ids = new Map(
-    texts.map((text) => [text, by && by !== 'id' ? undefined : canonicalId(target, text)]),
+    texts.map((text) => [
+      text,
+      by && by !== 'id' ? undefined : canonicalId(target, idBehindName(text) ?? text),
+    ]),
   )
   const wanted = [...ids.values()].filter((id) => id !== undefined)
   const hasIds = sql`FROM ${row.source} WHERE ${withIds(target, wanted)(row)}`
@@ -70,6 +74,8 @@ async function lookUp(
     const alike = byName?.get(text) ?? []
     const exact = alike.filter(({ name }) => name === text)
     const identified = byId.get(ids.get(text) ?? '')
+    // A record may really be called "Ann (ID 7)".
+    if (exact.length > 0 && idBehindName(text) !== undefined) return exact
     if (identified) return [identified, ...exact.filter(({ id }) => id !== identified.id)]
     return exact.length > 0 ? exact : alike
   }

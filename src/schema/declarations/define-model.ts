@@ -3,6 +3,7 @@ import type { Sql } from '../../database/sql.js'
 import type { Context } from './context.js'
 import type { ActionDeclaration, InputDeclaration } from './define-action.js'
 import type { ImportDeclaration } from './define-import.js'
+import type { ListOptions } from './define-list.js'
 import type { PageOptions } from './define-page.js'
 import type { RuleOptions } from './define-rules.js'
 import type { Choice, Tone, Value, Values, ValueType, Widget } from './description.js'
@@ -108,7 +109,10 @@ export interface ModelOptions<
   Extra extends string = string,
   Newest extends string = string,
 >
-  extends RuleOptions<Model, Newest>, PageOptions<string, RelationName<Model>> {
+  extends
+    RuleOptions<Model, Newest>,
+    PageOptions<string, RelationName<Model>>,
+    ListOptions<Field<Model, Extra | Newest>> {
   label?: string
   pluralLabel?: string
   /** The field or fields that name a record. */

@@ -72,7 +72,10 @@ function serialAsDate(text: string, type: string): string {
   return (isSerial && fromSerial(Number(text))) || text
 }
 
-function chosen(text: string, choices: NonNullable<Readable['choices']>): string | undefined {
+export function chosen(
+  text: string,
+  choices: NonNullable<Readable['choices']>,
+): string | undefined {
   if (choices.some(({ value }) => value === text)) return text
   const name = plainName(text)
   const [found, other] = choices.filter(({ value, label }) =>

@@ -9,27 +9,39 @@ import { fieldsNamed } from '../base/state.js'
 import { inSentence, t } from '../base/translate.js'
 import { useAnswer } from '../base/use-answer.js'
 import { useShortcut } from '../base/use-shortcut.js'
+import { Board } from '../board/board.js'
 import { BulkBar } from '../bulk/bulk-bar.js'
+import { Calendar } from '../calendar/calendar.js'
 import { Pending } from '../components/empty.js'
 import { Page } from '../components/page.js'
-import { AsOfBanner, AsOfButton } from './as-of.js'
-import { FileButtons } from './file-buttons.js'
-import { FilterBar } from './filter-bar.js'
-import { hidingFlagsIn, ShowHidden } from './hidden-rows.js'
-import { useRememberedList } from './last-list.js'
-import { ListFoot } from './list-foot.js'
-import { NoRecords } from './no-records.js'
-import { RecordTable } from './record-table.js'
-import { SavedFilterBanner, SavedFilterMenu } from './saved-filters.js'
-import { ViewTabs } from './view-tabs.js'
+import { AsOfBanner, AsOfButton } from '../list/as-of.js'
+import { ColumnChooser } from '../list/column-chooser.js'
+import { FileButtons } from '../list/file-buttons.js'
+import { FilterBar } from '../list/filter-bar.js'
+import { hidingFlagsIn, ShowHidden } from '../list/hidden-rows.js'
+import { useRememberedList } from '../list/last-list.js'
+import { layoutIn, LayoutSwitch } from '../list/layouts.js'
+import { ListFoot } from '../list/list-foot.js'
+import { NoRecords } from '../list/no-records.js'
+import { RecordTable } from '../list/record-table.js'
+import { SavedFilterBanner, SavedFilterMenu } from '../list/saved-filters.js'
+import { SumsRow } from '../list/sums-row.js'
+import { useColumns } from '../list/use-columns.js'
+import { ViewTabs } from '../list/view-tabs.js'
+import { CellEditor } from './cell-editor.js'
 
 export function ListScreen({ model }: { model: ModelView }): ReactNode {
   const navigate = useNavigate()
   const [query, setQuery] = useSearchParams()
-  const columns = [...new Set([...model.listFields, ...hidingFlagsIn(model, query)])]
+  const choice = useColumns(model, query, setQuery)
+  const columns = [
+    ...new Set([...choice.shown, ...fieldsNamed(model, hidingFlagsIn(model, query))]),
+  ]
+  const layout = layoutIn(model, query)
+  const [titles, onTitles] = useState<ListAnswer['filterTitles']>()
   // Whole records, since the selection's buttons depend on each one's actions.
-  const path = modelPath(model.name, 'list', new URLSearchParams(withPageSize(query)))
-  const { answer, error, isLoading } = useAnswer<ListAnswer>(path)
+  const path = modelPath(model.name, 'list', new URLSearchParams(rowsAsked(query)))
+  const { answer, error, isLoading } = useAnswer<ListAnswer>(layout === 'table' ? path : undefined)
   const [selection, setSelection] = useState({ path, ids: [] as string[], isAll: false })
   const { answer: saved } = useAnswer<SavedFiltersAnswer>(modelPath(model.name, 'savedFilters'))
   useRememberedList(model, query)
@@ -59,14 +71,17 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   )
   const actions = (
     <>
+      <LayoutSwitch {...{ model, query }} />
       <ActionButtons
         actions={model.actions.filter(({ places }) => places.includes('resource'))}
         pathOf={(action) => modelPath(model.name, action)}
       />
-      <FileButtons {...{ model, query }} />
+      <FileButtons {...{ model, query }} columns={choice.shown} />
       {newButton}
     </>
   )
+  const Other = { table: undefined, calendar: Calendar, board: Board }[layout]
+  const toSave = withChanges(query, { columns: choice.chosen ?? '' })
   return (
     <Page title={model.pluralLabel} help={model.help} actions={actions}>
       <AsOfBanner {...asOf} />
@@ -75,23 +90,27 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
       <div className="card">
         <FilterBar
           {...{ model, query }}
-          titles={answer?.filterTitles}
+          titles={answer?.filterTitles ?? titles}
           onQuery={setQuery}
           onSearch={(q) => change({ q }, query.has('q'))}
         >
           <ShowHidden {...{ model, query }} onQuery={setQuery} />
           <AsOfButton {...asOf} />
-          <SavedFilterMenu {...{ model, query, saved }} onQuery={setQuery} />
+          <SavedFilterMenu {...{ model, saved }} query={toSave} onQuery={setQuery} />
+          <ColumnChooser columns={choice} />
         </FilterBar>
-        {error || !answer ? (
+        {Other && choice.isKnown ? (
+          <Other {...{ model, query, columns, onTitles, CellEditor }} onChange={change} />
+        ) : error || !answer || !choice.isKnown ? (
           <Pending error={error} />
         ) : answer.records.length === 0 ? (
           <NoRecords {...{ model, query }} onQuery={setQuery} />
         ) : (
           <>
             <RecordTable
-              {...{ model, answer, isLoading }}
-              columns={fieldsNamed(model, columns)}
+              {...{ model, answer, isLoading, columns }}
+              CellEditor={CellEditor}
+              foot={<SumsRow {...{ model, columns, query }} hasSelection={canSelect} />}
               onSort={change}
               listQuery={query}
               selection={
@@ -115,6 +134,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
   )
 }
 
-function withPageSize(query: URLSearchParams): string[][] {
-  return query.has('perPage') ? [...query] : [...query, ['perPage', '25']]
+function rowsAsked(query: URLSearchParams): string[][] {
+  const pairs = [...query].filter(([key]) => key !== 'columns')
+  return query.has('perPage') ? pairs : [...pairs, ['perPage', '25']]
 }
