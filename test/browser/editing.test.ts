@@ -26,6 +26,10 @@ const setup = `
 describeSite('forms and lists', { setup }, ({ t, browser }) => {
   const projects = async () =>
     (await t.rows('SELECT name FROM "Project" ORDER BY id')).map(({ name }) => name)
+  const profileTitles = async () =>
+    (
+      await t.rows(`SELECT concat_ws(' · ', "fullName", username) AS title FROM "User" ORDER BY id`)
+    ).map(({ title }) => title)
   beforeAll(() => addStaff(t.context, { ...editor, role: 'editor' }).then(() => {}))
 
   test('an error marks its own inline row, and nothing is saved or lost', async () => {
@@ -176,7 +180,7 @@ describeSite('forms and lists', { setup }, ({ t, browser }) => {
     await page.locator('[aria-invalid=true]:focus').waitFor()
 
     const tags = await browser.visit('/resources/Tag/actions/new')
-    await pick(tags, 'Profile', 'ada')
+    await pick(tags, 'Profile', (await profileTitles())[0])
     await box(tags, 'Name').fill('clay')
     await press(tags, 'Save and add another')
     await expect.poll(() => box(tags, 'Name').inputValue()).toBe('')
@@ -273,7 +277,7 @@ describeSite('forms and lists', { setup }, ({ t, browser }) => {
     await press(page.getByRole('dialog'), 'Profiles')
     await see(page, '1–2 of 2')
     expect(await width()).toBe(360)
-    await press(page, 'bo')
+    await press(page, (await profileTitles())[1])
     await press(page, 'Edit tags')
     await box(page, 'Name, row 20').waitFor()
     expect(await width()).toBe(360)

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Page } from 'playwright-core'
 import { afterAll, expect, test } from 'vitest'
+import { loadCatalog } from '../../src/opening/load-catalog.js'
 import { clubOn } from '../app/billing/club.js'
 import { box, expectAccessible, pick, press, save, see } from '../support/browser.js'
 import { describeSite } from '../support/site.js'
@@ -70,10 +71,11 @@ afterAll(() => rmSync(folder, { recursive: true }))
 writeFileSync(
   schemaPath,
   `datasource db {\n provider = "postgresql"\n}
-  model Hub {\n id Int @id\n ${lists.map((name) => `${name.toLowerCase()} ${name}[]`).join('\n')}\n}
+  model Hub {\n id Int @id\n name String?\n size Int?\n code String?\n note String?\n ${lists.map((name) => `${name.toLowerCase()} ${name}[]`).join('\n')}\n}
   ${lists.map((name) => `model ${name} {\n id Int @id\n name String\n hubId Int\n hub Hub @relation(fields: [hubId], references: [id])\n}`).join('\n')}`,
 )
-const setup = `CREATE TABLE "Hub" (id int PRIMARY KEY); INSERT INTO "Hub" VALUES (1), (2);
+const setup = `CREATE TABLE "Hub" (id int PRIMARY KEY, name text, size int CHECK (size > 0), code text, note text);
+  INSERT INTO "Hub" VALUES (1), (2);
   ${lists.map((name) => `CREATE TABLE "${name}" AS SELECT id, 'Row ' || id AS name, 1 AS "hubId" FROM generate_series(1, 12) id;`).join('')}`
 
 describeSite(
@@ -101,3 +103,58 @@ describeSite(
     })
   },
 )
+
+const configPath = join(folder, 'config.mjs')
+const hub = {
+  name: 'Hub',
+  fieldsets: [
+    { fields: ['name', 'code'], related: ['part0'] },
+    { tab: 'Measures', label: 'Outside', fields: ['size'] },
+  ],
+}
+const options = { showProperties: ['name', 'size', 'note'], editProperties: ['code', 'size'] }
+const hooked = `{ resource: 'Part1', options: { actions: { list: { before: (request) => request } } } }`
+writeFileSync(
+  configPath,
+  `export default { models: [${JSON.stringify(hub)}],
+    adminjs: { resources: [{ resource: 'Hub', options: ${JSON.stringify(options)} }, ${hooked}] } }`,
+)
+const env = () => ({ DUEBOOK_CONFIG: configPath })
+
+describeSite('fieldsets beside AdminJS’s options', { schemaPath, setup, env }, ({ browser }) => {
+  test('the options choose the fields, and an error opens its tab', async () => {
+    const page = await browser.visit('/resources/Hub/records/1/show')
+    await see(page, 'Row 10')
+    expect(await page.locator('dt').allInnerTexts()).toEqual(['Name'])
+    await press(page, 'Edit')
+    await press(page, 'Measures')
+    await box(page, 'Size').fill('-1')
+    await press(page, 'Details')
+    await box(page, 'Code').fill('kept')
+    await press(page, 'Save')
+    await page
+      .getByRole('region', { name: 'Outside' })
+      .locator('[aria-invalid=true]:focus')
+      .waitFor()
+    expect([await box(page, 'Name').count(), await box(page, 'Code').inputValue()]).toEqual([
+      0,
+      'kept',
+    ])
+    await expectAccessible(page)
+
+    const answer = await page.request.get(`${browser.root}/api/resources/Hub/records/1/pageParts`)
+    const { counts } = await answer.json()
+    // A hook may narrow that list, so its count would tell of rows that staff cannot see.
+    expect([counts.part1, counts.part2]).toEqual([undefined, 12])
+  })
+})
+
+test.each([
+  [{ fieldsets: [{ fields: ['nam'] }] }, 'Hub has no field named "nam".'],
+  [{ fieldsets: [{ related: ['parts'] }] }, 'Hub has no related list named "parts".'],
+  [{ header: { actions: ['part0.go'] } }, 'Part0 has no action named "go".'],
+  [{ withNew: { part0: ['nam'] } }, 'Part0 has no field named "nam".'],
+])('the misspelt %j stops the start', async (declared, message) => {
+  const config = { models: [{ name: 'Hub', ...declared }] }
+  await expect(loadCatalog(schemaPath, config)).rejects.toThrow(message)
+})

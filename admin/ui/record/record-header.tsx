@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react'
+import type { Choice } from '../../../src/schema/declarations/description.js'
 import type { FieldView, ModelView } from '../../protocol/protocol.js'
 import { Badge } from '../components/badge.js'
 import { ValueView } from '../values/value-view.js'
@@ -7,7 +8,7 @@ import { Detail, fieldsOnPage, type Shown } from './details.js'
 /** With no declaration, each value that has a tone. */
 export function Badges({ model, record }: Shown): ReactNode {
   const declared = model.header?.status
-  const choiceOf = ({ name, choices }: FieldView) =>
+  const choiceOf = ({ name, choices }: FieldView): Choice | undefined =>
     choices?.find(({ value }) => value === String(record.params[name]))
   const fields = declared
     ? shownOf(model, declared).filter(({ name }) => record.params[name])
