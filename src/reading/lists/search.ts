@@ -76,7 +76,10 @@ function waysByWord(context: Context, model: Model, text: string): Way[][] {
   if (text.length > LONGEST_SEARCH) {
     throw new Refusal(`A search can have at most ${LONGEST_SEARCH} characters.`)
   }
-  const words = [...text.matchAll(/"([^"]+)"|\S+/g)].map(([word, phrase]) => phrase ?? word)
+  // A whole title may be pasted, with the dots between its parts.
+  const words = [...text.matchAll(/"([^"]+)"|\S+/g)]
+    .filter(([word], index) => word !== '·' || index === 0)
+    .map(([word, phrase]) => phrase ?? word)
   if (words.length === 0) return []
   const places = model.search.flatMap((path) =>
     placesOf(context, fieldPath(context.catalog, model, path)),

@@ -66,7 +66,10 @@ export const invoice = defineModel('Invoice', {
       fields: ['issuerName', 'issuerAddress', 'issuerEmail'],
     },
     { label: 'Billed to', look: 'address', fields: ['memberName', 'memberAddress', 'memberEmail'] },
-    { fields: ['issuedOn', 'periodStart', 'periodEnd', 'issuerTaxNumber'], related: ['lines'] },
+    {
+      fields: ['issuedOn', 'periodStart', 'periodEnd', 'issuerTaxNumber', 'nextReminderOn'],
+      related: ['lines'],
+    },
     { look: 'totals', fields: ['net', 'tax', 'total'] },
     { label: 'Payments and credit', reads: ['Payment'], report: settlement },
     { label: 'Mail', reads: [], report: invoiceMails },
