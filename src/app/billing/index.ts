@@ -7,7 +7,7 @@ import { invoiceMail } from './mail/invoice.js'
 import { reminderButton } from './mail/queue-reminders.js'
 import { reminderMail } from './mail/reminder.js'
 import { memberAccount, memberBalance } from './models/balance.js'
-import { invoice, invoiceLine } from './models/invoice.js'
+import { invoice, invoiceLine, writeOffEntry } from './models/invoice.js'
 import { member } from './models/member.js'
 import { membership } from './models/membership.js'
 import { organisation, planCurrency } from './models/organisation.js'
@@ -31,6 +31,7 @@ export const billing = defineArea({
     memberBalance,
     organisation,
     invoiceLine,
+    writeOffEntry,
     member,
     memberAccount,
     reminderButton,

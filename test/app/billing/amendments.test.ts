@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { creditInvoice } from '../../../src/app/billing/books/credit.js'
+import { creditInvoice } from '../../../src/app/billing/books/credit-invoice.js'
 import { cancelAtPeriodEnd, cancelOn } from '../../../src/app/billing/changes/cancel.js'
 import { changePlan } from '../../../src/app/billing/changes/change-plan.js'
 import { pause, resume } from '../../../src/app/billing/changes/pause.js'

@@ -1,5 +1,5 @@
 import { beforeEach, describe, expect, test } from 'vitest'
-import { creditInvoice, type Credit } from '../../../src/app/billing/books/credit.js'
+import { creditInvoice, type Credit } from '../../../src/app/billing/books/credit-invoice.js'
 import { issueInvoices } from '../../../src/app/billing/books/issue.js'
 import {
   recordPayment,

@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest'
-import { creditInvoice } from '../../../src/app/billing/books/credit.js'
+import { creditInvoice } from '../../../src/app/billing/books/credit-invoice.js'
 import { useAdmin, type Client } from '../../support/admin.js'
 import { useDatabase } from '../../support/database.js'
 import { clubOn } from './club.js'

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { creditInvoice } from '../../../src/app/billing/books/credit.js'
+import { creditInvoice } from '../../../src/app/billing/books/credit-invoice.js'
 import { invoicePdf, recordPayment } from '../../../src/app/billing/index.js'
 import { readDocument } from '../../../src/app/billing/pdf/document.js'
 import { pdfOf } from '../../../src/app/billing/pdf/index.js'

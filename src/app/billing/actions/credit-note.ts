@@ -1,6 +1,6 @@
 import { sql, type Money, type RecordAction, type RecordActionContext } from '../../../index.js'
 import { lockBooks } from '../books/books.js'
-import { creditInvoice } from '../books/credit.js'
+import { creditInvoice } from '../books/credit-invoice.js'
 import { formatMoney } from '../books/money.js'
 import { balanceInWords } from './balance.js'
 import { given, requestKey } from './inputs.js'

@@ -7,14 +7,25 @@ export interface Issued {
   where: Sql
 }
 
+/** What ties a document to another, or makes it count once. Each may read the draft `d`. */
+export interface Ties {
+  credits?: Sql
+  replaces?: Sql
+  requestKey?: string | null
+}
+
+/** The columns of a draft that its `lines` stand in for. */
+export const NO_SINGLE_LINE = sql`NULL::text AS description, NULL::numeric AS price,
+  NULL::int AS "periodDays", NULL::numeric AS "taxPercent"`
+
 /**
- * Numbers and writes the drafts, each with its line, and returns which they are. A draft has the
- * columns of `charges`, and may be given `creditedInvoiceId` and `requestKey` by `extra`.
+ * Numbers and writes the drafts, and returns which they are. A draft has the columns of `charges`.
+ * It is its own single line, unless `lines` lists them as JSON, with the columns of a line.
  */
 export async function writeDocuments(
   { db, today }: Context,
   drafts: Sql,
-  extra: Sql = sql`NULL::int, NULL::text`,
+  { credits = sql`NULL::int`, replaces = sql`NULL::int`, requestKey = null }: Ties = {},
 ): Promise<Issued> {
   await lockBooks(db)
   // The numbers follow from committed rows alone, so a rollback or a crash leaves no gap.
@@ -23,28 +34,34 @@ export async function writeDocuments(
       SELECT nextval('"Invoice_id_seq"')::int AS id, numbered.*
       FROM (
         SELECT *, (SELECT coalesce(max(billing_sequence(number)), 0) FROM "Invoice")
-          + row_number() OVER (ORDER BY "periodStart", "membershipId") AS sequence
+          + row_number() OVER (ORDER BY "periodStart", "membershipId", "userId") AS sequence
         FROM (${drafts}) draft ORDER BY sequence
       ) numbered
     ), invoice AS (
       INSERT INTO "Invoice" (id, number, "userId", "membershipId", "periodStart", "periodEnd",
         net, tax, total, balance, currency, "issuedOn", "dueOn",
         "memberName", "memberEmail", "memberAddress",
-        "issuerName", "issuerAddress", "issuerEmail", "issuerTaxNumber", "creditedInvoiceId", "requestKey")
+        "issuerName", "issuerAddress", "issuerEmail", "issuerTaxNumber",
+        "taxIncluded", "creditedInvoiceId", "replacedInvoiceId", "requestKey")
       SELECT d.id, billing_number(d.net + d.tax, d.sequence), d."userId", d."membershipId",
         d."periodStart", d."periodEnd", d.net, d.tax, d.net + d.tax, greatest(d.net + d.tax, 0), d.currency,
         (SELECT ${today}),
         (SELECT ${today}) + CASE WHEN d.net + d.tax < 0 THEN 0 ELSE coalesce(o."paymentTermDays", 0) END,
-        coalesce(nullif(u."fullName", ''), u.username), u.email, u.address,
-        coalesce(o.name, ''), o.address, o.email, o."taxNumber", ${extra}
+        coalesce(nullif(u."fullName", ''), u.username), coalesce(u.email, ''), u.address,
+        coalesce(o.name, ''), o.address, o.email, o."taxNumber",
+        d."taxIncluded", ${credits}, ${replaces}, ${requestKey}::text
       FROM draft d
       CROSS JOIN LATERAL (SELECT * FROM "User" WHERE id = d."userId" OFFSET 0) u
       LEFT JOIN "Organisation" o ON o.id = 1
     ), line AS (
-      INSERT INTO "InvoiceLine" ("invoiceId", description, price, days, "periodDays", net, "taxPercent", tax)
+      INSERT INTO "InvoiceLine" ("invoiceId", description, price, days, "periodDays", net, "taxPercent", tax, kind, quantity)
       SELECT id, description, price, CASE WHEN "periodDays" > 0 THEN "periodEnd" - "periodStart" END,
-        "periodDays", net, "taxPercent", tax
-      FROM draft
+        "periodDays", net, "taxPercent", tax, NULL, NULL
+      FROM draft WHERE lines IS NULL
+      UNION ALL (
+        SELECT d.id, l.description, l.price, l.days, l."periodDays", l.net, l."taxPercent", l.tax, l.kind, l.quantity
+        FROM draft d, jsonb_populate_recordset(NULL::"InvoiceLine", d.lines) WITH ORDINALITY l
+        WHERE d.lines IS NOT NULL ORDER BY d.id, l.ordinality)
     )
     SELECT count(*)::int, min(id) AS first, max(id) AS last FROM draft`)
   return {

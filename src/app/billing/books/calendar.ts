@@ -47,7 +47,7 @@ export interface ChargeScope {
 export function charges({ where, through, until }: ChargeScope): Sql {
   return sql`
     SELECT m.id AS "membershipId", m."userId", p.name AS description, p.price, p.currency,
-      p."taxPercent", c.*
+      p."taxPercent", c.*, FALSE AS "taxIncluded", NULL::jsonb AS lines
     FROM "Membership" m
     JOIN "Plan" p ON p.id = m."planId"
     CROSS JOIN LATERAL billing_charges(m, p, ${through}, least(m."endsOn", ${until ?? null}::date)) c

@@ -1,6 +1,5 @@
-import { Refusal, sql, type Context, type Sql } from '../../../index.js'
-import { lockBooks, mailDocuments, writeDocuments } from './books.js'
-import { checkAmount, formatMoney } from './money.js'
+import { sql, type Context, type Sql } from '../../../index.js'
+import { mailDocuments, writeDocuments } from './books.js'
 
 /** The invoices `i` with their line `l`, and the net and tax that no credit note has taken yet. */
 const CREDITABLE = sql`"Invoice" i
@@ -9,7 +8,8 @@ const CREDITABLE = sql`"Invoice" i
     SELECT i.net + coalesce(sum(net), 0) AS net, i.tax + coalesce(sum(tax), 0) AS tax
     FROM "Invoice" WHERE "creditedInvoiceId" = i.id
   ) uncredited`
-const OF_INVOICE = sql`i.id AS "invoiceId", i."membershipId", i."userId", i.currency, l."taxPercent"`
+const OF_INVOICE = sql`i.id AS "invoiceId", i."membershipId", i."userId", i.currency, l."taxPercent",
+  i."taxIncluded", NULL::jsonb AS lines`
 
 /**
  * Gives back a membership's invoiced days from `day` on, and returns the first of them. The member
@@ -47,57 +47,12 @@ function costUntil(day: Sql): Sql {
       coalesce(l."periodDays", i."periodEnd" - i."periodStart"), i.currency) net`
 }
 
-export interface Credit {
-  invoiceId: string
-  /** With tax. Without it, all that has not been credited yet. */
-  amount?: string
-  reason: string
-  /** A second credit with the same key is not issued. */
-  requestKey?: string
-}
-
-/** Returns the credit note's id. Run it in a transaction. */
-export async function creditInvoice(context: Context, credit: Credit): Promise<string> {
-  const { invoiceId, amount, reason, requestKey = null } = credit
-  await lockBooks(context.db)
-  const [earlier] = await context.db.query<{ id: string }>(
-    sql`SELECT id::text FROM "Invoice" WHERE "requestKey" = ${requestKey} AND "creditedInvoiceId" = ${invoiceId}`,
-  )
-  if (earlier) return earlier.id
-  await checkCredit(context, credit)
-  const where = await issueCreditNotes(
-    context,
-    sql`SELECT ${OF_INVOICE}, i."periodStart", i."periodEnd", NULL::numeric AS price, NULL::int AS "periodDays",
-      ${reason}::text AS description, -share.net AS net, share.net - asked.total AS tax
-    FROM ${CREDITABLE},
-      LATERAL (SELECT coalesce(${amount ?? null}::numeric, i.total - i.credited) AS total) asked,
-      LATERAL billing_prorate(uncredited.net, asked.total, i.total - i.credited, i.currency) share (net)
-    WHERE i.id = ${invoiceId}`,
-    requestKey,
-  )
-  const [note] = await context.db.query<{ id: string }>(
-    sql`SELECT id::text FROM "Invoice" i WHERE ${where}`,
-  )
-  return String(note?.id)
-}
-
-async function checkCredit(context: Context, { invoiceId, amount }: Credit): Promise<void> {
-  const [rest] = await context.db.query<{ amount: string; currency: string; covers: boolean }>(sql`
-    SELECT total - credited AS amount, currency, total - credited >= ${amount ?? 0}::numeric AS covers
-    FROM "Invoice" WHERE id = ${invoiceId} AND total > credited`)
-  if (!rest) throw new Refusal('Nothing is left to credit on this invoice.')
-  if (amount !== undefined) await checkAmount(context, { amount, currency: rest.currency })
-  if (!rest.covers) {
-    throw Refusal.ofFields({ amount: `At most ${formatMoney(rest)} is left to credit.` })
-  }
-}
-
-async function issueCreditNotes(
+export async function issueCreditNotes(
   context: Context,
   drafts: Sql,
   requestKey: string | null = null,
 ): Promise<Sql> {
-  const issued = await writeDocuments(context, drafts, sql`d."invoiceId", ${requestKey}::text`)
+  const issued = await writeDocuments(context, drafts, { credits: sql`d."invoiceId"`, requestKey })
   await mailDocuments(context, issued)
   return issued.where
 }

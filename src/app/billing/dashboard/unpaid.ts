@@ -16,8 +16,8 @@ export const unpaid = definePanel({
     }
     const oldest = await db.query<Money & Record<'id' | 'name' | 'dueOn', string>>(sql`
       SELECT id::text, "memberName" AS name, "dueOn", balance AS amount, currency
-      FROM "Invoice" WHERE billing_standing(total, credited, balance, "dueOn") <= '9999-12-28'
-      ORDER BY billing_standing(total, credited, balance, "dueOn"), "Invoice".id LIMIT ${MOST_ROWS}`)
+      FROM "Invoice" WHERE billing_standing(total, credited, balance, "dueOn", "writtenOff") <= '9999-12-27'
+      ORDER BY billing_standing(total, credited, balance, "dueOn", "writtenOff"), "Invoice".id LIMIT ${MOST_ROWS}`)
     const count = totals.reduce((sum, total) => sum + total.count, 0)
     return {
       figures: totals.map(({ amount, currency, count }) => ({

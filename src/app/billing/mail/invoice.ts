@@ -18,11 +18,13 @@ function messageFor(document: InvoiceDocument): Message {
   const amount = formatMoney({ amount: total.replace('-', ''), currency })
   const [title, period] = [`${t(kind)} ${number}`, periodInWords(document)]
   return letter(document, title, [
-    t('{document} for {amount} is attached. It covers {period}.', {
-      document: title,
-      amount,
-      period,
-    }),
+    period
+      ? t('{document} for {amount} is attached. It covers {period}.', {
+          document: title,
+          amount,
+          period,
+        })
+      : t('{document} for {amount} is attached.', { document: title, amount }),
     kind === 'Invoice' ? askToPay(document) : explainCredit(document),
   ])
 }

@@ -9,7 +9,7 @@ interface Position {
 
 const BATCH_SIZE = 5000
 /** The due date of an invoice with something left to pay. It is indexed, with the id. */
-const STANDING = sql`billing_standing(i.total, i.credited, i.balance, i."dueOn")`
+const STANDING = sql`billing_standing(i.total, i.credited, i.balance, i."dueOn", i."writtenOff")`
 
 export const reminderButton = defineModel('Invoice', {
   actions: { sendReminders: { job: 'reminders', reads: ['User', 'Organisation'] } },

@@ -4,10 +4,16 @@ import { payInvoice } from '../actions/payment.js'
 import { invoiceMails } from './invoice-mails.js'
 import { settlement } from './settlement.js'
 
-type Row = Scope<'total' | 'credited' | 'balance' | 'dueOn'>
+type Row = Scope<'total' | 'credited' | 'balance' | 'dueOn' | 'writtenOff'>
 
 export const MONEY = { currency: 'currency' } as const
 export const READ_ONLY = { create: false, edit: false, delete: false }
+
+const OF_ITS_INVOICE = {
+  type: 'text',
+  sql: ({ row }: Scope<'invoiceId'>) =>
+    sql`(SELECT i.currency FROM "Invoice" i WHERE i.id = ${row.invoiceId})`,
+} as const
 
 export const invoice = defineModel('Invoice', {
   title: 'number',
@@ -22,6 +28,10 @@ export const invoice = defineModel('Invoice', {
     tax: MONEY,
     total: MONEY,
     credited: MONEY,
+    writtenOff: MONEY,
+    replacedInvoice: { label: 'Replaces' },
+    replacements: { label: 'Replaced by' },
+    writeOffs: { label: 'Write-offs' },
     balance: { ...MONEY, label: 'Left to pay' },
     issuerTaxNumber: { label: 'Tax number' },
     periodStart: { label: 'First day' },
@@ -36,6 +46,7 @@ export const invoice = defineModel('Invoice', {
       choices: [
         { value: 'overdue', label: 'Overdue', tone: 'bad' },
         { value: 'unpaid', label: 'Unpaid', tone: 'warning' },
+        { value: 'writtenOff', label: 'Written off', tone: 'neutral' },
         { value: 'paid', label: 'Paid', tone: 'good' },
         { value: 'credited', label: 'Credited', tone: 'neutral' },
         { value: 'creditNote', label: 'Credit note', tone: 'neutral' },
@@ -43,6 +54,7 @@ export const invoice = defineModel('Invoice', {
       sql: ({ row, today }) => sql`CASE
         WHEN ${row.balance} > 0 AND ${row.dueOn} < ${today} THEN 'overdue'
         WHEN ${row.balance} > 0 THEN 'unpaid'
+        WHEN ${row.writtenOff} > 0 THEN 'writtenOff'
         WHEN ${row.total} < 0 THEN 'creditNote'
         WHEN ${row.total} > 0 AND ${row.credited} = ${row.total} THEN 'credited'
         ELSE 'paid' END`,
@@ -50,7 +62,8 @@ export const invoice = defineModel('Invoice', {
       where: hasStatus,
     },
     isPartPaid: flag(
-      ({ row }) => sql`${row.balance} > 0 AND ${row.balance} < ${row.total} - ${row.credited}`,
+      ({ row }) =>
+        sql`${row.balance} > 0 AND ${row.balance} < ${row.total} - ${row.credited} - ${row.writtenOff}`,
       { label: 'Part paid', tone: 'warning' },
     ),
   },
@@ -75,8 +88,8 @@ export const invoice = defineModel('Invoice', {
     { label: 'Mail', reads: [], report: invoiceMails },
     {
       tab: 'Corrections',
-      fields: ['credited', 'creditedInvoice', 'creditedFrom'],
-      related: ['creditNotes'],
+      fields: ['credited', 'writtenOff', 'creditedInvoice', 'creditedFrom', 'replacedInvoice'],
+      related: ['creditNotes', 'writeOffs', 'replacements'],
     },
   ],
   actions: { recordPayment: payInvoice, creditNote },
@@ -85,7 +98,7 @@ export const invoice = defineModel('Invoice', {
 export const invoiceLine = defineModel('InvoiceLine', {
   sidebar: false,
   title: 'description',
-  list: ['description', 'price', 'days', 'periodDays', 'net', 'taxPercent', 'tax'],
+  list: ['description', 'quantity', 'price', 'days', 'periodDays', 'net', 'taxPercent', 'tax'],
   allow: READ_ONLY,
   fields: {
     periodDays: { label: 'Days in the period' },
@@ -94,23 +107,29 @@ export const invoiceLine = defineModel('InvoiceLine', {
     tax: MONEY,
     taxPercent: { label: 'Tax (%)' },
   },
-  computed: {
-    currency: {
-      type: 'text',
-      sql: ({ row }) => sql`(SELECT i.currency FROM "Invoice" i WHERE i.id = ${row.invoiceId})`,
-    },
-  },
+  computed: { currency: OF_ITS_INVOICE },
+})
+
+export const writeOffEntry = defineModel('WriteOff', {
+  label: 'Write-off',
+  sidebar: false,
+  title: 'reason',
+  list: ['invoice', 'bookedOn', 'amount', 'reason'],
+  allow: READ_ONLY,
+  fields: { amount: MONEY },
+  computed: { currency: OF_ITS_INVOICE },
 })
 
 /** An indexed date: the due date while something is left to pay, and else a mark for the status. */
 function standing({ row }: Row): Sql {
-  return sql`billing_standing(${row.total}, ${row.credited}, ${row.balance}, ${row.dueOn})`
+  return sql`billing_standing(${row.total}, ${row.credited}, ${row.balance}, ${row.dueOn}, ${row.writtenOff})`
 }
 
 function hasStatus(scope: Row, status: string): Sql {
   const ranges: Record<string, Sql> = {
     overdue: sql`< ${scope.today}`,
-    unpaid: sql`BETWEEN ${scope.today} AND '9999-12-28'`,
+    unpaid: sql`BETWEEN ${scope.today} AND '9999-12-27'`,
+    writtenOff: sql`= '9999-12-28'`,
     paid: sql`= '9999-12-29'`,
     credited: sql`= '9999-12-30'`,
     creditNote: sql`= '9999-12-31'`,

@@ -6,12 +6,15 @@ import { formatMoney } from '../books/money.js'
 
 export interface DocumentLine {
   description: string
+  kind: 'JOINING_FEE' | 'DISCOUNT' | null
+  quantity: string | null
   price: string | null
   days: number | null
   periodDays: number | null
   net: string
   taxPercent: string
   tax: string
+  gross: string
 }
 
 export interface Party {
@@ -29,21 +32,26 @@ export interface InvoiceDocument {
   locale: string | null
   /** The number of the invoice that a credit note corrects. */
   corrects: string | null
+  replaces: string | null
   issuer: Party
   member: Party
   issuedOn: string
   dueOn: string
-  firstDay: string
-  lastDay: string
+  /** A one-off invoice has no period. */
+  firstDay: string | null
+  lastDay: string | null
   today: string
   currency: string
+  taxIncluded: boolean
   lines: DocumentLine[]
+  rates: Pick<DocumentLine, 'taxPercent' | 'net' | 'tax'>[]
   net: string
   tax: string
   total: string
   /** Null where there is nothing. */
   credited: string | null
   paid: string | null
+  writtenOff: string | null
   balance: string | null
   paymentInstructions: string | null
 }
@@ -57,6 +65,7 @@ export async function readDocument(
     SELECT CASE WHEN i.total < 0 THEN 'Credit note' ELSE 'Invoice' END AS kind, i.number,
       coalesce((SELECT language FROM "User" WHERE id = i."userId"), o.language) AS locale,
       (SELECT number FROM "Invoice" WHERE id = i."creditedInvoiceId") AS corrects,
+      (SELECT number FROM "Invoice" WHERE id = i."replacedInvoiceId") AS replaces,
       CASE WHEN i."issuerName" <> ''
         THEN json_build_object('name', i."issuerName", 'address', i."issuerAddress",
           'email', i."issuerEmail", 'taxNumber', i."issuerTaxNumber")
@@ -66,12 +75,17 @@ export async function readDocument(
       json_build_object('name', i."memberName", 'address', i."memberAddress", 'email', i."memberEmail") AS member,
       i."issuedOn", i."dueOn", i."periodStart" AS "firstDay", i."periodEnd" - 1 AS "lastDay",
       ${today} AS today, i.currency, i.net, i.tax, i.total, nullif(i.credited, 0) AS credited,
-      nullif(greatest(i.total - i.credited - i.balance, 0), 0) AS paid, nullif(i.balance, 0) AS balance,
+      nullif(greatest(i.total - i.credited - i."writtenOff" - i.balance, 0), 0) AS paid,
+      nullif(i."writtenOff", 0) AS "writtenOff", nullif(i.balance, 0) AS balance, i."taxIncluded",
       ${HOW_TO_PAY} AS "paymentInstructions",
       (SELECT coalesce(json_agg(json_build_object('description', description, 'price', price::text,
+          'kind', kind, 'quantity', trim_scale(quantity)::text, 'gross', (net + tax)::text,
           'days', days, 'periodDays', "periodDays", 'net', net::text,
           'taxPercent', trim_scale("taxPercent")::text, 'tax', tax::text) ORDER BY id), '[]')
-        FROM "InvoiceLine" WHERE "invoiceId" = i.id) AS lines
+        FROM "InvoiceLine" WHERE "invoiceId" = i.id) AS lines,
+      (SELECT coalesce(json_agg(rate), '[]') FROM (
+        SELECT trim_scale("taxPercent")::text AS "taxPercent", sum(net)::text AS net, sum(tax)::text AS tax
+        FROM "InvoiceLine" l WHERE "invoiceId" = i.id GROUP BY l."taxPercent" ORDER BY l."taxPercent") rate) AS rates
     FROM "Invoice" i LEFT JOIN "Organisation" o ON o.id = 1
     WHERE i.id = ${invoiceId}`)
   if (!document) throw new Refusal('There is no such invoice.', { kind: 'missing' })
@@ -87,6 +101,7 @@ export function askToPay({ balance, currency, dueOn, today }: InvoiceDocument): 
 }
 
 export function periodInWords({ firstDay, lastDay }: InvoiceDocument): string {
+  if (!firstDay || !lastDay) return ''
   const [first, last] = [formatDay(firstDay), formatDay(lastDay)]
   return firstDay === lastDay ? first : t('{first} to {last}', { first, last })
 }

@@ -27,23 +27,30 @@ const SUM_HEIGHT = 17
 // A row taller than this is split between pages.
 const TALLEST_KEPT_WHOLE = 200
 
-export function drawLines(sheet: Sheet, { lines, currency }: InvoiceDocument): void {
+export function drawLines(sheet: Sheet, { lines, currency, taxIncluded }: InvoiceDocument): void {
   makeRoom(sheet, 80)
-  drawColumnHeadings(sheet)
+  drawColumnHeadings(sheet, taxIncluded)
   for (const line of lines) {
     const proration = prorationOf(line, currency)
     const description = descriptionOf(line)
     const height = heightOf(sheet, description, DESCRIPTION) + (proration ? 14 : 2)
-    if (makeRoom(sheet, Math.min(height, TALLEST_KEPT_WHOLE))) drawColumnHeadings(sheet)
+    if (makeRoom(sheet, Math.min(height, TALLEST_KEPT_WHOLE)))
+      drawColumnHeadings(sheet, taxIncluded)
     const money = (amount: string): string => formatMoney({ amount, currency })
-    drawRow(sheet, [description, percentOf(line), money(line.tax), money(line.net)])
+    drawRow(sheet, [
+      description,
+      percentOf(line),
+      money(line.tax),
+      money(taxIncluded ? line.gross : line.net),
+    ])
     if (proration) write(sheet, proration, DESCRIPTION, SMALL)
     rule(sheet)
   }
 }
 
-function drawColumnHeadings(sheet: Sheet): void {
-  drawRow(sheet, [t('Description'), t('Tax rate'), t('Tax'), t('Net amount')], SMALL)
+function drawColumnHeadings(sheet: Sheet, taxIncluded: boolean): void {
+  const amount = taxIncluded ? t('With tax') : t('Net amount')
+  drawRow(sheet, [t('Description'), t('Tax rate'), t('Tax'), amount], SMALL)
   rule(sheet)
 }
 
@@ -54,20 +61,30 @@ function drawRow(sheet: Sheet, [description, rate, tax, net]: Cells, style?: Sty
   write(sheet, description, DESCRIPTION, style)
 }
 
-/** A credit's line is stored in English. */
-function descriptionOf({ description }: DocumentLine): string {
+/** Duebook's own words in a line are stored in English. */
+function descriptionOf({ description, kind }: DocumentLine): string {
+  if (kind) return description.replace(/^(Joining fee|Discount)(?=$|[:,( ])/, (words) => t(words))
   const [, plan] = /^Unused days of (.+)/s.exec(description) ?? []
   return plan ? t('Unused days of {plan}', { plan }) : description.trim() || '—'
 }
 
-function percentOf({ taxPercent }: DocumentLine): string {
+function percentOf({ taxPercent }: { taxPercent: string }): string {
   const style = { style: 'unit', unit: 'percent', maximumFractionDigits: 4 } as const
   return new Intl.NumberFormat(currentLocale(), style).format(
     taxPercent as Intl.StringNumericLiteral,
   )
 }
 
-function prorationOf({ price, days, periodDays }: DocumentLine, currency: string): string {
+function prorationOf(
+  { price, quantity, days, periodDays }: DocumentLine,
+  currency: string,
+): string {
+  if (price !== null && quantity !== null && quantity !== '1') {
+    const count = new Intl.NumberFormat(currentLocale(), { maximumFractionDigits: 4 }).format(
+      quantity as Intl.StringNumericLiteral,
+    )
+    return `${count} × ${formatMoney({ amount: price, currency })}`
+  }
   if (price === null || days === null || periodDays === null || days === periodDays) return ''
   return t('{days} of {periodDays} days, at {price} a period', {
     days,
@@ -77,21 +94,28 @@ function prorationOf({ price, days, periodDays }: DocumentLine, currency: string
 }
 
 export function drawTotals(sheet: Sheet, document: InvoiceDocument): void {
-  const { net, tax, total, credited, paid, balance, currency, today } = document
+  const { net, tax, total, rates, credited, paid, writtenOff, balance, currency, today } = document
   const sum = (label: string, amount: string, style?: Style): void => {
     const { y } = sheet.pdf
     writeRight(sheet, formatMoney({ amount, currency }), AMOUNT, style)
     write(sheet, t(label), SUM_LABEL, style)
     sheet.pdf.y = y + SUM_HEIGHT
   }
-  const isPartlySettled = credited !== null || paid !== null
-  makeRoom(sheet, SUM_HEIGHT * (isPartlySettled ? 8 : 4))
+  const isPartlySettled = credited !== null || paid !== null || writtenOff !== null
+  makeRoom(sheet, SUM_HEIGHT * (rates.length + (isPartlySettled ? 8 : 3)))
   sum('Net', net)
-  sum('Tax', tax)
+  if (rates.length < 2) sum('Tax', tax)
+  else {
+    for (const rate of rates) {
+      const base = formatMoney({ amount: rate.net, currency })
+      sum(t('Tax at {rate} on {amount}', { rate: percentOf(rate), amount: base }), rate.tax)
+    }
+  }
   sum('Total', total, { isBold: true, size: 11 })
   if (!isPartlySettled) return
   rule(sheet, SUMS)
   if (credited) sum('Credited', `-${credited}`)
   if (paid) sum('Paid, or settled from credit', `-${paid}`)
+  if (writtenOff) sum('Written off', `-${writtenOff}`)
   sum(t('Left to pay on {day}', { day: formatDay(today) }), balance ?? '0', { isBold: true })
 }

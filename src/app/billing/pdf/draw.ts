@@ -30,7 +30,7 @@ export function drawDocument(document: InvoiceDocument): Promise<Buffer> {
     () => drawParties(sheet, document),
   )
   sheet.pdf.y += 28
-  drawParagraph(sheet, 'Period', periodInWords(document))
+  if (document.firstDay) drawParagraph(sheet, 'Period', periodInWords(document))
   drawLines(sheet, document)
   drawTotals(sheet, document)
   drawClosing(sheet, document)
@@ -38,7 +38,7 @@ export function drawDocument(document: InvoiceDocument): Promise<Buffer> {
 }
 
 function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
-  const { kind, number, issuedOn, dueOn, corrects, currency } = document
+  const { kind, number, issuedOn, dueOn, corrects, replaces, currency } = document
   sheet.pdf.y -= 6
   writeRight(sheet, t(kind), RIGHT, { isBold: true, size: 20 })
   sheet.pdf.y += 38
@@ -47,6 +47,7 @@ function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
     Date: formatDay(issuedOn),
     Due: kind === 'Invoice' && formatDay(dueOn),
     Corrects: corrects,
+    Replaces: replaces,
     Currency: currency,
   }
   for (const [label, value] of Object.entries(facts)) {

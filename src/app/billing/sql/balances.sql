@@ -1,36 +1,50 @@
--- A member's balance in a currency is their invoices less their payments. One statement may write
--- both, whose triggers then fire in any order. So each adds only its own amount to the balance, and
+-- A member's balance in a currency is their invoices less payments and write-offs. One statement may
+-- write several, whose triggers then fire in any order. So each adds only its own amount to the balance, and
 -- settling does not read the balance.
 
--- An invoice is first reduced by its own credit notes and payments. Whatever else the member has
--- paid settles the oldest invoices, so the debt that is left stands on the newest. Refuses to leave
--- a member refunded more than they overpaid.
+-- An invoice is first reduced by its own credit notes, write-offs and payments. Whatever else the
+-- member has paid settles the oldest invoices, so the debt that is left stands on the newest. Refuses
+-- to leave a member refunded more than they overpaid.
 CREATE FUNCTION billing_settle(member int, unit text) RETURNS void LANGUAGE plpgsql
 SET enable_seqscan = off SET jit = off AS $$
 DECLARE
   debt numeric := (SELECT coalesce(sum(total), 0) FROM "Invoice" WHERE "userId" = member AND currency = unit)
-    - (SELECT coalesce(sum(amount), 0) FROM "Payment" WHERE "userId" = member AND currency = unit AND "reversedOn" IS NULL);
+    - (SELECT coalesce(sum(amount), 0) FROM "Payment" WHERE "userId" = member AND currency = unit AND "reversedOn" IS NULL)
+    - (SELECT coalesce(sum(w.amount), 0) FROM "Invoice" i JOIN "WriteOff" w ON w."invoiceId" = i.id
+      WHERE i."userId" = member AND i.currency = unit);
   claims numeric;
 BEGIN
   WITH claim AS (
-    SELECT i.id, i."issuedOn", c.credited, greatest(i.total - c.credited - p.paid, 0) AS rest
-    FROM "Invoice" i,
+    SELECT i.id, coalesce(first."issuedOn", i."issuedOn") AS "issuedOn", coalesce(first.id, i.id) AS place,
+      c.credited, w.written_off, greatest(i.total - c.credited - w.written_off - p.paid, 0) AS rest
+    FROM "Invoice" i LEFT JOIN LATERAL billing_first_issue(i."replacedInvoiceId") first ON TRUE,
+      LATERAL (SELECT coalesce(sum(amount), 0) AS written_off FROM "WriteOff" WHERE "invoiceId" = i.id) w,
       LATERAL (SELECT coalesce(-sum(total), 0) AS credited FROM "Invoice" WHERE "creditedInvoiceId" = i.id) c,
       LATERAL (SELECT coalesce(sum(amount), 0) AS paid FROM "Payment" WHERE "invoiceId" = i.id AND "reversedOn" IS NULL) p
     WHERE i."userId" = member AND i.currency = unit AND i.total >= 0
   ), settled AS (
-    SELECT id, credited,
-      least(rest, greatest(debt + rest - sum(rest) OVER (ORDER BY "issuedOn" DESC, id DESC), 0)) AS balance
+    SELECT id, credited, written_off,
+      least(rest, greatest(debt + rest - sum(rest) OVER (ORDER BY "issuedOn" DESC, place DESC, id DESC), 0)) AS balance
     FROM claim
   ), written AS (
-    UPDATE "Invoice" i SET credited = s.credited, balance = s.balance FROM settled s
-    WHERE i."userId" = member AND i.id = s.id AND (i.credited, i.balance) <> (s.credited, s.balance)
+    UPDATE "Invoice" i SET credited = s.credited, "writtenOff" = s.written_off, balance = s.balance FROM settled s
+    WHERE i."userId" = member AND i.id = s.id
+      AND (i.credited, i."writtenOff", i.balance) <> (s.credited, s.written_off, s.balance)
   )
   SELECT coalesce(sum(rest), 0) INTO claims FROM claim;
   IF debt > claims THEN
     RAISE EXCEPTION 'The member would have been refunded more than they overpaid. Reverse the refund first.';
   END IF;
 END $$;
+
+-- The invoice that a chain of reissues began with. Its replacement takes its place among the debts.
+CREATE FUNCTION billing_first_issue(replaced int) RETURNS TABLE (id int, "issuedOn" date) LANGUAGE sql STABLE AS $$
+  WITH RECURSIVE chain AS (
+    SELECT i.id, i."issuedOn", i."replacedInvoiceId" FROM "Invoice" i WHERE i.id = replaced
+    UNION SELECT i.id, i."issuedOn", i."replacedInvoiceId" FROM chain JOIN "Invoice" i ON i.id = chain."replacedInvoiceId"
+  )
+  SELECT id, "issuedOn" FROM chain WHERE replaced IS NOT NULL AND "replacedInvoiceId" IS NULL
+$$;
 
 -- Marks the one balance that stands for a member in the list of users, so that a filter need not
 -- compare it with their others. A debt comes before credit, and credit before a settled currency.
@@ -74,6 +88,7 @@ BEGIN
     INSERT INTO "MemberBalance" AS b ("userId", currency, amount)
     SELECT "userId", currency, sum(total) FROM (
       SELECT "userId", currency, total FROM "Invoice"
+      UNION ALL SELECT "userId", currency, -amount FROM "WriteOff" w JOIN "Invoice" i ON i.id = w."invoiceId"
       UNION ALL SELECT "userId", currency, CASE WHEN "reversedOn" IS NULL THEN -amount ELSE 0 END FROM "Payment"
     ) entry GROUP BY 1, 2
     ON CONFLICT ("userId", currency) DO UPDATE SET amount = excluded.amount WHERE b.amount <> excluded.amount

@@ -39,14 +39,19 @@ EXECUTE FUNCTION billing_keep('An issued invoice cannot be changed or deleted. I
 -- Even they change only what is owed and credited, and delete nothing.
 CREATE TRIGGER keep_while_settling BEFORE UPDATE OR DELETE ON "Invoice" FOR EACH ROW
 EXECUTE FUNCTION billing_keep('An issued invoice cannot be changed or deleted. Issue a credit note.',
-  'balance', 'credited', 'creditedFrom');
+  'balance', 'credited', 'creditedFrom', 'writtenOff');
 
 -- A line stays as it was issued.
 CREATE TRIGGER keep BEFORE UPDATE OR DELETE ON "InvoiceLine" FOR EACH ROW
 EXECUTE FUNCTION billing_keep('An issued invoice cannot be changed or deleted. Issue a credit note.');
 
--- The only change to a payment is its reversal.
-CREATE TRIGGER keep BEFORE UPDATE OR DELETE ON "Payment" FOR EACH ROW
+-- A reissue carries a payment over to the new invoice.
+CREATE TRIGGER keep_while_amending BEFORE UPDATE OR DELETE ON "Payment" FOR EACH ROW WHEN (billing_is_amending())
+EXECUTE FUNCTION billing_keep('A payment cannot be changed or deleted. Reverse it.',
+  'reversedOn', 'reversalReason', 'invoiceId');
+
+-- The only other change to a payment is its reversal.
+CREATE TRIGGER keep BEFORE UPDATE OR DELETE ON "Payment" FOR EACH ROW WHEN (NOT billing_is_amending())
 EXECUTE FUNCTION billing_keep('A payment cannot be changed or deleted. Reverse it.', 'reversedOn', 'reversalReason');
 
 -- A reversal is final.

@@ -11,12 +11,13 @@ CREATE FUNCTION billing_number(total numeric, sequence bigint) RETURNS text LANG
     || CASE WHEN sequence < 1000000 THEN lpad(sequence::text, 7, '0') ELSE sequence::text END
 $$;
 
--- Sorts as overdue, unpaid, paid, credited, credit note on any day, so an index can serve the
+-- Sorts as overdue, unpaid, written off, paid, credited, credit note on any day, so an index can serve the
 -- status. The index "Invoice_standing" holds its results.
-CREATE FUNCTION billing_standing(total numeric, credited numeric, balance numeric, due date)
+CREATE FUNCTION billing_standing(total numeric, credited numeric, balance numeric, due date, written_off numeric)
 RETURNS date LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT CASE
-    WHEN balance > 0 THEN least(due, '9999-12-28')
+    WHEN balance > 0 THEN least(due, '9999-12-27')
+    WHEN written_off > 0 THEN '9999-12-28'
     WHEN total < 0 THEN '9999-12-31'
     WHEN total > 0 AND credited = total THEN '9999-12-30'
     ELSE '9999-12-29'
@@ -33,10 +34,10 @@ DECLARE
 BEGIN
   SELECT u.id, upper(coalesce(NEW.currency, p.currency)),
     coalesce(NEW."memberName", nullif(u."fullName", ''), u.username),
-    coalesce(NEW."memberEmail", u.email), coalesce(NEW."memberAddress", u.address)
+    coalesce(NEW."memberEmail", u.email, ''), coalesce(NEW."memberAddress", u.address)
   INTO NEW."userId", NEW.currency, NEW."memberName", NEW."memberEmail", NEW."memberAddress"
-  FROM "Membership" m JOIN "User" u ON u.id = m."userId" JOIN "Plan" p ON p.id = m."planId"
-  WHERE m.id = NEW."membershipId";
+  FROM (SELECT) one LEFT JOIN "Membership" m ON m.id = NEW."membershipId" LEFT JOIN "Plan" p ON p.id = m."planId"
+  JOIN "User" u ON u.id = CASE WHEN NEW."membershipId" IS NULL THEN NEW."userId" ELSE m."userId" END;
   IF NOT FOUND THEN PERFORM billing_refuse('membershipId', 'There is no such membership.'); END IF;
   NEW.tax := coalesce(NEW.tax, NEW.total - NEW.net, 0);
   NEW.net := coalesce(NEW.net, NEW.total - NEW.tax);
@@ -76,6 +77,13 @@ BEGIN
   SELECT id, CASE WHEN total < 0 THEN 'Credit' ELSE 'Membership' END, net,
     least(abs(coalesce(100 * tax / nullif(net, 0), 0)), 100), tax
   FROM issued i WHERE NOT EXISTS (SELECT FROM "InvoiceLine" WHERE "invoiceId" = i.id OFFSET 0);
+
+  -- A credit note first takes back what was written off, or the member would get credit for it.
+  IF EXISTS (SELECT FROM issued WHERE "creditedInvoiceId" IS NOT NULL) THEN
+    INSERT INTO "WriteOff" ("invoiceId", amount, "bookedOn", reason)
+    SELECT i.id, -least(i."writtenOff", -sum(n.total)), max(n."issuedOn"), min(n.number)
+    FROM issued n JOIN "Invoice" i ON i.id = n."creditedInvoiceId" WHERE i."writtenOff" > 0 GROUP BY i.id;
+  END IF;
 
   FOR account IN
     WITH added AS (
