@@ -38,7 +38,6 @@ describeSite('import and export', {}, ({ t, browser }) => {
     const page = await browser.visit('/resources/User')
     await press(page, 'Import')
     await choose(page, 'members.csv', MEMBERS)
-    await see(page, 'New members need “Username”')
     await box(page, 'Import Nick as').selectOption({ label: 'Username' })
     await page
       .getByLabel('can be read in two ways')

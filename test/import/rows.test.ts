@@ -75,7 +75,7 @@ describe('the shipped models', () => {
   })
 
   test('a dry run and all-or-nothing change nothing, and a stopped import keeps whole batches', async () => {
-    const file = csv('username,email', [...people(150), 'bad,'])
+    const file = csv('username,email', [...people(150), 'bad,no address'])
     expect(await load(t.context, 'User', file, { dryRun: true })).toMatchObject({
       created: 150,
       rejected: 1,
@@ -143,7 +143,8 @@ describe('the shipped models', () => {
     const problemsOf = async (file: string) =>
       (await plan(t.context, 'User', file)).table.problems.join()
     expect(await problemsOf('username,email,email\na,b,c')).toMatch(/give the same field/)
-    expect(await problemsOf('Nick,email\na,b')).toMatch(/need “Username”/)
+    const { problems } = (await plan(t.context, 'Book', 'Nick,pages\na,1')).table
+    expect(problems.join()).toMatch(/need “Title”/)
     expect(await problemsOf('ana,a@example.org')).toMatch(/No column is a field of members/)
   })
 

@@ -51,7 +51,7 @@ export const user = defineModel('User', {
 
 async function invite(context: RecordActionContext): Promise<string> {
   const { db, id, record, settings } = context
-  const email = String(record.email)
+  const email = String(record.email ?? '')
   if (record.siteAccess === 'blocked') throw new Refusal('This member is blocked.')
   if (record.siteAccess === 'active') throw new Refusal('This member can sign in already.')
   if (!isAddress(email.trim())) throw new Refusal('This member has no valid email address.')

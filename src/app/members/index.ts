@@ -19,10 +19,11 @@ const user = defineModel('User', {
   title: ['fullName', 'username'],
   handle: 'username',
   list: ['displayName', 'username', 'email'],
-  search: ['fullName', 'username', 'email'],
+  search: ['fullName', 'username', 'email', 'memberNumber'],
   fields: {
     fullName: { order: byName },
-    username: { help: 'A member number or a short name that nobody else has.' },
+    username: { help: 'For the member site. Left empty, it is made from the name.' },
+    email: { help: 'A member without one gets no mail.' },
     language: { choices: LANGUAGES },
     createdAt: { label: 'Joined at', help: 'Left empty, it is the present moment.' },
   },
@@ -34,9 +35,9 @@ const user = defineModel('User', {
       order: byName,
     },
   },
-  fieldsets: [{ fields: ['fullName', 'email', 'username', 'address', 'language'] }],
+  fieldsets: [{ fields: ['fullName', 'email', 'memberNumber', 'username', 'address', 'language'] }],
   imports: {
-    keys: [['username']],
+    keys: [['username'], ['memberNumber'], ['fullName', 'email']],
     aliases: {
       username: ['login'],
       email: ['email address', 'mail'],
@@ -44,7 +45,16 @@ const user = defineModel('User', {
       createdAt: ['joined', 'joined on'],
     },
   },
-  beforeSave({ changes: { email } }) {
+  beforeSave({ before, changes }) {
+    for (const name of ['email', 'memberNumber']) {
+      if (String(changes[name]).trim() === '') changes[name] = null
+    }
+    const { email } = changes
+    const { fullName, username } = { ...before, ...changes }
+    if (![fullName, username].some((name) => String(name ?? '').trim())) {
+      const fault = 'Enter a name or a username.'
+      throw Refusal.ofFields({ fullName: fault, username: fault })
+    }
     if (typeof email === 'string' && !isAddress(email)) {
       throw Refusal.ofFields({ email: 'Enter an e-mail address, such as name@example.org.' })
     }

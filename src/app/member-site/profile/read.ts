@@ -24,7 +24,7 @@ export interface Profile
 /** Of the user `u` that `which` names. A user who lacks a profile reads as one with none filled in. */
 export async function readProfile({ db }: Context, which: Sql): Promise<Profile> {
   const [profile] = await db.query<Profile>(sql`
-    SELECT u.id AS "userId", u.username, u.email, u.language, l."newEmail", p.bio, p.location, p."birthDate",
+    SELECT u.id AS "userId", u.username, coalesce(u.email, '') AS email, u.language, l."newEmail", p.bio, p.location, p."birthDate",
       p.website, p."githubUrl", p."twitterHandle", p."showBio", p."showLocation", p."showEmail",
       p."showBirthDate", p.picture IS NOT NULL AS "hasPicture"
     FROM "User" u LEFT JOIN "Profile" p ON p."userId" = u.id

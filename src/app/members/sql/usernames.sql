@@ -1,0 +1,26 @@
+-- A member without a username gets one from their name, with their id after it if that is taken.
+CREATE FUNCTION make_username() RETURNS trigger LANGUAGE plpgsql
+SET enable_seqscan = off SET jit = off AS $$
+DECLARE
+  stem text := NEW."fullName";
+BEGIN
+  IF coalesce(trim(NEW."fullName"), '') = '' THEN
+    RAISE 'Enter a name or a username.' USING ERRCODE = 'check_violation', COLUMN = 'fullName';
+  END IF;
+  -- Only a database in UTF-8 can take letters apart, or be sure to hold those named here.
+  IF getdatabaseencoding() = 'UTF8' THEN
+    stem := regexp_replace(normalize(stem, NFKD), '[\u0300-\u036f''\u2019]', '', 'g');
+    stem := translate(stem, unistr('\00d8\00f8\0141\0142\0110\0111\0131'), 'oollddi');
+    stem := replace(regexp_replace(stem, '[\u00c6\u00e6]', 'ae', 'g'), chr(223), 'ss');
+  END IF;
+  stem := regexp_replace(lower(stem COLLATE "C"), '[^a-z0-9]+', '.', 'g');
+  stem := coalesce(nullif(trim('.' FROM left(stem, 100)), ''), 'member');
+  NEW.username := stem;
+  WHILE EXISTS (SELECT FROM "User" WHERE lower(username) = NEW.username AND id <> NEW.id) LOOP
+    NEW.username := NEW.username || '.' || NEW.id;
+  END LOOP;
+  RETURN NEW;
+END $$;
+
+CREATE TRIGGER make_username BEFORE INSERT OR UPDATE OF username ON "User" FOR EACH ROW
+WHEN (coalesce(trim(NEW.username), '') = '') EXECUTE FUNCTION make_username();
