@@ -14,9 +14,10 @@ test('every title has a part that is never empty, so no record goes by its id', 
   expect(unnamed.map(({ name }) => name)).toEqual([])
 })
 
-test('every reference to a user is labelled alike', () => {
+test('every reference to a user is labelled alike, but for a member’s own payer', () => {
   const references = models
     .flatMap(({ fields }) => [...fields.values()])
     .filter(({ target }) => target === 'User')
-  expect(new Set(references.map(({ label }) => label))).toEqual(new Set(['Member']))
+  const others = references.filter(({ label }) => label !== 'Member')
+  expect(others.map(({ name, label }) => [name, label])).toEqual([['payer', 'Paid for by']])
 })

@@ -3,16 +3,19 @@ import { panels } from './dashboard/index.js'
 import { views } from './dashboard/views.js'
 import { imports } from './imports/index.js'
 import { mailByHand } from './mail/by-hand.js'
+import { householdMail } from './mail/household.js'
 import { invoiceMail } from './mail/invoice.js'
 import { reminderButton } from './mail/queue-reminders.js'
 import { reminderMail } from './mail/reminder.js'
 import { memberAccount, memberBalance } from './models/balance.js'
+import { household } from './models/household.js'
 import { invoice, invoiceLine, writeOffEntry } from './models/invoice.js'
 import { member } from './models/member.js'
 import { membership } from './models/membership.js'
 import { organisation, planCurrency } from './models/organisation.js'
 import { payment } from './models/payment.js'
 import { plan } from './models/plan.js'
+import { discount, planPrice } from './models/prices.js'
 import { invoiceDownload } from './pdf/index.js'
 
 export { forecast, type Forecast } from './run/forecast.js'
@@ -24,6 +27,8 @@ export const billing = defineArea({
   models: [
     membership,
     plan,
+    planPrice,
+    discount,
     // Ahead of the invoice's other actions, so that it gets a button of its own.
     invoiceDownload,
     invoice,
@@ -34,12 +39,13 @@ export const billing = defineArea({
     writeOffEntry,
     member,
     memberAccount,
+    household,
     reminderButton,
     planCurrency,
     ...mailByHand,
     ...views,
     ...imports,
   ],
-  mails: [invoiceMail, reminderMail],
+  mails: [invoiceMail, householdMail, reminderMail],
   panels,
 })

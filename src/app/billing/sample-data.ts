@@ -12,6 +12,7 @@ const DAYS_BEHIND = 4
 export async function addSampleBilling(context: Context): Promise<void> {
   await addPlans(context)
   await addMemberships(context)
+  await addFamilyAndPriceChange(context)
   for (let ago = 400; ago >= DAYS_BEHIND; ago -= 1) await liveThrough(daysAgo(context, ago), ago)
   await addPayments(context)
 }
@@ -47,6 +48,20 @@ async function addMemberships({ db, today }: Context): Promise<void> {
       SELECT m."userId", make_interval(days => "createdAt"::date - "startsOn" + 1) AS days
       FROM "Membership" m JOIN "User" u ON u.id = m."userId" WHERE "startsOn" <= "createdAt"::date) early
     WHERE early."userId" = u.id`)
+}
+
+/** The first member pays for the second, who has a discount. */
+async function addFamilyAndPriceChange({ db, today }: Context): Promise<void> {
+  await db.execute(sql`
+    WITH child AS (
+      UPDATE "User" SET "payerId" = (SELECT min(id) FROM "User")
+      WHERE id = (SELECT id FROM "User" ORDER BY id OFFSET 1 LIMIT 1) RETURNING id
+    )
+    INSERT INTO "Discount" ("membershipId", name, percent)
+    SELECT m.id, 'Family discount', 20 FROM "Membership" m JOIN child ON child.id = m."userId"`)
+  await db.execute(sql`
+    INSERT INTO "PlanPrice" ("planId", "startsOn", price)
+    SELECT id, date_trunc('year', ${today} + 465), 38 FROM "Plan" WHERE name = 'Standard'`)
 }
 
 function daysAgo(context: Context, days: number): Context {

@@ -13,7 +13,7 @@ import {
 import { dayBefore, formatDay } from '../billing/books/days.js'
 import { HOW_TO_PAY } from '../billing/books/how-to-pay.js'
 import { formatMoney } from '../billing/books/money.js'
-import { t, markup } from '../speech/speech.js'
+import { currentLocale, t, markup } from '../speech/speech.js'
 import type { Member } from './identity/visitor.js'
 import { details } from './pages/details.js'
 
@@ -45,11 +45,14 @@ export async function billingCards(
         ? memberships.map((membership) => membershipDetails(context, membership))
         : html`<p class="nothing">${t('You have no membership.')}</p>`,
     ),
-    card('Balance', html`<div class="stack">${await balances(context, id)}</div>`),
+    card(
+      'Balance',
+      html`<div class="stack">${await household(context, id)}${await balances(context, id)}</div>`,
+    ),
     card(
       'Invoices',
       invoices.length > 0
-        ? invoiceTable(context, invoices)
+        ? invoiceTable(context, invoices, await subjectsOf(context, invoices))
         : html`<p class="nothing">${t('There are no invoices.')}</p>`,
     ),
   ]
@@ -87,6 +90,15 @@ function day(value: Value | undefined): string | false {
   return typeof value === 'string' && formatDay(value)
 }
 
+async function household({ db }: Context, userId: number): Promise<HtmlPart> {
+  const others = await db.query<{ name: string; pays: boolean }>(sql`
+    SELECT coalesce(nullif("fullName", ''), username) AS name, "payerId" IS NULL AS pays FROM "User"
+    WHERE "payerId" = ${userId} OR id = (SELECT "payerId" FROM "User" WHERE id = ${userId}) ORDER BY name`)
+  if (others.length === 0) return false
+  const names = new Intl.ListFormat(currentLocale()).format(others.map(({ name }) => name))
+  return html`<p>${others[0]?.pays ? t('Your invoices go to {names}.', { names }) : t('You also pay for {names}.', { names })}</p>`
+}
+
 async function balances({ db }: Context, userId: number): Promise<HtmlPart> {
   const open = await db.query<Money & { owes: boolean; howToPay: string | null }>(sql`
     SELECT abs(amount) AS amount, currency, amount > 0 AS owes,
@@ -102,11 +114,20 @@ async function balances({ db }: Context, userId: number): Promise<HtmlPart> {
   return [sentences, howToPay && html`<p class="prose muted">${howToPay}</p>`]
 }
 
-function invoiceTable(context: Context, invoices: Records): Html {
+/** In a household, whom each invoice is for. */
+async function subjectsOf({ db }: Context, invoices: Records): Promise<Map<string, string>> {
+  const rows = await db.query<{ id: string; name: string }>(sql`
+    SELECT i.id::text, coalesce(nullif(u."fullName", ''), u.username) AS name
+    FROM "Invoice" i JOIN "Membership" m ON m.id = i."membershipId" JOIN "User" u ON u.id = m."userId"
+    WHERE i.id = ANY (${invoices.map(({ id }) => id)}::int[]) AND u.id <> i."userId"`)
+  return new Map(rows.map(({ id, name }) => [id, name]))
+}
+
+function invoiceTable(context: Context, invoices: Records, subjects: Map<string, string>): Html {
   const shown = invoices.slice(0, INVOICES_A_PAGE)
   const rows = shown.map(
     ({ id, title, values }) => html`<tr>
-<td><a class="lead" href="/invoices/${id}.pdf">${title}</a></td>
+<td><a class="lead" href="/invoices/${id}.pdf">${title}</a>${subjects.has(id) && html`<br><span class="muted">${subjects.get(id)}</span>`}</td>
 <td class="roomy">${day(values.issuedOn)}</td>
 <td class="roomy">${values.status !== 'creditNote' && day(values.dueOn)}</td>
 <td class="number">${formatMoney({ amount: String(values.total), currency: String(values.currency) })}</td>

@@ -60,3 +60,42 @@ export const history = fc.record({
 })
 
 export type History = typeof history extends fc.Arbitrary<infer Value> ? Value : never
+
+const amount = between(0, 60).map(String)
+
+const season = fc.record({
+  rhythm: fc.constantFrom(['MONTH', 1], ['MONTH', 2], ['MONTH', 3], ['YEAR', 1]),
+  renewalMonth: between(1, 4),
+  renewalDay: fc.oneof(between(1, 31), fc.constantFrom(1, 31)),
+  firstPeriod: fc.constantFrom('PRORATED', 'FULL', 'FREE'),
+})
+
+const clubTerms = fc.record({
+  season: sometimes(season),
+  taxIncluded: fc.boolean(),
+  joiningFee: sometimes(amount),
+  prices: fc.uniqueArray(fc.record({ on: between(-20, DAYS), price: amount }), {
+    selector: ({ on }) => on,
+    maxLength: 3,
+  }),
+})
+
+const discount = fc.record({
+  off: fc.oneof(
+    fc.record({ percent: fc.constantFrom('10', '12.5', '33.3333', '50', '99', '100') }),
+    fc.record({ amount }),
+  ),
+  periods: sometimes(between(1, 4)),
+  from: sometimes(between(0, 60)),
+})
+
+/** What a club adds to a history: terms for each of its plans in turn, discounts and a payer. */
+export const extras = fc.record({
+  terms: fc.array(clubTerms, { minLength: 3, maxLength: 3 }),
+  discounts: fc.array(discount, { maxLength: 3 }),
+  hasPayer: fc.boolean(),
+  /** The day on which the member says that they leave, and how many days later. */
+  leavesKeepingFee: sometimes(fc.record({ on: between(20, DAYS - 1), shift: between(-35, 45) })),
+})
+
+export type Extras = typeof extras extends fc.Arbitrary<infer Value> ? Value : never

@@ -85,9 +85,9 @@ async function listDocuments(
   written: Sql,
 ): Promise<Omit<Report, 'summary'>> {
   const documents = await db.query<Document>(sql`
-    SELECT l.description, i."periodStart" AS first, i."periodEnd" - 1 AS last, i.total AS amount, i.currency
-    FROM "Invoice" i JOIN "InvoiceLine" l ON l."invoiceId" = i.id
-    WHERE ${written} ORDER BY i.id LIMIT ${ROWS_SHOWN + 1}`)
+    SELECT (SELECT string_agg(description, ', ' ORDER BY id) FROM "InvoiceLine" WHERE "invoiceId" = i.id) AS description,
+      i."periodStart" AS first, i."periodEnd" - 1 AS last, i.total AS amount, i.currency
+    FROM "Invoice" i WHERE ${written} ORDER BY i.id LIMIT ${ROWS_SHOWN + 1}`)
   if (documents.length === 0) return {}
   return {
     table: {

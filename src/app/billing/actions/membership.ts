@@ -1,4 +1,9 @@
-import type { ActionDeclaration, InputDeclaration, Values } from '../../../index.js'
+import type {
+  ActionDeclaration,
+  InputDeclaration,
+  RecordActionContext,
+  Values,
+} from '../../../index.js'
 import { formatDay, formatLastDay } from '../books/days.js'
 import { amend, billBegunPeriods } from '../changes/amendment.js'
 import { cancelAtPeriodEnd, cancelOn } from '../changes/cancel.js'
@@ -58,15 +63,18 @@ export const membershipActions: Record<string, ActionDeclaration> = {
     }),
   },
   leave: {
-    help: 'Ends the membership. Days that were invoiced but are no longer covered are credited.',
+    help: 'Ends the membership.',
     when: isRunning,
     bulk: false,
-    inputs: { endsOn: lastDay('Leave it empty for the end of the period that has begun.') },
-    ...withEffect(async (context) => {
-      const endsOn = given(context.input.endsOn)
-      const { id } = context
-      return ending(await (endsOn ? cancelOn(context, id, endsOn) : cancelAtPeriodEnd(context, id)))
-    }),
+    inputs: {
+      endsOn: lastDay('Leave it empty for the end of the period that has begun.'),
+      unusedDays: unusedDays('keep'),
+    },
+    ...withEffect(async (context) =>
+      given(context.input.endsOn)
+        ? cancelAsAsked(context)
+        : ending(await cancelAtPeriodEnd(context, context.id)),
+    ),
   },
   cancelAtPeriodEnd: {
     label: 'Cancel at period end',
@@ -76,12 +84,31 @@ export const membershipActions: Record<string, ActionDeclaration> = {
   },
   cancelOnDate: {
     label: 'Cancel on a date',
-    help: 'Days that were invoiced but are no longer covered are credited.',
-    inputs: { endsOn: lastDay('Leave it empty if that was yesterday.') },
-    ...withEffect(async (context) =>
-      ending(await cancelOn(context, context.id, given(context.input.endsOn))),
-    ),
+    help: 'Ends the membership on any day, past or future.',
+    inputs: {
+      endsOn: lastDay('Leave it empty if that was yesterday.'),
+      unusedDays: unusedDays('giveBack'),
+    },
+    ...withEffect(cancelAsAsked),
   },
+}
+
+async function cancelAsAsked(context: RecordActionContext): Promise<string> {
+  const { id, input } = context
+  const keepsFee = input.unusedDays === 'keep'
+  return ending(await cancelOn(context, id, given(input.endsOn), { keepsFee }))
+}
+
+function unusedDays(initial: 'keep' | 'giveBack'): InputDeclaration {
+  return {
+    type: 'enum',
+    label: 'Unused days of the last period',
+    initial,
+    choices: [
+      { value: 'keep', label: 'Keep the fee' },
+      { value: 'giveBack', label: 'Give them back' },
+    ],
+  }
 }
 
 function isRunning({ status }: Values): boolean {

@@ -83,13 +83,24 @@ export function isDeadlock(error: unknown): boolean {
   return error instanceof Error && 'code' in error && error.code === '40P01'
 }
 
+/** Each document gets a mail, but the invoices of one who pays for others share one. */
 export async function mailDocuments(context: Context, { count, where }: Issued): Promise<void> {
   if (count === 0) return
   await queueMail(
     context,
-    sql`SELECT 'invoice:' || id AS key, 'invoice' AS kind, "memberEmail" AS recipient,
+    sql`WITH household AS (
+      SELECT "userId", min("memberEmail") AS recipient, array_agg(id ORDER BY id) AS ids FROM "Invoice" i
+      WHERE (SELECT min("payerId") FROM "User") IS NOT NULL AND ${where} AND total >= 0
+        AND (SELECT true FROM "User" WHERE "payerId" = i."userId" LIMIT 1)
+      GROUP BY 1 HAVING count(*) > 1
+    )
+    SELECT 'invoice:' || id AS key, 'invoice' AS kind, "memberEmail" AS recipient,
       jsonb_build_object('invoiceId', id, 'subject',
         CASE WHEN total < 0 THEN 'Credit note ' ELSE 'Invoice ' END || number) AS payload
-    FROM "Invoice" i WHERE ${where}`,
+    FROM "Invoice" i WHERE ${where} AND id NOT IN (SELECT unnest(ids) FROM household)
+    UNION ALL
+    SELECT 'household:' || "userId" || ':' || ids[1], 'household', recipient,
+      jsonb_build_object('invoiceIds', ids, 'subject', cardinality(ids) || ' invoices')
+    FROM household`,
   )
 }

@@ -57,10 +57,18 @@ function checkDay({ today, startsOn, endsOn }: Terms, day: string, lastChange: s
 }
 
 async function hasSameRhythm({ db }: Context, terms: Terms, planId: string): Promise<boolean> {
-  const [plans] = await db.query<{ same: boolean }>(sql`
-    SELECT (a."interval", a."intervalCount") = (b."interval", b."intervalCount") AS same
+  const [plans] = await db.query<{ same: boolean; hasAmountOff: boolean }>(sql`
+    SELECT (a."interval", a."intervalCount", a."renewalMonth", a."renewalDay")
+        IS NOT DISTINCT FROM (b."interval", b."intervalCount", b."renewalMonth", b."renewalDay") AS same,
+      a.currency <> b.currency
+        AND EXISTS (SELECT FROM "Discount" WHERE "membershipId" = ${terms.id} AND amount > 0) AS "hasAmountOff"
     FROM "Plan" a, "Plan" b WHERE a.id = ${terms.planId} AND b.id = ${planId}`)
   if (!plans) throw Refusal.ofFields({ plan: 'This plan no longer exists.' })
+  if (plans.hasAmountOff) {
+    throw Refusal.ofFields({
+      plan: 'This plan has another currency. First delete the discounts that are an amount.',
+    })
+  }
   return plans.same
 }
 

@@ -62,7 +62,8 @@ async function putEarlierPauseBehind(context: Context, terms: Terms, until: stri
     context,
     terms,
     sql`"nextBillingOn" = greatest("nextBillingOn", "resumesOn"),
-      "changeableFrom" = greatest("changeableFrom", "resumesOn")`,
+      "changeableFrom" = greatest("changeableFrom", "resumesOn"),
+      "joiningFeeOn" = nullif(billing_first_day(m), "firstPaidOn")`,
   )
 }
 

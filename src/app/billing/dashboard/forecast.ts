@@ -45,7 +45,7 @@ export const billingForecast = definePanel({
           }),
         ]),
       },
-      note: 'With tax, if no membership or price changes. Each row includes those above it.',
+      note: 'With tax, discounts and planned prices, if nothing else changes. Each row includes those above it.',
     }
   },
 })

@@ -9,6 +9,8 @@ export interface Candidate {
   memberName: string
   currency: string
   balance: string
+  /** All that its payer owes in this currency, if they pay for others. */
+  householdOwes: string | null
 }
 
 export interface Leads {
@@ -16,15 +18,21 @@ export interface Leads {
   named: Candidate[]
   /** Open invoices for exactly this amount, the likeliest first, or none if no member stands out. */
   alike: Candidate[]
+  /** The open invoices of the household that the line names, if they add up to this amount. */
+  household: Candidate[]
   /** The members who have a payment of this amount from about that day that came from no statement. */
   paidByHand: number[]
 }
 
 const DAYS_APART = 7
 const COLUMNS = sql`id, number, billing_sequence(number)::text AS sequence, "userId", "memberName",
-  currency, trim_scale(balance) AS balance`
+  currency, trim_scale(balance) AS balance, (
+    SELECT trim_scale(amount) FROM "MemberBalance" b
+    WHERE b."userId" = i."userId" AND b.currency = i.currency
+      AND EXISTS (SELECT FROM "User" WHERE "payerId" = i."userId")
+  ) AS "householdOwes"`
 
-/** Three statements for any number of lines. */
+/** Four statements for any number of lines. */
 export async function findLeads(
   { db }: Context,
   lines: StatementLine[],
@@ -32,10 +40,14 @@ export async function findLeads(
   const amounts = [...new Set(lines.map(({ amount }) => amount))]
   const days = lines.map(({ paidOn }) => paidOn).sort()
   const numbered = await db.query<Candidate>(sql`
-    SELECT ${COLUMNS} FROM "Invoice"
+    SELECT ${COLUMNS} FROM "Invoice" i
     WHERE billing_sequence(number) = ANY (${lines.flatMap(sequencesIn)}::bigint[]) AND total >= 0`)
   const open = await db.query<Candidate>(sql`
-    SELECT ${COLUMNS} FROM "Invoice" WHERE balance = ANY (${amounts}::numeric[]) ORDER BY "dueOn", id`)
+    SELECT ${COLUMNS} FROM "Invoice" i WHERE balance = ANY (${amounts}::numeric[]) ORDER BY "dueOn", id`)
+  const ofHouseholds = await db.query<Candidate>(sql`
+    SELECT ${COLUMNS} FROM "Invoice" i WHERE balance > 0 AND "userId" IN (
+      SELECT "userId" FROM "MemberBalance" JOIN "User" ON "payerId" = "userId" WHERE amount = ANY (${amounts}::numeric[])
+    ) ORDER BY "dueOn", id`)
   const byHand = await db.query<{ userId: number; amount: string; paidOn: string }>(sql`
     SELECT "userId", trim_scale(amount) AS amount, "paidOn" FROM "Payment"
     WHERE "paidOn" BETWEEN ${days[0]}::date - ${DAYS_APART}::int AND ${days.at(-1)}::date + ${DAYS_APART}::int
@@ -43,6 +55,8 @@ export async function findLeads(
   const bySequence = grouped(numbered, ({ sequence }) => sequence)
   const byAmount = grouped(open, ({ balance }) => balance)
   const byName = grouped(open, ({ balance, memberName }) => `${balance} ${nameOf(memberName)}`)
+  const byDebt = grouped(ofHouseholds, (each) => `${each.householdOwes} ${nameOf(each.memberName)}`)
+  const byMember = grouped(ofHouseholds, ({ userId, currency }) => `${userId} ${currency}`)
   const paid = grouped(byHand, ({ amount }) => amount)
   return (line) => {
     const { amount = '', payer, text, paidOn } = line
@@ -51,9 +65,15 @@ export async function findLeads(
     const only = byAmount(amount).length === 1 ? byAmount(amount) : []
     const isNear = (day: string): boolean =>
       Math.abs(Date.parse(day) - Date.parse(paidOn)) <= DAYS_APART * 86_400_000
+    const named = mentioned.filter(({ number }) => isNamedIn(text, number))
+    const ofHousehold =
+      named.length > 0
+        ? named.find(({ householdOwes }) => householdOwes === amount)
+        : byDebt(`${amount} ${nameOf(payer || text)}`)[0]
     return {
-      named: mentioned.filter(({ number }) => isNamedIn(text, number)),
+      named,
       alike: [...ofPayer, ...mentioned.filter(({ balance }) => balance === amount), ...only],
+      household: byMember(`${ofHousehold?.userId} ${ofHousehold?.currency}`),
       paidByHand: paid(amount).flatMap((each) => (isNear(each.paidOn) ? [each.userId] : [])),
     }
   }

@@ -74,13 +74,34 @@ function judge(
       : { status: 'skipped', reason: 'No money came in.' }
   }
   if (line.paidOn > today) return { status: 'rejected', reason: 'The date is in the future.' }
-  const verdict = byNumber(line, leads.named, progress) ?? byAmount(line, leads.alike, progress)
+  const verdict =
+    byHousehold(line, leads, progress) ??
+    byNumber(line, leads.named, progress) ??
+    byAmount(line, leads.alike, progress)
   if (!verdict.invoice) return verdict
   const doubt = (reason: string): Verdict => ({ ...verdict, status: 'doubtful', reason })
   if (mayReturn) return doubt(mayReturn)
   if (!isClear(line)) return doubt(line.doubt ?? 'Its currency is not known.')
   if (!leads.paidByHand.includes(verdict.invoice.userId)) return verdict
   return doubt('This member has a payment of this amount from about that day. Is it the same one?')
+}
+
+/** One transfer for all that a household owes. */
+function byHousehold(line: StatementLine, leads: Leads, progress: Progress): Verdict | undefined {
+  const { named, household } = leads
+  const [invoice = household[0]] = named
+  const isOwn = ({ userId, currency }: Candidate): boolean =>
+    userId === invoice?.userId && currency === (line.currency ?? invoice.currency)
+  if (!invoice || household.length < 2 || ![...named, ...household].every(isOwn)) return undefined
+  if (household.some(({ id }) => progress.settled.has(id))) return undefined
+  for (const { id } of household) progress.settled.add(id)
+  return named.length > 0
+    ? { status: 'matched', reason: 'It pays all that this household owes.', invoice }
+    : {
+        status: 'doubtful',
+        reason: 'It gives no number, but this household owes this amount.',
+        invoice,
+      }
 }
 
 function byNumber(

@@ -18,8 +18,12 @@ export function letter(document: InvoiceDocument, subject: string, paragraphs: s
   return {
     subject: issuer.name ? t('{subject} from {name}', { subject, name: issuer.name }) : subject,
     text: `${parts.filter(Boolean).join('\n\n')}\n`,
-    attachments: [
-      { filename: fileNameOf(document), contentType: PDF_TYPE, content: () => pdfOf(document) },
-    ],
+    attachments: [attachmentOf(document)],
   }
+}
+
+export function attachmentOf(
+  document: InvoiceDocument,
+): NonNullable<Message['attachments']>[number] {
+  return { filename: fileNameOf(document), contentType: PDF_TYPE, content: () => pdfOf(document) }
 }

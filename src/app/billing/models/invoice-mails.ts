@@ -1,4 +1,11 @@
-import { sql, type Cell, type RecordActionContext, type Report, type Tone } from '../../../index.js'
+import {
+  sql,
+  type Cell,
+  type RecordActionContext,
+  type Report,
+  type Sql,
+  type Tone,
+} from '../../../index.js'
 
 interface Entry {
   kind: string
@@ -18,21 +25,24 @@ const STATUSES: Record<string, { value: string; tone: Tone } | undefined> = {
 
 /** Whether an invoice's mail and its reminders went out. */
 export async function invoiceMails({ db, id }: RecordActionContext): Promise<Report> {
+  const household = (end: string): Sql =>
+    sql`(SELECT 'household:' || "userId" || ${end}::text FROM "Invoice" WHERE id = ${id})`
   const entries = await db.query<Entry>(sql`
     SELECT kind, recipient, status, last_error AS error,
       to_json(CASE WHEN status = 'waiting' THEN queued_at ELSE status_at END) #>> '{}' AS at
     FROM duebook.outbox
     WHERE key = ${`invoice:${id}`} OR (key > ${`invoice:${id}:`} AND key < ${`invoice:${id};`})
       OR (key > ${`reminder:${id}:`} AND key < ${`reminder:${id};`})
+      OR (key > ${household(':')} AND key < ${household(';')} AND payload -> 'invoiceIds' @> ${id}::text::jsonb)
     ORDER BY id`)
   const rows = entries.flatMap(({ kind, recipient, status, at }): Cell[][] => {
     const badge = STATUSES[status]
     return badge
-      ? [[kind === 'invoice' ? 'Invoice' : 'Reminder', badge, { instant: at }, recipient]]
+      ? [[kind === 'reminder' ? 'Reminder' : 'Invoice', badge, { instant: at }, recipient]]
       : []
   })
   return {
-    summary: outcome(entries.filter(({ kind }) => kind === 'invoice')),
+    summary: outcome(entries.filter(({ kind }) => kind !== 'reminder')),
     table: { columns: ['Mail', 'Status', 'When', 'Recipient'], rows, hasRowHeadings: true },
     warnings: [
       ...new Set(

@@ -55,11 +55,19 @@ async function warnOfBackBilling(context: SaveContext): Promise<string[]> {
 /** What plain SQL may do, but staff would do only by mistake. The database guards the rest. */
 export async function checkMembership({ db, before, changes }: SaveContext): Promise<void> {
   const planId = changes.plan ?? changes.planId ?? before?.planId
-  const [found] = await db.query<{ countsDays: boolean | null; isBilled: boolean }>(sql`
+  const [found] = await db.query<{
+    countsDays: boolean | null
+    hasSeason: boolean | null
+    isBilled: boolean
+  }>(sql`
     SELECT (SELECT "interval" IN ('DAY', 'WEEK') FROM "Plan" WHERE id = ${planId}) AS "countsDays",
+      (SELECT "renewalDay" IS NOT NULL FROM "Plan" WHERE id = ${planId}) AS "hasSeason",
       EXISTS (SELECT FROM "Invoice" WHERE "membershipId" = ${before?.id}) AS "isBilled"`)
   if (found?.countsDays && typeof changes.billingDay === 'number') {
     throw Refusal.ofFields({ billingDay: 'Only monthly and yearly plans have a billing day.' })
+  }
+  if (found?.hasSeason && typeof changes.billingDay === 'number') {
+    throw Refusal.ofFields({ billingDay: 'Everyone on this plan renews on the plan’s own dates.' })
   }
   if (found?.isBilled && 'nextBillingOn' in changes) {
     throw Refusal.ofFields({

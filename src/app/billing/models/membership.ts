@@ -34,6 +34,8 @@ export const membership = defineModel('Membership', {
     firstPaidOn: { label: 'Charged from', editable: 'never' },
     pausedOn: { editable: 'never' },
     resumesOn: { editable: 'never' },
+    chargedUntil: { editable: 'never', hidden: true },
+    joiningFeeOn: { editable: 'never', hidden: true },
     anchorOn: { editable: 'never', hidden: true },
     changeableFrom: { editable: 'never', hidden: true },
   },
@@ -71,7 +73,10 @@ export const membership = defineModel('Membership', {
     actions: ['changePlan', 'pause', 'resume', 'leave'],
   },
   fieldsets: [
-    { fields: ['user', 'plan', 'startsOn', 'endsOn', 'nextInvoiceOn'], related: ['invoices'] },
+    {
+      fields: ['user', 'plan', 'startsOn', 'endsOn', 'nextInvoiceOn'],
+      related: ['invoices', 'discounts'],
+    },
     {
       tab: 'Billing',
       fields: ['nextBillingOn', 'billingDay', 'timeZone', 'firstPaidOn', 'pausedOn', 'resumesOn'],

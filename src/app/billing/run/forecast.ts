@@ -10,7 +10,12 @@ export interface Forecast {
   total: string
 }
 
-const TERMS = sql`"planId", "billingDay", "nextBillingOn", "endsOn", "pausedOn", "resumesOn"`
+const TERMS = sql`"planId", "billingDay", "nextBillingOn", "endsOn", "pausedOn", "resumesOn",
+  "chargedUntil", "joiningFeeOn"`
+
+// A membership with a discount is like no other, and the first paid day matters only to some plans.
+const DISCOUNTED = sql`CASE WHEN id IN (SELECT "membershipId" FROM "Discount") THEN id END`
+const BEGINNING = sql`CASE WHEN p."joiningFee" > 0 OR p."firstPeriod" = 'FULL' THEN "firstPaidOn" END`
 
 // Anchors that lie whole periods apart give the same calendar.
 const PHASE = sql`CASE WHEN p."interval" IN ('DAY', 'WEEK')
@@ -35,10 +40,12 @@ export async function comingCharges(context: Context, days: number): Promise<Sql
     return sql`
       SELECT alike, charge.* FROM (
         SELECT min(m.id) AS id, sum(alike)::bigint AS alike FROM (
-          SELECT min(id) AS id, count(*) AS alike, "anchorOn", ${TERMS} FROM "Membership" m
-          WHERE ${isInZone(zone)} AND ${nextInvoiceDay} <= ${through} GROUP BY "anchorOn", ${TERMS}
+          SELECT min(id) AS id, count(*) AS alike, ${DISCOUNTED} AS discounted,
+            "anchorOn", "firstPaidOn", ${TERMS}
+          FROM "Membership" m WHERE ${isInZone(zone)} AND ${nextInvoiceDay} <= ${through}
+          GROUP BY discounted, "anchorOn", "firstPaidOn", ${TERMS}
         ) m JOIN "Plan" p ON p.id = "planId"
-        GROUP BY ${PHASE}, ${TERMS}
+        GROUP BY ${PHASE}, ${BEGINNING}, discounted, ${TERMS}
       ) terms
       CROSS JOIN LATERAL (${charges({ where: sql`m.id = terms.id`, through })} OFFSET 0) charge`
   })

@@ -1,8 +1,9 @@
-import { counted, Refusal, sql, type JobContext } from '../../../index.js'
+import { counted, Refusal, sql, type JobContext, type Sql } from '../../../index.js'
 import { isDeadlock } from '../books/books.js'
-import { isInZone, zonesInUse, type Zone } from '../books/calendar.js'
+import { isInZone, zonesInUse, type ChargeScope, type Zone } from '../books/calendar.js'
 import { issueInvoices } from '../books/issue.js'
 import { countDue, dueBatches } from './due-batches.js'
+import { dueHouseholds, todayIn } from './households.js'
 
 // Bad data, a violated constraint, a deadlock, a held row or a trigger's refusal.
 // Anything else ends the run.
@@ -27,6 +28,10 @@ export async function issueDueInvoices(context: JobContext): Promise<string> {
   const total = await countDue(context, zones)
   if (total === 0) return 'Nothing was due.'
   let done = 0
+  for (const households of await dueHouseholds(context, zones)) {
+    done += await billHouseholds(run, households, todayIn(zones))
+    context.progress(done, Math.max(done, total))
+  }
   for await (const batch of batchesOf(run, zones)) {
     if (context.signal.aborted) break
     await billOrSplit(run, batch)
@@ -43,13 +48,36 @@ async function* batchesOf(run: Run, zones: Zone[]): AsyncGenerator<Batch> {
   yield* run.held
 }
 
+/**
+ * A household is billed in one transaction, so that it gets one mail. What is held or fails stays
+ * due for the batches that follow, which wait and report. Returns how many memberships were billed.
+ */
+async function billHouseholds(run: Run, households: number[][], through: Sql): Promise<number> {
+  if (run.signal.aborted) return 0
+  const ids = households.flat()
+  try {
+    const { held } = await bill(run, { ids, through, where: sql`true` })
+    return ids.length - held.length
+  } catch (error) {
+    if (!isFaultOfARow(error)) throw error
+    if (households.length === 1) return 0
+    const half = Math.ceil(households.length / 2)
+    const first = await billHouseholds(run, households.slice(0, half), through)
+    return first + (await billHouseholds(run, households.slice(half), through))
+  }
+}
+
 /** A batch that fails is halved until the membership at fault stands alone. */
 async function billOrSplit(run: Run, batch: Batch): Promise<void> {
-  const { ids } = batch
+  const { ids, zone } = batch
   try {
-    const { issued, held } = await bill(run, batch)
-    run.issued += issued
-    run.count('invoices', issued)
+    if (zone.today === null) throw new Refusal(`The time zone "${zone.name}" is not known.`)
+    const { held } = await bill(run, {
+      ...batch,
+      // IS TRUE keeps the planner from reading all that is due in the zone to find one batch.
+      where: sql`(${isInZone(zone)}) IS TRUE`,
+      through: sql`${zone.today}::date`,
+    })
     if (held.length > 0 && !batch.waits) run.held.push({ ...batch, ids: held, waits: true })
   } catch (error) {
     if (!isFaultOfARow(error)) throw error
@@ -62,9 +90,11 @@ async function billOrSplit(run: Run, batch: Batch): Promise<void> {
   }
 }
 
-function bill(run: Run, { zone, ids, waits }: Batch): Promise<{ issued: number; held: number[] }> {
-  if (zone.today === null) throw new Refusal(`The time zone "${zone.name}" is not known.`)
-  return run.db.transaction(async (db) => {
+async function bill(
+  run: Run,
+  { ids, waits, through, ...scope }: Omit<Batch, 'zone'> & ChargeScope,
+): Promise<{ held: number[] }> {
+  const { issued, held } = await run.db.transaction(async (db) => {
     // A run outgrows the statistics, and the foreign-key plans that were cached on small tables.
     await db.execute(sql`DISCARD PLANS; SET LOCAL enable_seqscan = off`)
     const claim = sql`SELECT id FROM "Membership" WHERE id = ANY(${ids}::int[]) ORDER BY id FOR NO KEY UPDATE`
@@ -72,11 +102,13 @@ function bill(run: Run, { zone, ids, waits }: Batch): Promise<{ issued: number; 
     const rows = await db.query<{ id: number }>(waits ? claim : sql`${claim} SKIP LOCKED`)
     if (waits) await db.execute(sql`SET LOCAL lock_timeout = DEFAULT`)
     const claimed = new Set(rows.map(({ id }) => id))
-    // IS TRUE keeps the planner from reading all that is due in the zone to find one batch.
-    const where = sql`m.id = ANY(${[...claimed]}::int[]) AND (${isInZone(zone)}) IS TRUE`
-    const issued = await issueInvoices({ ...run, db }, { where, through: sql`${zone.today}::date` })
+    const where = sql`m.id = ANY(${[...claimed]}::int[]) AND ${scope.where}`
+    const issued = await issueInvoices({ ...run, db }, { where, through })
     return { issued, held: ids.filter((id) => !claimed.has(id)) }
   })
+  run.issued += issued
+  run.count('invoices', issued)
+  return { held }
 }
 
 function isFaultOfARow(error: unknown): error is Error {

@@ -20,7 +20,8 @@ RETURNS int LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   )::int / months END
 $$;
 
--- The whole periods that contain the days from `since` through `through`.
+-- The whole periods that contain the days from `since` through `through`. A season is counted from
+-- a year before any membership, so that all have the same periods.
 CREATE FUNCTION billing_periods(m "Membership", p "Plan", since date, through date)
 RETURNS TABLE (starts date, ends date) LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT starts, ends FROM (
@@ -32,11 +33,12 @@ RETURNS TABLE (starts date, ends date) LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $
         billing_period_near(origin, months, days, through)
       ) AS n
       FROM (
-        SELECT coalesce(m."billingDay", date_part('day', m."anchorOn")::int) AS day,
+        SELECT coalesce(p."renewalDay", m."billingDay", date_part('day', m."anchorOn")::int) AS day,
           p."intervalCount" * CASE p."interval" WHEN 'MONTH' THEN 1 WHEN 'YEAR' THEN 12 END AS months,
           p."intervalCount" * CASE p."interval" WHEN 'DAY' THEN 1 WHEN 'WEEK' THEN 7 END AS days,
           CASE
             WHEN p."interval" IN ('DAY', 'WEEK') THEN m."anchorOn"
+            WHEN p."renewalDay" IS NOT NULL THEN make_date(1899, coalesce(p."renewalMonth", 1), 1)
             WHEN m."billingDay" < date_part('day', m."anchorOn")
               THEN (date_trunc('month', m."anchorOn"::timestamp) + interval '1 month')::date
             ELSE date_trunc('month', m."anchorOn"::timestamp)::date

@@ -37,7 +37,9 @@ BEGIN
     coalesce(NEW."memberEmail", u.email, ''), coalesce(NEW."memberAddress", u.address)
   INTO NEW."userId", NEW.currency, NEW."memberName", NEW."memberEmail", NEW."memberAddress"
   FROM (SELECT) one LEFT JOIN "Membership" m ON m.id = NEW."membershipId" LEFT JOIN "Plan" p ON p.id = m."planId"
-  JOIN "User" u ON u.id = CASE WHEN NEW."membershipId" IS NULL THEN NEW."userId" ELSE m."userId" END;
+  JOIN "User" u ON u.id = CASE WHEN NEW."membershipId" IS NULL THEN NEW."userId" ELSE coalesce(
+    (SELECT "userId" FROM "Invoice" WHERE id = NEW."creditedInvoiceId" AND "membershipId" = m.id),
+    (SELECT "payerId" FROM "User" WHERE id = m."userId"), m."userId") END;
   IF NOT FOUND THEN PERFORM billing_refuse('membershipId', 'There is no such membership.'); END IF;
   NEW.tax := coalesce(NEW.tax, NEW.total - NEW.net, 0);
   NEW.net := coalesce(NEW.net, NEW.total - NEW.tax);

@@ -8,18 +8,26 @@ $$;
 -- Fills in the days that follow from the start and the plan. `was` is null for a new membership.
 CREATE FUNCTION billing_derive(m "Membership", was "Membership")
 RETURNS "Membership" LANGUAGE plpgsql STABLE AS $$
+DECLARE
+  p "Plan";
 BEGIN
   IF (m."startsOn", m."planId") <> (was."startsOn", was."planId") THEN
     m."firstPaidOn" := NULL;
     m."anchorOn" := NULL;
     m."changeableFrom" := NULL;
+    m."joiningFeeOn" := NULL;
     IF m."nextBillingOn" = was."nextBillingOn" AND was."nextBillingOn" = was."firstPaidOn" THEN
       m."nextBillingOn" := NULL;
     END IF;
   END IF;
-  m."firstPaidOn" := greatest(m."startsOn", coalesce(
-    m."firstPaidOn", m."startsOn" + (SELECT "trialDays" FROM "Plan" WHERE id = m."planId")
-  ));
+  IF m."firstPaidOn" IS NULL THEN
+    SELECT * INTO p FROM "Plan" WHERE id = m."planId";
+    m."firstPaidOn" := m."startsOn" + p."trialDays";
+    IF p."firstPeriod" = 'FREE' AND m."startsOn" BETWEEN '1900-01-01' AND '2999-12-31' THEN
+      m."firstPaidOn" := (SELECT ends FROM billing_periods(m, p, m."firstPaidOn" - 1, m."firstPaidOn" - 1));
+    END IF;
+  END IF;
+  m."firstPaidOn" := greatest(m."startsOn", m."firstPaidOn");
   m."anchorOn" := coalesce(m."anchorOn", m."firstPaidOn");
   m."nextBillingOn" := greatest(m."nextBillingOn", m."firstPaidOn");
   RETURN m;

@@ -24,6 +24,13 @@ RETURNS numeric LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
   SELECT round(net * percent * 0.01, billing_digits(currency))
 $$;
 
+-- The tax that is added to an amount, or else that is included in it.
+CREATE FUNCTION billing_tax_on(amount numeric, percent numeric, included boolean, currency text)
+RETURNS numeric LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$
+  SELECT CASE WHEN included THEN billing_prorate(amount, percent, 100 + percent, currency)
+    ELSE billing_tax(amount, percent, currency) END
+$$;
+
 -- Refuses a currency that is no three-letter code, and an amount that the currency cannot express.
 CREATE FUNCTION billing_check_money(field text, amount numeric, currency text) RETURNS void LANGUAGE plpgsql AS $$
 BEGIN

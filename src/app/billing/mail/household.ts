@@ -1,0 +1,65 @@
+import { defineMail, sql, type Message, type Money } from '../../../index.js'
+import { speaking, t } from '../../speech/speech.js'
+import { formatDay } from '../books/days.js'
+import { formatMoney } from '../books/money.js'
+import { periodInWords, readDocument, type InvoiceDocument } from '../pdf/document.js'
+import { attachmentOf, letter } from './letter.js'
+
+const MOST_LISTED = 40
+
+interface Debt extends Money {
+  /** Whether invoices that are not in this mail are a part of it. */
+  hasOthers: boolean
+}
+
+/** The invoices that a payer got at one time, with the sum that one transfer settles. */
+export const householdMail = defineMail({
+  kind: 'household',
+  label: 'Household’s invoices',
+  model: 'Invoice',
+  async render(context, { invoiceIds }: { invoiceIds: number[] }) {
+    const documents: InvoiceDocument[] = []
+    for (const id of invoiceIds.slice(0, MOST_LISTED)) {
+      documents.push(await readDocument(context, id))
+    }
+    const debts = await context.db.query<Debt>(sql`
+      SELECT sum(balance) AS amount, currency, bool_or(id <> ALL (${invoiceIds}::int[])) AS "hasOthers"
+      FROM "Invoice" WHERE "userId" = (SELECT "userId" FROM "Invoice" WHERE id = ${invoiceIds[0]}) AND balance > 0
+      GROUP BY currency ORDER BY currency`)
+    const quoted = documents.find(({ balance }) => balance) ?? documents[0]
+    return (
+      quoted &&
+      speaking(quoted.locale, () => messageFor(quoted, documents, invoiceIds.length, debts))
+    )
+  },
+})
+
+function messageFor(
+  quoted: InvoiceDocument,
+  documents: InvoiceDocument[],
+  count: number,
+  debts: Debt[],
+): Message {
+  const message = letter(quoted, t('{count} invoices', { count }), [
+    t('These invoices for your household are attached:'),
+    documents.map(listed).join('\n'),
+    count > documents.length ? t('The others are on the member site.') : '',
+    ...(debts.length > 0
+      ? debts.map((debt) => askForAll(debt, quoted))
+      : [t('Nothing is left to pay.')]),
+  ])
+  return { ...message, attachments: documents.map(attachmentOf) }
+}
+
+function listed(document: InvoiceDocument): string {
+  const { number, lines, total, currency } = document
+  const what = [lines[0]?.description, periodInWords(document)].filter(Boolean).join(', ')
+  return `${number}: ${what}: ${formatMoney({ amount: total, currency })}`
+}
+
+function askForAll(debt: Debt, { dueOn }: InvoiceDocument): string {
+  const parts = { amount: formatMoney(debt), day: formatDay(dueOn) }
+  return debt.hasOthers
+    ? t('With your other open invoices, {amount} is to pay. One transfer will do.', parts)
+    : t('In all, {amount} is due by {day}. One transfer will do.', parts)
+}

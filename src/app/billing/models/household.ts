@@ -1,0 +1,9 @@
+import { defineModel } from '../../../index.js'
+
+export const household = defineModel('User', {
+  fields: {
+    payer: { label: 'Paid for by' },
+    paysFor: { label: 'Pays for' },
+  },
+  fieldsets: [{ tab: 'Money', fields: ['payer'], related: ['paysFor'] }],
+})
