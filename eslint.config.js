@@ -12,7 +12,7 @@ const LAYERS = {
   '.': ['bin', 'scripts', 'server', 'admin', 'jobs', 'src', 'prisma'],
   src: [
     ...['app', 'index.ts', 'site.ts', 'backup', 'opening'],
-    ...['import', 'export', 'sheets', 'bulk', 'dashboard', 'saved-filters', 'undo'],
+    ...['import', 'export', 'sheets', 'bulk', 'dashboard', 'saved-filters', 'undo', 'traces'],
     ...['writing', 'rules', 'history', 'storing', 'reading'],
     ...['http', 'mail', 'staff', 'values', 'schema', 'settings', 'database', 'base'],
   ],

@@ -50,5 +50,6 @@ export const {
   sql,
   startOfDay,
   throttled,
+  tracesOf,
   updateRecord,
 } = await import(pathToFileURL(`${folder}/server/index.js`).href)

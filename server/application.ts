@@ -10,6 +10,7 @@ import { events } from '../src/app/events/index.js'
 import { kitchen } from '../src/app/kitchen/index.js'
 import { ledger } from '../src/app/ledger/index.js'
 import { library } from '../src/app/library/index.js'
+import { memberDataActions } from '../src/app/member-data/index.js'
 import { memberSite } from '../src/app/member-site/index.js'
 import { members } from '../src/app/members/index.js'
 import { notes } from '../src/app/notes/index.js'
@@ -47,5 +48,6 @@ export function application({ areasOff }: Settings): Config {
       ...OPTIONAL.map((area) => ({ ...area, optional: true })),
       memberSite,
     ],
+    models: [memberDataActions],
   })
 }

@@ -16,6 +16,7 @@ export {
   readRecords,
   updateRecord,
 } from './writing/by-name.js'
+export { tracesOf, type Subject, type Traces } from './traces/traces.js'
 export { Refusal } from './base/refusal.js'
 export type * from './schema/declarations/define-action.js'
 export * from './schema/declarations/define-config.js'

@@ -1,6 +1,7 @@
 import { Router } from 'express'
 import { html, Refusal, sql } from '../../index.js'
 import { invoicePdf } from '../billing/index.js'
+import { memberData } from '../member-data/download.js'
 import { markup, t } from '../speech/speech.js'
 import { billingCards } from './billing-cards.js'
 import { forMembers, type MemberRequest, type Site } from './identity/visitor.js'
@@ -10,6 +11,7 @@ import { openSurveys } from './survey.js'
 export function accountRoutes(site: Site): Router {
   return Router()
     .get('/account', forMembers(site, showAccount))
+    .get('/account/data', forMembers(site, sendData))
     .get('/invoices/:id{.pdf}', forMembers(site, sendInvoice))
 }
 
@@ -24,8 +26,14 @@ async function showAccount(
       html`<p class="muted">${markup('You are signed in as {username}.', { username: html`<b>${member.username}</b>` })} <a href="/profile">${t('Edit your profile')}</a></p>`,
       models.has('SurveyRun') && (await openSurveys(site, member)),
       models.has('Invoice') && (await billingCards(site, member, idIn(request.query.before))),
+      html`<p class="muted"><a href="/account/data">${t('Download all that is stored about you')}</a></p>`,
     ],
   })
+}
+
+async function sendData(site: Site, { member, response }: MemberRequest): Promise<void> {
+  const { fileName, contentType, content } = await memberData(site, String(member.id))
+  response.attachment(fileName).type(contentType).send(Buffer.from(content))
 }
 
 /** Another member's invoice is answered like one that does not exist. */

@@ -22,10 +22,16 @@ CREATE TRIGGER take_turn BEFORE INSERT ON "Invoice" EXECUTE FUNCTION billing_tak
 
 CREATE TRIGGER take_turn BEFORE INSERT OR UPDATE ON "Payment" EXECUTE FUNCTION billing_take_turn();
 
--- Refuses with the first argument, unless only the columns named by the others have changed.
+-- Refuses with the first argument, unless only the columns named by the others have changed. A merge
+-- changes whose a row is, and nothing else.
 CREATE FUNCTION billing_keep() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
   IF TG_OP = 'UPDATE' AND TG_NARGS > 1 AND to_jsonb(NEW) - TG_ARGV[1:] = to_jsonb(OLD) - TG_ARGV[1:] THEN
+    RETURN NEW;
+  END IF;
+  IF TG_OP = 'UPDATE' AND TG_LEVEL = 'ROW' AND billing_is_merging()
+    AND to_jsonb(NEW) - 'userId' = to_jsonb(OLD) - 'userId'
+  THEN
     RETURN NEW;
   END IF;
   RAISE EXCEPTION '%', TG_ARGV[0];

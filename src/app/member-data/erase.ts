@@ -1,0 +1,118 @@
+import { counted, join, Refusal, sql, tracesOf } from '../../index.js'
+import type { Context, Money, RecordAction, Sql, Values } from '../../index.js'
+import { lockBooks } from '../billing/books/books.js'
+import { formatMoney } from '../billing/books/money.js'
+import { subjectOf } from './subject.js'
+import { countRows, memberTable, quoted, type ForeignKey, type Table } from './tables.js'
+
+const ERASED = 'Erased member'
+const FATES = { stay: 'Stay', unlink: 'Stay, without the member', go: 'Are deleted' }
+
+/** The first day that is not billed, where a membership would go on beyond it. */
+const BILLED_UNTIL = sql`greatest("startsOn", "nextBillingOn")`
+const GOES_ON = sql`coalesce("endsOn", 'infinity') > ${BILLED_UNTIL}`
+
+export function isErased({ id, username }: Values): boolean {
+  return username === `erased-${String(id)}`
+}
+
+export const erase: RecordAction = {
+  on: 'record',
+  label: 'Erase',
+  help: 'Removes the name and contact data from everywhere, history and the outbox included.',
+  role: 'admin',
+  bulk: false,
+  when: (record) => !isErased(record),
+  lock: ({ db }) => lockBooks(db),
+  async preview(context) {
+    const { id } = context
+    await refuseOpenAccount(context, id)
+    const members = await memberTable(context)
+    const keys = members.children.filter(({ table }) => table.name !== 'MemberBalance')
+    const rows = await countRows(context, keys, id)
+    const { shared } = await subjectOf(context, members, id)
+    return {
+      summary:
+        'This cannot be undone. Issued invoices stay whole, with the name and address on them, as the law requires. So do payments.',
+      table: {
+        columns: ['What is stored', 'Records', 'What happens'],
+        rows: rows.map(({ key, label, count }) => [label, count, FATES[fateOf(key)]]),
+        hasRowHeadings: true,
+      },
+      warnings: [
+        ...(await consequences(context, members, id)),
+        ...shared.map((word) => `Someone else has “${word}” too, so it stays in their records.`),
+        'The details of all recent imports are deleted too. Backups made before today are not changed.',
+      ],
+    }
+  },
+  async run(context) {
+    const { db, id } = context
+    await refuseOpenAccount(context, id)
+    const members = await memberTable(context)
+    const { subject } = await subjectOf(context, members, id)
+    await db.execute(sql`
+      UPDATE "Membership" SET "endsOn" = ${BILLED_UNTIL} WHERE "userId" = ${id} AND ${GOES_ON}`)
+    for (const key of members.children) await letGo(context, key, id)
+    await db.execute(sql`
+      WITH sessions AS (DELETE FROM "MemberSession" WHERE sess ->> 'userId' = ${id}::int::text),
+      profile AS (INSERT INTO "Profile" ("userId") VALUES (${id}::int))
+      UPDATE "User" SET ${blanks(members)} WHERE id = ${id}::int`)
+    const books = await db.query<{ name: string }>(sql`
+      SELECT DISTINCT relname AS name FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
+      WHERE tgfoid = 'billing_keep'::regproc`)
+    const spared = ['User', 'Organisation', 'Country', 'Region', ...books.map(({ name }) => name)]
+    await tracesOf(context, subject).erase({ title: ERASED, spared })
+    return 'The member has been erased.'
+  },
+}
+
+function fateOf({ table, isNullable }: ForeignKey): keyof typeof FATES {
+  if (table.isBook || table.name === 'Membership') return 'stay'
+  return isNullable ? 'unlink' : 'go'
+}
+
+async function letGo({ db }: Context, key: ForeignKey, id: string): Promise<void> {
+  const [{ source }, column, fate] = [key.table, quoted(key.column), fateOf(key)]
+  if (fate === 'go') await db.execute(sql`DELETE FROM ${source} WHERE ${column} = ${id}`)
+  if (fate === 'unlink') {
+    await db.execute(sql`UPDATE ${source} SET ${column} = NULL WHERE ${column} = ${id}`)
+  }
+}
+
+/** The row stays, since the books and the count of past members need it. */
+function blanks({ columns }: Table): Sql {
+  const emptied = columns.filter(({ name, isNullable }) => isNullable && name !== 'fullName')
+  return join([
+    sql`"fullName" = ${ERASED}, username = 'erased-' || id`,
+    ...emptied.map(({ name }) => sql`${quoted(name)} = NULL`),
+  ])
+}
+
+async function refuseOpenAccount({ db }: Context, id: string): Promise<void> {
+  const [open] = await db.query<Money>(sql`
+    SELECT amount, currency FROM "MemberBalance" WHERE "userId" = ${id} AND amount <> 0 ORDER BY currency`)
+  if (!open) return
+  const sum = formatMoney({ ...open, amount: open.amount.replace('-', '') })
+  throw new Refusal(
+    open.amount.startsWith('-')
+      ? `This member is owed ${sum}. Refund it first.`
+      : `This member owes ${sum}. Record the payment, or write it off, first.`,
+  )
+}
+
+async function consequences({ db }: Context, members: Table, id: string): Promise<string[]> {
+  const others = members.children.find(({ column }) => column === 'payerId')
+  const [found] = await db.query<{ running: number; paidFor: number; isStaff: boolean }>(sql`
+    SELECT (SELECT count(*)::int FROM "Membership" WHERE "userId" = u.id AND ${GOES_ON}) AS running,
+      ${others ? sql`(SELECT count(*)::int FROM "User" WHERE "payerId" = u.id)` : sql`0`} AS "paidFor",
+      EXISTS (SELECT FROM duebook.staff WHERE duebook.lower(email) = duebook.lower(u.email)) AS "isStaff"
+    FROM "User" u WHERE id = ${id}`)
+  return [
+    found?.running &&
+      'Their membership ends with the last day that was billed. Nothing more is billed.',
+    found?.paidFor &&
+      `They pay for ${counted(found.paidFor, 'member')}, who will be invoiced directly from now on.`,
+    found?.isStaff && 'They also have a staff account, which keeps its email address.',
+  ].filter((warning) => typeof warning === 'string')
+}

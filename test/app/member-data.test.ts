@@ -1,0 +1,264 @@
+import { beforeEach, describe, expect, test } from 'vitest'
+import { likelyDuplicates } from '../../src/app/member-data/duplicates.js'
+import type { Client } from '../support/admin.js'
+import { clubOn } from './billing/club.js'
+import { useSite } from './member-site/site.js'
+
+const { t, admin, signedIn, visitor, mails } = useSite()
+const club = clubOn(t)
+let staff: Client
+
+const pay = (userId: unknown, amount: number, more = {}) =>
+  club.insert('Payment', { userId, amount, currency: 'EUR', paidOn: '2024-04-02', ...more })
+
+beforeEach(async () => {
+  await t.setClock('2024-04-11T12:00:00Z')
+  staff = await admin.signIn()
+})
+
+describe('merging', () => {
+  const books = () =>
+    t.rows(`SELECT (SELECT json_agg(m) FROM "BooksByMonth" m) AS months,
+      (SELECT json_agg(to_jsonb(i) - 'userId' - 'balance' ORDER BY id) FROM "Invoice" i) AS invoices,
+      (SELECT json_agg(to_jsonb(p) - 'userId' ORDER BY id) FROM "Payment" p) AS payments`)
+
+  test('memberships, invoices and balances move, and the totals stay', async () => {
+    const kept = await club.member({ fullName: 'Ann Lee', email: null })
+    const gone = await club.member({ fullName: 'Anne Lee', address: '1 High Street' })
+    const planId = await club.plan()
+    await club.join({ userId: kept, planId, startsOn: '2024-03-01' })
+    await club.join({ userId: gone, planId, startsOn: '2024-04-01' })
+    await club.bill('2024-04-01')
+    await pay(gone, 70, { invoiceId: 3 })
+    await pay(gone, 5, { reversedOn: '2024-04-03' })
+    await pay(gone, 9, { currency: 'USD' })
+    const before = await books()
+    const path = `User/records/${gone}/merge`
+    expect((await staff.get(path, { into: kept })).preview?.warnings).toEqual([
+      '“Anne Lee” is not kept.',
+      expect.stringContaining('billed twice'),
+      'Together they owe €20.00.',
+      expect.stringMatching(/credit of .*9\.00/),
+    ])
+    expect(await club.column('SELECT count(*)::int FROM "User"')).toEqual([2])
+    expect((await staff.post(path, { into: kept })).notice.type).toBe('success')
+    expect(await books()).toEqual(before)
+    expect(await club.faults()).toEqual([])
+    expect(await club.column('SELECT balance::int FROM "Invoice" ORDER BY id')).toEqual([0, 20, 0])
+    expect(await t.rows('SELECT id::text, "fullName", email, address FROM "User"')).toEqual([
+      {
+        id: kept,
+        fullName: 'Ann Lee',
+        email: expect.stringContaining('@'),
+        address: '1 High Street',
+      },
+    ])
+    expect(await club.column('SELECT "userId"::text FROM "Membership"')).toEqual([kept, kept])
+    expect(JSON.stringify(await staff.get(`User/records/${kept}/history`))).toContain('Merge')
+  })
+
+  test('what each may have once is merged in turn, also in a table that was added', async () => {
+    const [kept, gone] = [await club.member(), await club.member()]
+    await t.rows(`
+      CREATE TABLE lockers (holder int REFERENCES "User"); INSERT INTO lockers VALUES (2);
+      UPDATE "Profile" SET bio = 'Private', "showBio" = false WHERE "userId" = 2;
+      INSERT INTO "Project" ("profileId", name) VALUES (1, 'Roof'), (2, 'Roof'), (2, 'Boat');
+      INSERT INTO "Task" ("projectId", name) VALUES (1, 'a'), (2, 'b'), (3, 'c');
+      INSERT INTO "Book" (title, pages) VALUES ('Knots', 100);
+      INSERT INTO "ReadingStats" ("userId") VALUES (1), (2);
+      INSERT INTO "BookRead" ("statsId", "bookId", "pagesRead") VALUES (1, 1, 10), (2, 1, 20);
+      INSERT INTO "Survey" (name, "intervalDays") VALUES ('Mood', 7);
+      INSERT INTO "SurveyRun" ("surveyId", "userId", "submittedAt") VALUES (1, 1, NULL), (1, 2, NULL), (1, 2, now())`)
+    const { notice } = await staff.post(`User/records/${gone}/merge`, { into: kept })
+    const holders = await club.column('SELECT holder FROM lockers')
+    await t.rows('DROP TABLE lockers')
+    expect([notice.type, holders]).toEqual(['success', [1]])
+    expect(await t.rows('SELECT bio, "showBio" FROM "Profile"')).toEqual([
+      { bio: 'Private', showBio: false },
+    ])
+    expect(await club.column('SELECT "projectId" FROM "Task" ORDER BY id')).toEqual([1, 1, 3])
+    expect(await club.column('SELECT "totalPagesRead" FROM "ReadingStats"')).toEqual([30])
+    expect(await club.column('SELECT id FROM "SurveyRun" ORDER BY id')).toEqual([1, 3])
+  })
+
+  test('a member who had registered signs in as the one who stays', async () => {
+    const kept = await club.member({ username: 'imported' })
+    const member = await signedIn('registered')
+    await staff.post('User/records/2/merge', { into: kept })
+    expect(await member.isSignedIn()).toBe(false)
+    expect((await visitor().signIn('imported')).to).toBe('/account')
+  })
+
+  test('it takes an admin, and another member who exists', async () => {
+    await Promise.all([club.member(), club.member()])
+    for (const into of [1, 99, 'x', null]) {
+      const answer = await staff.post('User/records/1/merge', { into })
+      expect(answer.record.errors, String(into)).toHaveProperty('into')
+    }
+    const editor = await admin.signIn('editor')
+    expect((await editor.post('User/records/1/merge', { into: 2 })).status).toBe(403)
+  })
+
+  test('the books open for nothing but a merge’s change of member', async () => {
+    await club.join({ startsOn: '2024-04-01' })
+    await club.bill('2024-04-01')
+    await pay(1, 30)
+    await club.member()
+    const merging = `SET LOCAL duebook.merging = on;`
+    for (const statement of [
+      'UPDATE "Invoice" SET "userId" = 2',
+      'UPDATE "Payment" SET "userId" = 2',
+      `${merging} UPDATE "Invoice" SET "userId" = 2, "memberName" = 'x'`,
+      `${merging} UPDATE "Payment" SET amount = 1`,
+      `${merging} DELETE FROM "Payment"`,
+      `${merging} UPDATE "MemberBalance" SET amount = 1`,
+    ]) {
+      await expect(t.rows(statement), statement).rejects.toThrow(/cannot be/)
+    }
+  })
+
+  test('namesakes are proposed, and a family is not', async () => {
+    const family = { email: 'lee@example.org' }
+    for (const fullName of ['Zoé Lee', 'Tom Lee', 'Tom Leigh'])
+      await club.member({ fullName, ...family })
+    for (const fullName of ['LEE, Zoe', 'Jo Ray', 'Jo Ray']) await club.member({ fullName })
+    await t.rows(
+      `UPDATE "Profile" SET "birthDate" = date '1970-01-01' + "userId" WHERE "userId" > 4`,
+    )
+    const { table } = await likelyDuplicates(t.context)
+    expect(table?.rows).toMatchObject([
+      ['The same name', { link: { id: '4' } }, { link: { id: '1' } }],
+      ['The same first name and email', { link: { id: '3' } }, { link: { id: '2' } }],
+    ])
+  })
+})
+
+describe('erasing', () => {
+  const PERSONAL = 'Ottilie|Quarrington|Maidenname|Larkspur|5550123|oq@'
+  const OTTILIE = {
+    fullName: 'Ottilie Maidenname',
+    email: 'oq@example.org',
+    address: '7 Larkspur Lane\nTown',
+  }
+
+  /** Every column of every schema that can hold text, and in which the pattern is found. */
+  async function placesOf(pattern: string) {
+    const columns = await t.rows<{ place: string; query: string }>(`
+      SELECT c.relname || '.' || attname AS place,
+        format('SELECT FROM %s WHERE %s ~* $1', c.oid::regclass,
+          format(CASE WHEN atttypid = 'bytea'::regtype THEN 'encode(%I, ''escape'')' ELSE '%I::text' END, attname)) AS query
+      FROM pg_attribute JOIN pg_class c ON c.oid = attrelid JOIN pg_namespace n ON n.oid = relnamespace
+      WHERE relkind = 'r' AND attnum > 0 AND NOT attisdropped AND nspname !~ '^(pg_|information_schema)'
+        AND format_type(atttypid, NULL) ~ 'text|char|json|bytea' ORDER BY 1`)
+    const places: string[] = []
+    for (const { place, query } of columns) {
+      if ((await t.rows(query, [pattern])).length > 0) places.push(place)
+    }
+    return places.sort()
+  }
+
+  test('the name and contact data are left on issued invoices alone', async () => {
+    const { id } = await staff.create('User', OTTILIE)
+    await staff.edit('User', id, { fullName: 'Ottilie Quarrington' })
+    await staff.edit('Profile', 1, { phone: '+44 5550123', bio: 'I am Ottilie.' })
+    const twin = await staff.create('User', {
+      fullName: 'O. Quarrington',
+      email: 'oq@old.example.org',
+    })
+    await staff.post(`User/records/${twin.id}/merge`, { into: id })
+    const other = await staff.create('User', { fullName: 'Ben Other', email: 'ben@example.org' })
+    await staff.create('Membership', { user: id, plan: await club.plan(), startsOn: '2024-04-01' })
+    await club.bill('2024-04-01')
+    await staff.post(`User/records/${id}/invite`)
+    expect(await mails()).toHaveLength(2)
+    await staff.post(`User/records/${id}/remind`)
+    await staff.post('Invoice/records/1/recordPayment', { amount: '30' })
+    const ticket = await staff.create('Ticket', {
+      subject: 'Key for Ottilie Quarrington',
+      user: id,
+    })
+    const update = await staff.create('StatusUpdate', { user: id, text: 'Ottilie was here' })
+    await staff.post(`StatusUpdate/records/${update.id}/delete`)
+    await staff.create('Note', { title: 'Ask Ben Other and OQ@example.org' })
+    await t.rows(`
+      UPDATE "Profile" SET picture = 'Ottilie' WHERE id = 1;
+      INSERT INTO duebook.imports (staff_id, model, started_at, report, rejected) VALUES
+        (1, 'User', now(), '{"rows": 1, "rejections": [{"value": "Quarrington"}]}', 'Ottilie,Quarrington');
+      INSERT INTO duebook.job_runs (job, label, status, started_by, started_at, errors)
+      VALUES ('mail', 'Mail', 'failed', 'Scheduler', now(), '["It failed:\\noq@example.org"]')`)
+    const invoices = await t.rows('SELECT * FROM "Invoice"')
+    expect(await placesOf(PERSONAL)).toEqual(
+      expect.arrayContaining([
+        'history_changes.fields',
+        'outbox.body',
+        'undo_steps.steps',
+        'imports.rejected',
+      ]),
+    )
+
+    const path = `User/records/${id}/erase`
+    expect((await staff.get(path)).preview?.summary).toContain('Issued invoices stay whole')
+    expect((await staff.post(path)).notice.type).toBe('success')
+    expect(await placesOf(PERSONAL)).toEqual([
+      'Invoice.memberAddress',
+      'Invoice.memberEmail',
+      'Invoice.memberName',
+    ])
+    expect(await t.rows('SELECT * FROM "Invoice"')).toEqual(invoices)
+    expect((await club.bill('2024-09-01')).issued).toBe(0)
+    expect(await mails()).toEqual([])
+    expect(await club.faults()).toEqual([])
+    expect(await club.column('SELECT title FROM "Note"')).toEqual(['Ask Ben Other and [erased]'])
+    expect((await staff.show('Ticket', ticket.id)).params.subject).toBe('Key for [erased]')
+    const historyOf = async (of: string) =>
+      JSON.stringify(await staff.get(`User/records/${of}/history`))
+    expect(await historyOf(id)).toContain('"Erase"')
+    expect(await historyOf(other.id)).toContain('ben@example.org')
+  })
+
+  test('an address that the family shares stays theirs, with their mail', async () => {
+    const child = await staff.create('User', OTTILIE)
+    const parent = await staff.create('User', { ...OTTILIE, fullName: 'Pat Parent' })
+    await club.join({ userId: parent.id, startsOn: '2024-04-01' })
+    await club.bill('2024-04-01')
+    await staff.post(`User/records/${child.id}/erase`)
+    expect(await placesOf('Ottilie')).toEqual([])
+    expect((await staff.show('User', parent.id)).params.address).toBe(OTTILIE.address)
+    expect(await mails()).toMatchObject([{ to: OTTILIE.email }])
+  })
+
+  test('a member who owes or is owed is refused', async () => {
+    await club.join({ startsOn: '2024-04-01' })
+    await club.bill('2024-04-01')
+    const answer = async () => (await staff.post('User/records/1/erase')).notice.message
+    expect(await answer()).toContain('owes €30.00')
+    await pay(1, 40)
+    expect(await answer()).toContain('is owed €10.00')
+  })
+
+  test('staff and the member download the same, without secrets or others’ data', async () => {
+    const member = await signedIn('ann')
+    await staff.edit('User', 1, { fullName: 'Ann Lee' })
+    await club.join({ userId: 1, startsOn: '2024-04-01' })
+    await club.join({
+      userId: await club.member({ fullName: 'Ben Other' }),
+      startsOn: '2024-04-01',
+    })
+    await club.bill('2024-04-01')
+    await mails()
+    const { text } = await member.get('/account/data')
+    expect(JSON.parse(text)).toMatchObject({
+      User: [{ fullName: 'Ann Lee' }],
+      Membership: [{ Plan: 'Standard' }],
+      InvoiceLine: [{ net: 30 }],
+      History: [{ fields: { fullName: { after: 'Ann Lee' } } }],
+      Mail: [{ text: expect.stringContaining('Hello Ann Lee') }],
+    })
+    expect(text).not.toMatch(/Ben Other|passwordHash|sessionKey|admin\d+@/)
+    expect(await staff.get('User/records/1/downloadData')).toMatchObject(JSON.parse(text))
+    expect((await visitor().get('/account/data')).status).toBe(303)
+    await staff.post('Invoice/records/1/recordPayment', { amount: '30' })
+    await staff.post('User/records/1/erase')
+    expect(await member.isSignedIn()).toBe(false)
+  })
+})
