@@ -14,7 +14,7 @@ interface Merge extends Pair {
 
 /** `billing_merge` moves these. */
 const BILLED = ['Membership', 'Invoice', 'Payment', 'MemberBalance']
-const DETAILS = ['fullName', 'email', 'address']
+const DETAILS = ['fullName', 'email', 'address', 'memberNumber']
 
 export const merge: RecordAction = {
   on: 'record',
