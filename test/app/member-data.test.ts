@@ -89,6 +89,17 @@ describe('merging', () => {
     expect((await visitor().signIn('imported')).to).toBe('/account')
   })
 
+  test('a payer’s family moves, and neither a ring nor a chain comes of it', async () => {
+    for (const payerId of [null, 1, 1, null, 4]) await club.member({ payerId })
+    const payers = () => club.column('SELECT "payerId" FROM "User" ORDER BY id')
+    const refused = await staff.post('User/records/1/merge', { into: 5 })
+    expect(refused.record.errors.into?.message).toContain('pays for others')
+    await staff.post('User/records/1/merge', { into: 2 })
+    expect(await payers()).toEqual([null, 2, null, 4])
+    await staff.post('User/records/2/merge', { into: 4 })
+    expect(await payers()).toEqual([4, null, 4])
+  })
+
   test('it takes an admin, and another member who exists', async () => {
     await Promise.all([club.member(), club.member()])
     for (const into of [1, 99, 'x', null]) {
@@ -225,6 +236,15 @@ describe('erasing', () => {
     expect(await placesOf('Ottilie')).toEqual([])
     expect((await staff.show('User', parent.id)).params.address).toBe(OTTILIE.address)
     expect(await mails()).toMatchObject([{ to: OTTILIE.email }])
+  })
+
+  test('a payer goes from their family’s records too', async () => {
+    const { id } = await staff.create('User', OTTILIE)
+    await staff.create('User', { fullName: 'Kim Child', payer: id })
+    await staff.post(`User/records/${id}/erase`)
+    expect(await placesOf(PERSONAL)).toEqual([])
+    expect(await club.column('SELECT "payerId" FROM "User"')).toEqual([null, null])
+    expect(await placesOf('Kim Child')).toContain('history_changes.fields')
   })
 
   test('a member who owes or is owed is refused', async () => {

@@ -28,7 +28,9 @@ export const erase: RecordAction = {
     const { id } = context
     await refuseOpenAccount(context, id)
     const members = await memberTable(context)
-    const keys = members.children.filter(({ table }) => table.name !== 'MemberBalance')
+    const keys = members.children.filter(
+      ({ table }) => table !== members && table.name !== 'MemberBalance',
+    )
     const rows = await countRows(context, keys, id)
     const { shared } = await subjectOf(context, members, id)
     return {
@@ -40,7 +42,7 @@ export const erase: RecordAction = {
         hasRowHeadings: true,
       },
       warnings: [
-        ...(await consequences(context, members, id)),
+        ...(await consequences(context, id)),
         ...shared.map((word) => `Someone else has “${word}” too, so it stays in their records.`),
         'The details of all recent imports are deleted too. Backups made before today are not changed.',
       ],
@@ -101,11 +103,10 @@ async function refuseOpenAccount({ db }: Context, id: string): Promise<void> {
   )
 }
 
-async function consequences({ db }: Context, members: Table, id: string): Promise<string[]> {
-  const others = members.children.find(({ column }) => column === 'payerId')
+async function consequences({ db }: Context, id: string): Promise<string[]> {
   const [found] = await db.query<{ running: number; paidFor: number; isStaff: boolean }>(sql`
     SELECT (SELECT count(*)::int FROM "Membership" WHERE "userId" = u.id AND ${GOES_ON}) AS running,
-      ${others ? sql`(SELECT count(*)::int FROM "User" WHERE "payerId" = u.id)` : sql`0`} AS "paidFor",
+      (SELECT count(*)::int FROM "User" WHERE "payerId" = u.id) AS "paidFor",
       EXISTS (SELECT FROM duebook.staff WHERE duebook.lower(email) = duebook.lower(u.email)) AS "isStaff"
     FROM "User" u WHERE id = ${id}`)
   return [

@@ -4,7 +4,7 @@ import { lockBooks } from '../billing/books/books.js'
 import { formatMoney } from '../billing/books/money.js'
 import { isErased } from './erase.js'
 import { fillGaps, moveRows, type Pair } from './move-rows.js'
-import { countRows, memberTable, quoted, type Table } from './tables.js'
+import { countRows, memberTable, type Table } from './tables.js'
 
 interface Merge extends Pair {
   goneName: string
@@ -110,22 +110,18 @@ async function mergeMembers(context: Context, plan: Merge): Promise<void> {
 }
 
 /** Nobody pays for themselves, and whoever pays for others has no payer. */
-async function untie({ db }: Context, { from, into, members }: Merge): Promise<void> {
+async function untie({ db }: Context, { from, into }: Pair): Promise<void> {
   const both = sql`(${from}::int, ${into}::int)`
-  for (const key of members.children.filter(({ table }) => table === members)) {
-    const column = quoted(key.column)
-    await db.execute(
-      sql`UPDATE "User" SET ${column} = NULL WHERE id IN ${both} AND ${column} IN ${both}`,
-    )
-    const chain = await db.query(sql`
-      SELECT FROM "User" WHERE id IN ${both} AND ${column} IS NOT NULL
-        AND EXISTS (SELECT FROM "User" WHERE ${column} IN ${both})`)
-    if (key.column === 'payerId' && chain.length > 0) {
-      throw Refusal.ofFields({
-        into: 'One of the two pays for others, and the other has a payer. Change one of these first.',
-      })
-    }
-  }
+  await db.execute(
+    sql`UPDATE "User" SET "payerId" = NULL WHERE id IN ${both} AND "payerId" IN ${both}`,
+  )
+  const chain = await db.query(sql`
+    SELECT FROM "User" WHERE id IN ${both} AND "payerId" IS NOT NULL
+      AND EXISTS (SELECT FROM "User" WHERE "payerId" IN ${both})`)
+  if (chain.length === 0) return
+  throw Refusal.ofFields({
+    into: 'One of the two pays for others, and the other has a payer. Change one of these first.',
+  })
 }
 
 /** A confirmed password moves only where there is none, and a block on either holds. */
