@@ -13,6 +13,7 @@ const LAYERS = {
   src: [
     ...['app', 'index.ts', 'site.ts', 'backup', 'opening'],
     ...['import', 'export', 'sheets', 'bulk', 'dashboard', 'saved-filters', 'undo', 'traces'],
+    'reports',
     ...['writing', 'rules', 'history', 'storing', 'reading'],
     ...['http', 'mail', 'staff', 'values', 'schema', 'settings', 'database', 'base'],
   ],

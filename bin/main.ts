@@ -10,6 +10,7 @@ import * as exporting from './commands/export.js'
 import * as importing from './commands/import.js'
 import * as job from './commands/job.js'
 import * as migrate from './commands/migrate.js'
+import * as reporting from './commands/report.js'
 import * as rules from './commands/rules.js'
 import * as serve from './commands/serve.js'
 import * as staff from './commands/staff.js'
@@ -22,6 +23,7 @@ const subcommands = [
   job,
   importing,
   exporting,
+  reporting,
   backup,
   staff,
   rules,

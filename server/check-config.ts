@@ -13,6 +13,7 @@ const PART = {
   jobs: 'list',
   mails: 'list',
   panels: 'list',
+  reports: 'list',
   routes: 'function',
 } as const
 const CONFIG: Forms<Config> = {

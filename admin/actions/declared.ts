@@ -1,5 +1,5 @@
 import { humanize } from '../../src/base/words.js'
-import { actionOperation } from '../../src/bulk/action.js'
+import { actionOperation, previewOnAll } from '../../src/bulk/action.js'
 import { declaredNeeds, mayAll, permitAll, withinRights } from '../../src/reading/action-rights.js'
 import type { Model } from '../../src/schema/catalog/model.js'
 import type {
@@ -8,14 +8,14 @@ import type {
   ModelAction,
   RecordAction,
 } from '../../src/schema/declarations/define-action.js'
-import { describeInputs } from '../../src/values/inputs.js'
+import { describeInputs } from '../../src/values/describe-inputs.js'
 import { previewAction, runAction } from '../../src/writing/run-action.js'
 import { recordOf, success, type AdminAction } from '../answers/action.js'
 import { needsOfAction } from '../answers/job-rights.js'
 import { startAndReport } from '../answers/report-run.js'
 import { inputOf } from '../requests/payload.js'
 import { valuesOf } from '../requests/query.js'
-import { performBulk } from './bulk.js'
+import { chosenBy, performBulk } from './bulk.js'
 import { sendDownload } from './download.js'
 
 type Behaviour = Pick<AdminAction, 'places' | 'takesAll' | 'handle'>
@@ -32,6 +32,7 @@ export function declaredActions(model: Model): AdminAction[] {
       help: action.help,
       inputs: describeInputs('inputs' in action ? action.inputs : undefined),
       hasPreview: 'job' in action || 'preview' in action,
+      hasBulkPreview: 'previewAll' in action || undefined,
       download: 'download' in action,
     },
     ...('job' in action
@@ -82,9 +83,13 @@ function runs(name: string, action: RecordAction | ModelAction): Behaviour {
       const { context, model, isPost, place, query, input, records } = call
       permitAll(context, declaredNeeds(action))
       if (place === 'bulk' && action.on === 'record') {
-        return isPost
-          ? performBulk(call, actionOperation(context, model, { name, action }, input))
-          : {}
+        if (isPost)
+          return performBulk(call, actionOperation(context, model, { name, action }, input))
+        if (!action.previewAll) return {}
+        const { where } = await chosenBy(call)
+        return {
+          preview: await previewOnAll(context, model, { action, where }, inputOf(valuesOf(query))),
+        }
       }
       const request = { model, name, action, id: records[0]?.id, input }
       if (!isPost) {

@@ -9,6 +9,7 @@ import { answerHistoryPage } from './history-page.js'
 import { answerJobsPage } from './jobs-page.js'
 import { answerOutboxPage } from './outbox-page.js'
 import type { PageCall } from './page-request.js'
+import { answerReportsPage } from './reports-page.js'
 import { answerSearchPage } from './search-page.js'
 import { answerSettingsPage } from './settings-page.js'
 import { answerStaffPage } from './staff-page.js'
@@ -22,6 +23,7 @@ export const PAGES = new Map<string, (call: PageCall) => Promise<object>>([
   ['jobs', answerJobsPage],
   ['backup', answerBackupPage],
   ['outbox', answerOutboxPage],
+  ['period-reports', answerReportsPage],
   ['staff', answerStaffPage],
   ['settings', answerSettingsPage],
   ['suggestions', answerSuggestionsPage],

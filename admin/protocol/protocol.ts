@@ -31,6 +31,8 @@ export interface AdminState extends SiteExtras {
   lockSeconds: number
   /** There is an Outbox page. */
   hasMail: boolean
+  /** The reports that this staff member may read. */
+  reports: { name: string; label: string; help?: string; hasFile: boolean }[]
   /** The sidebar's groups, with the names of their models. */
   areas: { label: string; icon?: string; models: string[] }[]
   models: ModelView[]
@@ -60,6 +62,8 @@ export interface ModelView extends ModelExtras, PageView, Listing {
   /** The model has one row, which the sidebar opens. */
   single: boolean
   inSidebar: boolean
+  /** Its list can differ as of another time. */
+  followsClock: boolean
   /** Flags that hide a row until a filter names them. Its page then needs `?hidden=true`. */
   hideWhen: string[]
   /** A deleted record has the flag `isDeleted`, and can be restored. */
@@ -109,6 +113,7 @@ export interface ActionView extends ActionExtras {
   inputs: FieldDescription[]
   /** A GET, with the inputs as its query, answers with `preview` and changes nothing. */
   hasPreview: boolean
+  hasBulkPreview?: boolean
   /** The action's GET gives a file. */
   download: boolean
 }

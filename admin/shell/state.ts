@@ -9,9 +9,12 @@ import { isShown } from '../../src/schema/catalog/presentation.js'
 import { modelNamed } from '../../src/schema/catalog/row.js'
 import type { Context } from '../../src/schema/declarations/context.js'
 import type { FieldDescription } from '../../src/schema/declarations/description.js'
-import { describeInputs } from '../../src/values/inputs.js'
+import { describeInputs } from '../../src/values/describe-inputs.js'
 import { actionsFor } from '../actions/index.js'
 import type { AdminAction } from '../answers/action.js'
+import { humanize } from '../../src/base/words.js'
+import { reportsFor } from '../../src/reports/read-report.js'
+import { followsClock } from '../../src/schema/catalog/reads.js'
 import { needsOfAction } from '../answers/job-rights.js'
 import { listingOf } from '../options/listing.js'
 import type { AdminState, ModelView, RelatedView } from '../protocol/protocol.js'
@@ -30,6 +33,12 @@ export function adminState(context: Viewing, rootPath: string, given?: FromAdmin
     staff,
     timeZone: context.timeZone,
     lockSeconds: settings.lockSeconds,
+    reports: reportsFor(context).map(({ name, label = humanize(name), help, file }) => ({
+      name,
+      label,
+      help,
+      hasFile: !!file,
+    })),
     hasMail: catalog.mails.length > 0,
     areas: catalog.areas
       .map((area) => ({ ...area, models: area.models.filter(isSeen) }))
@@ -76,6 +85,7 @@ function modelView(context: Viewing, model: Model, actions: AdminAction[]): Mode
     lockable: declaration.lock === true,
     warns: declaration.warn !== undefined,
     single: declaration.single === true,
+    followsClock: followsClock(model),
     inSidebar: declaration.sidebar !== false,
     hideWhen: declaration.hideWhen ?? [],
     deletesSoftly: declaration.softDelete !== undefined,

@@ -52,9 +52,15 @@ export async function loadCatalog(
       ...parts.flatMap((part) => part.mails ?? []),
       ...alertMails(catalog),
     ]),
-    panels: checkedPanels(
+    panels: checked(
       catalog,
+      'panels',
       parts.flatMap((part) => part.panels ?? []),
+    ),
+    reports: checked(
+      catalog,
+      'reports',
+      parts.flatMap((part) => part.reports ?? []),
     ),
     routes: parts.flatMap((part) => part.routes ?? []),
     switchedOff,
@@ -97,14 +103,18 @@ function checkedMails(catalog: Pick<Catalog, 'models'>, mails: Mail[]): Mail[] {
   return mails
 }
 
-function checkedPanels(catalog: Pick<Catalog, 'models'>, panels: Panel[]): Panel[] {
+function checked<Each extends Pick<Panel, 'name' | 'models'>>(
+  catalog: Pick<Catalog, 'models'>,
+  what: string,
+  all: Each[],
+): Each[] {
   const names = new Set<string>()
-  for (const { name, models } of panels) {
-    if (names.has(name)) throw new Refusal(`Two panels are named "${name}".`)
+  for (const { name, models } of all) {
+    if (names.has(name)) throw new Refusal(`Two ${what} are named "${name}".`)
     names.add(name)
     for (const model of models) modelNamed(catalog, model)
   }
-  return panels
+  return all
 }
 
 /** A model stands in the first area that declares it. */

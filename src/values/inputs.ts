@@ -1,9 +1,10 @@
 import { Refusal } from '../base/refusal.js'
-import { humanize } from '../base/words.js'
 import type { Context } from '../schema/declarations/context.js'
 import type { InputDeclaration } from '../schema/declarations/define-action.js'
-import type { FieldDescription, Values } from '../schema/declarations/description.js'
+import type { Values } from '../schema/declarations/description.js'
+import { describeInputs } from './describe-inputs.js'
 import { checkPresent, parseInput, type Input } from './parse-changes.js'
+import { parseRows } from './rows.js'
 
 export function parseInputs(
   context: Context,
@@ -20,6 +21,10 @@ export function parseInputs(
         given[field.name] === undefined ? field.initial : given[field.name],
       )
       values[field.name] = checkPresent(field, value)
+      const shape = inputs?.[field.name]?.rows
+      if (shape && typeof value === 'string') {
+        values[field.name] = JSON.stringify(parseRows(context, { ...field, shape }, value))
+      }
     } catch (error) {
       if (!(error instanceof Refusal)) throw error
       errors[field.name] = error.message
@@ -27,22 +32,4 @@ export function parseInputs(
   }
   if (Object.keys(errors).length > 0) throw Refusal.ofFields(errors)
   return values
-}
-
-/** A script need not send the key that makes a repeated submit count once. */
-export function describeInputs(inputs: Record<string, InputDeclaration> = {}): FieldDescription[] {
-  return Object.entries(inputs).map(([name, { optional, label = humanize(name), ...input }]) => {
-    const nullable = optional === true || input.widget === 'once'
-    return {
-      ...input,
-      name,
-      label,
-      nullable,
-      required: !nullable,
-      isList: false,
-      editable: 'always',
-      sortable: false,
-      filterable: false,
-    }
-  })
 }

@@ -4,6 +4,7 @@ import { recordVisit, underOneEntry } from '../history/record.js'
 import { withinRights } from '../reading/action-rights.js'
 import { readRecord, selectRecords, type StoredRecord } from '../reading/read.js'
 import type { Model } from '../schema/catalog/model.js'
+import { rowsWhere } from '../schema/catalog/row.js'
 import type { Context, Writing } from '../schema/declarations/context.js'
 import type { ModelAction, Outcome, RecordAction } from '../schema/declarations/define-action.js'
 import type { Values } from '../schema/declarations/description.js'
@@ -35,7 +36,7 @@ export function runAction(context: Context, request: ActionRequest): Promise<Out
         withinRights({ ...(await underOneEntry(tx, heading)), input }, model, action),
       )
     }
-    await action.lock?.(tx)
+    await action.lock?.(tx, rowsWhere(model, withIds(model, [id])))
     const before = await claim(tx, model, id)
     const writing = await underOneEntry(tx, { ...heading, record: before })
     return runOnRecord(writing, { model, action, before, input })
@@ -74,7 +75,7 @@ export function previewAction(
   return rehearse(context, model, async (writing) => {
     const own = withinRights(writing, model, action)
     if (action.on === 'model') return action.preview?.({ ...own, input })
-    await action.lock?.(writing)
+    await action.lock?.(writing, rowsWhere(model, withIds(model, [id])))
     const record = await readRecord(writing, model, id)
     return action.preview?.({ ...own, input, id: record.id, record: record.values })
   })

@@ -10,6 +10,7 @@ export const DASHBOARD = '/pages/dashboard'
 export const HISTORY = '/pages/history'
 export const JOBS = '/pages/jobs'
 export const OUTBOX = '/pages/outbox'
+export const REPORTS = '/pages/period-reports'
 export const SETTINGS = '/pages/settings'
 export const STAFF = '/pages/staff'
 

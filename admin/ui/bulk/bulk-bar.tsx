@@ -68,7 +68,7 @@ export function BulkBar({
           {t('Clear the selection')}
         </Button>
         <ActionButtons
-          actions={actions.map((action) => ({ ...action, hasPreview: false }))}
+          actions={actions.map((action) => ({ ...action, hasPreview: !!action.hasBulkPreview }))}
           pathOf={chosen.pathOf}
           subject={subject}
           onFinished={onClear}

@@ -95,7 +95,7 @@ export function ListScreen({ model }: { model: ModelView }): ReactNode {
           onSearch={(q) => change({ q }, query.has('q'))}
         >
           <ShowHidden {...{ model, query }} onQuery={setQuery} />
-          <AsOfButton {...asOf} />
+          {model.followsClock && <AsOfButton {...asOf} />}
           <SavedFilterMenu {...{ model, saved }} query={toSave} onQuery={setQuery} />
           <ColumnChooser columns={choice} />
         </FilterBar>

@@ -1,12 +1,13 @@
 import type { ComponentType } from 'react'
 import { hasRole, type Role } from '../../../src/base/roles.js'
-import { ACCOUNT, HISTORY, JOBS, OUTBOX, SETTINGS, STAFF } from '../base/paths.js'
+import { ACCOUNT, HISTORY, JOBS, OUTBOX, REPORTS, SETTINGS, STAFF } from '../base/paths.js'
 import { state } from '../base/state.js'
 import { t } from '../base/translate.js'
 import type { IconName } from '../components/icon.js'
 import { HistoryScreen } from '../history/history-screen.js'
 import { JobsScreen } from '../jobs/jobs-screen.js'
 import { OutboxScreen } from '../outbox/outbox-screen.js'
+import { ReportsScreen } from '../reports/reports-screen.js'
 import { SettingsScreen } from '../settings/settings-screen.js'
 import { AccountScreen } from '../staff/account-screen.js'
 import { StaffScreen } from '../staff/staff-screen.js'
@@ -24,6 +25,12 @@ interface Screen {
 
 /** Every screen that is not generated from a model. A new one takes a line here. */
 const SCREENS: Screen[] = [
+  {
+    path: REPORTS,
+    Component: ReportsScreen,
+    link: { label: t('Reports'), icon: 'bookmark' },
+    isAbsent: state.reports.length === 0,
+  },
   { path: HISTORY, Component: HistoryScreen, link: { label: t('History'), icon: 'undo' } },
   { path: JOBS, Component: JobsScreen, link: { label: t('Jobs'), icon: 'clock' } },
   {

@@ -16,7 +16,10 @@ import { organisation, planCurrency } from './models/organisation.js'
 import { payment } from './models/payment.js'
 import { plan } from './models/plan.js'
 import { discount, planPrice } from './models/prices.js'
+import { oneOffInvoices } from './one-off/index.js'
 import { invoiceDownload } from './pdf/index.js'
+import { annual } from './reports/annual.js'
+import { journal } from './reports/journal.js'
 
 export { forecast, type Forecast } from './run/forecast.js'
 export { recordPayment, type NewPayment, type RecordedPayment } from './books/payments.js'
@@ -43,9 +46,11 @@ export const billing = defineArea({
     reminderButton,
     planCurrency,
     ...mailByHand,
+    ...oneOffInvoices,
     ...views,
     ...imports,
   ],
   mails: [invoiceMail, householdMail, reminderMail],
   panels,
+  reports: [annual, journal],
 })

@@ -4,7 +4,7 @@ import type { ComputedField, Model } from '../../schema/catalog/model.js'
 import type { Context } from '../../schema/declarations/context.js'
 import type { FilterDeclaration } from '../../schema/declarations/define-model.js'
 import type { FieldDescription, Values } from '../../schema/declarations/description.js'
-import { describeInputs } from '../../values/inputs.js'
+import { describeInputs } from '../../values/describe-inputs.js'
 import { checkPresent, parseInput } from '../../values/parse-changes.js'
 import type { Criterion } from './criterion.js'
 

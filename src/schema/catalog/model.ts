@@ -6,6 +6,7 @@ import type { Job } from '../declarations/define-job.js'
 import type { Mail } from '../declarations/define-mail.js'
 import type { Computed, ModelDeclaration } from '../declarations/define-model.js'
 import type { Panel } from '../declarations/define-panel.js'
+import type { PeriodReport } from '../declarations/define-report.js'
 import type { FieldDescription, ValueType } from '../declarations/description.js'
 import type { Datamodel } from './datamodel.js'
 
@@ -29,6 +30,7 @@ export interface Catalog {
   /** What belongs to the areas that are off. */
   switchedOff: { models: string[]; mailKinds: string[] }
   panels: Panel[]
+  reports: PeriodReport[]
   translations: Translations
   /** What was left out of the schema, and why. */
   notices: string[]

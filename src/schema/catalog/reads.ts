@@ -20,3 +20,15 @@ export function noteWhatIsRead({ models }: Pick<Catalog, 'models'>, model: Model
       .map(({ name }) => name)
   }
 }
+
+/** A declared filter may read the clock, which only its inputs would show. */
+export function followsClock(model: Model): boolean {
+  const clock = clockAt('UTC')
+  const scope = scopeOf(clock, rowOf(model))
+  return (
+    Object.keys(model.declaration.filters ?? {}).length > 0 ||
+    [...model.fields.values()].some(
+      (field) => field.kind === 'computed' && field.sql(scope).text.includes(clock.now.text),
+    )
+  )
+}

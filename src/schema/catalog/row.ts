@@ -156,3 +156,9 @@ export function having(catalog: Pick<Catalog, 'models'>, relation: Relation, whe
     return sql`EXISTS (SELECT FROM ${other.source} WHERE ${on} AND ${where(other)})`
   }
 }
+
+/** A subquery for the stored columns of the rows that match. */
+export function rowsWhere(model: Model, where: Where): Sql {
+  const row = rowOf(model)
+  return sql`(SELECT * FROM ${row.source} WHERE ${where(row)})`
+}

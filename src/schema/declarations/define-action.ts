@@ -1,4 +1,5 @@
 import type { Role } from '../../base/roles.js'
+import type { Sql } from '../../database/sql.js'
 import type { Context } from './context.js'
 import type { Choice, Value, Values, ValueType, Widget } from './description.js'
 import type { Link, Report } from './report.js'
@@ -15,7 +16,14 @@ export interface InputDeclaration {
   widget?: Widget
   /** For a reference: the model to pick from. */
   target?: string
+  /** For Json: it is a list of rows with these columns, which staff fill in as a table. */
+  rows?: RowShape
 }
+
+export type RowShape = Record<
+  string,
+  Omit<InputDeclaration, 'target' | 'rows'> & { type: ValueType; min?: number; max?: number }
+>
 
 export interface ActionContext extends Context {
   /** The parsed inputs. */
@@ -26,6 +34,11 @@ export interface RecordActionContext extends ActionContext {
   id: string
   /** The record's stored and computed values. During `run` its row is locked. */
   record: Values
+}
+
+export interface ChosenContext extends ActionContext {
+  /** A subquery for the chosen rows, with their stored columns. */
+  chosen: Sql
 }
 
 export type Outcome = string | { message: string; goTo?: Link }
@@ -54,10 +67,12 @@ export interface RecordAction extends ActionBase<RecordActionContext> {
   on: 'record'
   /** Hides the button where it makes no sense. `run` still has the last word. */
   when?(record: Values): boolean
-  /** Takes a lock that must come before the record's own, ahead of `preview` and `run`. */
-  lock?(context: Context): Promise<unknown>
+  /** Takes a lock that must come before the record's own, ahead of `preview` and `run`. `chosen` is a subquery for its rows. */
+  lock?(context: Context, chosen: Sql): Promise<unknown>
   /** `false` keeps it to one record at a time, as when staff must read its answer. */
   bulk?: boolean
+  /** The preview for a selection or a whole filter. It runs in a transaction that is rolled back. */
+  previewAll?(context: ChosenContext): Promise<Report>
 }
 
 export interface ModelAction extends ActionBase<ActionContext> {

@@ -5,6 +5,7 @@ import type { Job } from './define-job.js'
 import type { Mail } from './define-mail.js'
 import type { ModelDeclaration } from './define-model.js'
 import type { Panel } from './define-panel.js'
+import type { PeriodReport } from './define-report.js'
 
 /** Gives routes that are served beside the admin, to anyone. It is called once, at the start. */
 export type Routes = (context: Context) => Router | Promise<Router>
@@ -22,6 +23,7 @@ export interface Area {
   jobs?: Job[]
   mails?: Mail[]
   panels?: Panel[]
+  reports?: PeriodReport[]
 }
 
 /** By language code, such as `es` or `pt-BR`: translations by their English text. */
@@ -34,11 +36,12 @@ export interface Config {
   /** The names of areas that are left out, with all that they bring. Their rows stay. */
   areasOff?: string[]
   routes?: Routes
-  /** Declarations, jobs, mails and panels that belong to no area. */
+  /** Declarations, jobs, mails, panels and reports that belong to no area. */
   models?: ModelDeclaration[]
   jobs?: Job[]
   mails?: Mail[]
   panels?: Panel[]
+  reports?: PeriodReport[]
 }
 
 export function defineArea(area: Area): Area {

@@ -1,7 +1,7 @@
 import type { Clock } from '../../database/clock.js'
 import type { Sql } from '../../database/sql.js'
 import type { Context } from './context.js'
-import type { ActionDeclaration, InputDeclaration } from './define-action.js'
+import type { ActionDeclaration, InputDeclaration, RowShape } from './define-action.js'
 import type { ImportDeclaration } from './define-import.js'
 import type { ListOptions } from './define-list.js'
 import type { PageOptions } from './define-page.js'
@@ -38,10 +38,10 @@ export interface FieldDeclaration extends FieldOptions {
   /** What to sort by in place of the stored value. */
   order?(scope: Scope): Sql
   /** Makes a Json field a list of rows with these columns, which staff edit as a table. */
-  rows?: Record<string, PlainInput & { min?: number; max?: number }>
+  rows?: RowShape
 }
 
-export type PlainInput = Omit<InputDeclaration, 'target'> & { type: ValueType }
+export type PlainInput = Omit<InputDeclaration, 'target' | 'rows'> & { type: ValueType }
 
 /** A filter that asks for values of its own. */
 export interface FilterDeclaration<Column extends string = string> {

@@ -85,11 +85,12 @@ const justBelow = (model: string, role: string) => ({
 
 function inputFor(inputs = [], id: string) {
   const samples = { decimal: '1', integer: 1, reference: id, boolean: true, date: '2030-01-01' }
-  const required = inputs.filter(({ required }) => required)
+  const named = { currency: 'EUR', lines: '[{ "description": "Camp", "price": 5 }]' }
+  const required = inputs.filter(({ name, required }) => required || name === 'currency')
   return Object.fromEntries(
     required.map(({ name, type, choices }) => [
       name,
-      choices?.[0].value ?? samples[type] ?? 'Text',
+      choices?.[0].value ?? named[name] ?? samples[type] ?? 'Text',
     ]),
   )
 }

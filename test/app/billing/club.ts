@@ -93,7 +93,7 @@ const FAULTS = `
   UNION SELECT 'a balance is out of range' FROM "Invoice" WHERE balance NOT BETWEEN 0 AND greatest(total - credited, 0)
   UNION SELECT 'an account does not balance' FROM (
     SELECT "userId", currency, sum(amount) AS owed, sum(open) AS open FROM (
-      SELECT "userId", currency, total AS amount, balance AS open FROM "Invoice"
+      SELECT "userId", currency, total - "writtenOff" AS amount, balance AS open FROM "Invoice"
       UNION ALL SELECT "userId", currency, -amount, 0 FROM "Payment" WHERE "reversedOn" IS NULL
     ) entry GROUP BY 1, 2
   ) account LEFT JOIN "MemberBalance" b USING ("userId", currency)

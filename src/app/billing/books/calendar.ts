@@ -35,6 +35,8 @@ export function isInZone({ name }: Zone): Sql {
 }
 
 export interface ChargeScope {
+  /** Rows to take in place of the memberships as they are stored. */
+  from?: Sql
   /** A condition on the membership `m`. */
   where: Sql
   /** The last day on which a charge may begin. */
@@ -52,7 +54,7 @@ const HOUSEHOLD = sql`LEFT JOIN LATERAL (
 ) household ON true`
 
 /** A query for what is not yet invoiced: billing, its previews and the forecast all read this. */
-export function charges({ where, through, until }: ChargeScope): Sql {
+export function charges({ from, where, through, until }: ChargeScope): Sql {
   return sql`
     SELECT m.id AS "membershipId", coalesce("payerId", m."userId") AS "userId",
       concat(p.name, whose) AS description, p.currency, p."taxPercent", p."taxIncluded",
@@ -61,7 +63,7 @@ export function charges({ where, through, until }: ChargeScope): Sql {
         SELECT jsonb_agg(line || jsonb_build_object('description', line ->> 'description' || whose) ORDER BY n)
         FROM jsonb_array_elements(c.lines) WITH ORDINALITY each (line, n)
       ) END AS lines
-    FROM "Membership" m
+    FROM ${from ?? sql`"Membership"`} m
     JOIN "Plan" p ON p.id = m."planId"
     ${HOUSEHOLD}
     CROSS JOIN LATERAL billing_charges(m, p, ${through}, least(m."endsOn", ${until ?? null}::date)) c

@@ -1,6 +1,8 @@
 import { defineModel, flag, sql, type Scope, type Sql } from '../../../index.js'
 import { creditNote } from '../actions/credit-note.js'
 import { payInvoice } from '../actions/payment.js'
+import { reissue } from '../actions/reissue.js'
+import { undoWriteOff, writeOff } from '../actions/write-off.js'
 import { invoiceMails } from './invoice-mails.js'
 import { settlement } from './settlement.js'
 
@@ -92,7 +94,7 @@ export const invoice = defineModel('Invoice', {
       related: ['creditNotes', 'writeOffs', 'replacements'],
     },
   ],
-  actions: { recordPayment: payInvoice, creditNote },
+  actions: { recordPayment: payInvoice, creditNote, reissue, writeOff, undoWriteOff },
 })
 
 export const invoiceLine = defineModel('InvoiceLine', {

@@ -36,7 +36,7 @@ export const member = defineModel('User', {
           scope,
           sql`nullif(greatest(m."firstPaidOn", least(m."nextBillingOn", m."endsOn",
             (SELECT min("periodStart") FROM "Invoice"
-              WHERE "membershipId" = m.id AND balance > 0)
+              WHERE "membershipId" = m.id AND (balance > 0 OR "writtenOff" > 0))
           )), m."firstPaidOn") - 1`,
         ),
     },

@@ -3,6 +3,16 @@ import { defineModel, Refusal, sql } from '../../../index.js'
 import { LANGUAGES } from '../../speech/speech.js'
 import { checkCurrency } from '../books/money.js'
 
+const ACCOUNTS = [
+  'receivablesAccount',
+  'feesAccount',
+  'otherIncomeAccount',
+  'taxAccount',
+  'bankAccount',
+  'cashAccount',
+  'writeOffAccount',
+] as const
+
 export const organisation = defineModel('Organisation', {
   label: 'Organisation settings',
   pluralLabel: 'Organisation settings',
@@ -18,7 +28,11 @@ export const organisation = defineModel('Organisation', {
     paymentInstructions: { widget: 'textarea' },
     paymentTermDays: { label: 'Payment term (days)' },
   },
+  fieldsets: [{ tab: 'Journal accounts', fields: [...ACCOUNTS] }],
   beforeSave({ changes }) {
+    for (const name of ACCOUNTS) {
+      if (typeof changes[name] === 'string') changes[name] = changes[name].trim() || null
+    }
     if (typeof changes.currency === 'string') {
       changes.currency = changes.currency.trim().toUpperCase() || null
       if (changes.currency) checkCurrency(changes.currency)

@@ -48,6 +48,13 @@ function kindOf(model: Share['model'], isOwn: boolean): string {
 
 function standing({ record }: RecordActionContext, hasShares: boolean): string {
   const money = formatMoney({ amount: String(record.balance), currency: String(record.currency) })
+  if (record.status === 'writtenOff') {
+    const amount = formatMoney({
+      amount: String(record.writtenOff),
+      currency: String(record.currency),
+    })
+    return `${amount} was written off.`
+  }
   if (Number(record.balance) === 0) return 'Nothing is left to pay.'
   return hasShares ? `Partly settled: ${money} is left to pay.` : 'Nothing has been paid yet.'
 }
@@ -65,7 +72,7 @@ function allocation({ record }: RecordActionContext): Sql {
       FROM paid WHERE amount > 0
       UNION ALL SELECT 'Invoice', id, number, "issuedOn", -total, "creditedInvoiceId" FROM bill WHERE total < 0),
     credit AS (
-      SELECT e.*, greatest(0, least(e.amount, coalesce(i.total, 0) + e.amount
+      SELECT e.*, greatest(0, least(e.amount, coalesce(i.total - i."writtenOff", 0) + e.amount
         - sum(e.amount) OVER (PARTITION BY e.invoice ORDER BY e.day, e.model DESC, e.id))) AS own
       FROM entry e LEFT JOIN bill i ON i.id = e.invoice),
     spare AS (
@@ -75,7 +82,7 @@ function allocation({ record }: RecordActionContext): Sql {
     claim AS (
       SELECT invoice, amount, sum(amount) OVER (ORDER BY day, invoice, id) AS upto FROM (
         SELECT id AS invoice, id, "issuedOn" AS day,
-          total - balance - (SELECT coalesce(sum(own), 0) FROM credit WHERE invoice = i.id) AS amount
+          total - balance - "writtenOff" - (SELECT coalesce(sum(own), 0) FROM credit WHERE invoice = i.id) AS amount
         FROM bill i WHERE total > 0
         UNION ALL SELECT NULL, id, "paidOn", -amount FROM paid WHERE amount < 0) taken)`
 }

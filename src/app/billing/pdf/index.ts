@@ -9,7 +9,7 @@ export const invoiceDownload = defineModel('Invoice', {
     pdf: {
       on: 'record',
       label: 'Download PDF',
-      reads: ['InvoiceLine', 'Organisation'],
+      reads: ['InvoiceLine', 'Organisation', 'User'],
       download: (context) => invoicePdf(context, context.id),
     },
   },
