@@ -93,6 +93,18 @@ describe('a reissue', () => {
     expect(await club.faults()).toEqual([])
   })
 
+  test('to a new payer takes along what was paid, which never passes the bank again', async () => {
+    await pay({ amount: 50 })
+    await t.rows('UPDATE "User" SET "payerId" = $1 WHERE id = 1', [await club.member()])
+    await act(1, 'reissue')
+    expect(await open()).toEqual(['120.00 0.00', '-120.00 0.00', '120.00 70.00'])
+    expect(await club.column('SELECT amount::int FROM "MemberBalance" ORDER BY "userId"')).toEqual([
+      0, 70,
+    ])
+    expect(await club.column('SELECT sum(collected)::int FROM "BooksByMonth"')).toEqual([50])
+    expect(await club.faults()).toEqual([])
+  })
+
   test('leaves out days that were given back, on the plan that they had', async () => {
     await on('04-16')
     const plan = await club.plan({ name: 'Other', price: 10 })

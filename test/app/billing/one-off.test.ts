@@ -68,6 +68,14 @@ test('everyone in a filtered list gets one, after a preview, and once however of
   expect(await sums()).toEqual(['INV-0000001 21.01 3.99 25.00', 'INV-0000002 21.01 3.99 25.00'])
 })
 
+test('a child’s invoice goes to the payer, and its line names the child', async () => {
+  const payerId = await club.member()
+  await create({ user: await club.member({ fullName: 'Child', payerId }), lines: [line('5')] })
+  expect(
+    await club.column(`SELECT "userId" || ' ' || description FROM "Invoice", "InvoiceLine"`),
+  ).toEqual([`${payerId} Camp – Child`])
+})
+
 test.each([
   [{ lines: [] }, 'Add at least one row'],
   [{ lines: [line('-5')] }, 'cannot be below zero'],

@@ -1,4 +1,5 @@
 import { sql, type Clock, type Context, type Sql } from '../../../index.js'
+import { householdOf, namingMember } from './household.js'
 
 /** The next day that the membership `m` will be invoiced for, or null. It is indexed. */
 export const nextInvoiceDay = sql`billing_next_day(m."nextBillingOn", m."endsOn", m."pausedOn", m."resumesOn")`
@@ -45,27 +46,16 @@ export interface ChargeScope {
   until?: string
 }
 
-/** In a household, what follows each line of the membership `m`, and who pays. Else both are null. */
-const HOUSEHOLD = sql`LEFT JOIN LATERAL (
-  SELECT u."payerId", ' – ' || coalesce(nullif(u."fullName", ''), u.username) AS whose FROM "User" u
-  WHERE (SELECT min("payerId") FROM "User") IS NOT NULL AND u.id = m."userId"
-    AND (u."payerId" IS NOT NULL OR (SELECT true FROM "User" WHERE "payerId" = u.id LIMIT 1))
-  OFFSET 0
-) household ON true`
-
 /** A query for what is not yet invoiced: billing, its previews and the forecast all read this. */
 export function charges({ from, where, through, until }: ChargeScope): Sql {
   return sql`
     SELECT m.id AS "membershipId", coalesce("payerId", m."userId") AS "userId",
       concat(p.name, whose) AS description, p.currency, p."taxPercent", p."taxIncluded",
       c."periodStart", c."periodEnd", c."periodDays", c.net, c.tax, c.price,
-      CASE WHEN whose IS NULL OR c.lines IS NULL THEN c.lines ELSE (
-        SELECT jsonb_agg(line || jsonb_build_object('description', line ->> 'description' || whose) ORDER BY n)
-        FROM jsonb_array_elements(c.lines) WITH ORDINALITY each (line, n)
-      ) END AS lines
+      ${namingMember(sql`c.lines`)} AS lines
     FROM ${from ?? sql`"Membership"`} m
     JOIN "Plan" p ON p.id = m."planId"
-    ${HOUSEHOLD}
+    ${householdOf(sql`m."userId"`)}
     CROSS JOIN LATERAL billing_charges(m, p, ${through}, least(m."endsOn", ${until ?? null}::date)) c
     WHERE ${where} AND ${nextInvoiceDay} <= ${through}`
 }

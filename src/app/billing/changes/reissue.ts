@@ -97,9 +97,10 @@ function pricedAnew({ membershipId, periodStart, until }: Wrong): Sql {
 /** Its own lines, less the days that were given back. */
 function copied({ id, until }: Wrong): Sql {
   return sql`
-    SELECT i."membershipId", coalesce(m."userId", i."userId") AS "userId", i."periodStart",
+    SELECT i."membershipId", coalesce(u."payerId", u.id) AS "userId", i."periodStart",
       ${until}::date AS "periodEnd", i.currency, i."taxIncluded", ${NO_SINGLE_LINE}, own.*
-    FROM "Invoice" i LEFT JOIN "Membership" m ON m.id = i."membershipId", LATERAL (
+    FROM "Invoice" i LEFT JOIN "Membership" m ON m.id = i."membershipId"
+    JOIN "User" u ON u.id = coalesce(m."userId", i."userId"), LATERAL (
       SELECT sum(l.net) AS net, sum(l.tax) AS tax, jsonb_agg(l ORDER BY l.id) AS lines FROM "InvoiceLine" l
       WHERE "invoiceId" = ANY (i.id || ARRAY(
         SELECT id FROM "Invoice" WHERE "creditedInvoiceId" = i.id AND "periodStart" > i."periodStart"))

@@ -3,6 +3,7 @@ import { counted, currencyDigits, defineModel, Refusal, sql } from '../../../ind
 import type { ActionContext, InputDeclaration, Outcome, Report, Sql } from '../../../index.js'
 import { given, requestKey } from '../actions/inputs.js'
 import { lockBooks, mailDocuments, NO_SINGLE_LINE, writeDocuments } from '../books/books.js'
+import { householdOf, namingMember } from '../books/household.js'
 import { checkCurrency, formatMoney } from '../books/money.js'
 import { priceLines, type Item } from './price-lines.js'
 
@@ -125,10 +126,11 @@ async function issue(context: ActionContext, members: Sql): Promise<Outcome> {
   if (earlier.length > 0) return 'This invoice has already been issued.'
   const issued = await writeDocuments(
     context,
-    sql`SELECT NULL::int AS "membershipId", u.id AS "userId", NULL::date AS "periodStart",
+    sql`SELECT NULL::int AS "membershipId", coalesce(household."payerId", member.id) AS "userId", NULL::date AS "periodStart",
       NULL::date AS "periodEnd", ${NO_SINGLE_LINE}, ${currency}::text AS currency, ${net}::numeric AS net,
-      ${tax}::numeric AS tax, ${taxIncluded}::boolean AS "taxIncluded", ${JSON.stringify(lines)}::jsonb AS lines
-    FROM ${members} u`,
+      ${tax}::numeric AS tax, ${taxIncluded}::boolean AS "taxIncluded",
+      ${namingMember(sql`${JSON.stringify(lines)}::jsonb`)} AS lines
+    FROM ${members} member ${householdOf(sql`member.id`)}`,
     { requestKey: key },
   )
   await mailDocuments(context, issued)
