@@ -52,8 +52,9 @@ async function ensureLedger(tx: Transaction, { table, creation }: Ledger): Promi
   if (await isMissing(tx, table)) await runScript(tx, `Creating the table ${table}`, creation)
 }
 
+/** Reading `pg_class` makes the session forget that the table was missing before it waited for the lock. */
 async function isMissing(db: Queryable, table: string): Promise<boolean> {
-  return (await db.execute(sql`SELECT WHERE to_regclass(${table}) IS NULL`)) === 1
+  return (await db.execute(sql`SELECT FROM pg_class WHERE oid = to_regclass(${table})`)) === 0
 }
 
 async function firstPending(

@@ -196,7 +196,7 @@ describeSite('finding records', { setup }, ({ t, browser }) => {
   })
 
   test('a decimal comma works in a form and in a filter', async () => {
-    const page = await browser.visit('/resources/Transaction/records/5/edit', { locale: 'de-DE' })
+    const page = await browser.visit('/resources/Transaction/records/5/edit', { locale: 'it-IT' })
     await box(page, 'Amount').fill('-5,25')
     await save(page)
     expect(await t.rows('SELECT amount FROM "Transaction" WHERE id = 5')).toEqual([

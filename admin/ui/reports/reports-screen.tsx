@@ -29,9 +29,9 @@ export function ReportsScreen(): ReactNode {
   )
   const choices = state.reports.map(({ name, label }) => ({ value: name, label }))
   const fields = {
-    report: question(t('Report'), { type: 'enum', choices, required: true }),
-    from: question(t('First day'), { type: 'date', required: true }),
-    to: question(t('Last day'), { type: 'date', required: true }),
+    report: question(t('Report'), { type: 'enum', choices }),
+    from: question(t('First day'), { type: 'date' }),
+    to: question(t('Last day'), { type: 'date' }),
   }
   const isReady = answer && !error && !isLoading
   const actions = isReady && (

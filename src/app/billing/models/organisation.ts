@@ -28,7 +28,11 @@ export const organisation = defineModel('Organisation', {
     paymentInstructions: { widget: 'textarea' },
     paymentTermDays: { label: 'Payment term (days)' },
   },
-  fieldsets: [{ tab: 'Journal accounts', fields: [...ACCOUNTS] }],
+  fieldsets: [
+    { fields: ['name', 'address', 'email', 'taxNumber', 'language', 'currency'] },
+    { label: 'Paying', fields: ['iban', 'paymentInstructions', 'paymentTermDays', 'reminderDays'] },
+    { tab: 'Journal accounts', fields: [...ACCOUNTS] },
+  ],
   beforeSave({ changes }) {
     for (const name of ACCOUNTS) {
       if (typeof changes[name] === 'string') changes[name] = changes[name].trim() || null

@@ -7,6 +7,7 @@ import {
 } from '../../../index.js'
 import { accountsOn, debtsOn } from './debts-on.js'
 
+const NOTHING = 'Nothing was booked in this period.'
 const AGES = [
   'Not yet due',
   '1 to 30 days',
@@ -94,7 +95,10 @@ async function byPlan({ db, from, to }: ReportContext): Promise<ReportSection> {
         ...[billed, received, lost].map((amount) => ({ amount, currency })),
       ]),
     },
-    note: 'With tax. Billed is less credit notes, and received is less refunds and reversed payments.',
+    note:
+      sums.length === 0
+        ? NOTHING
+        : 'With tax. Billed is less credit notes, and received is less refunds and reversed payments.',
   }
 }
 
@@ -113,7 +117,10 @@ async function taxes({ db, from, to }: ReportContext): Promise<ReportSection> {
         { amount: tax, currency },
       ]),
     },
-    note: 'Of the invoices and credit notes that were issued in the period.',
+    note:
+      rates.length === 0
+        ? NOTHING
+        : 'Of the invoices and credit notes that were issued in the period.',
   }
 }
 
