@@ -5,6 +5,7 @@ import { surveysJob } from '../jobs/surveys.js'
 import { activity } from '../src/app/activity/index.js'
 import { billing } from '../src/app/billing/index.js'
 import { bookings } from '../src/app/bookings/index.js'
+import { circularMail, circulars } from '../src/app/circulars/index.js'
 import { devices } from '../src/app/devices/index.js'
 import { events } from '../src/app/events/index.js'
 import { kitchen } from '../src/app/kitchen/index.js'
@@ -43,7 +44,7 @@ export function application({ areasOff }: Settings): Config {
   return defineConfig({
     areasOff,
     areas: [
-      members,
+      { ...members, models: [...members.models, ...circulars], mails: [circularMail] },
       { ...billing, jobs: [billingJob, remindersJob] },
       ...OPTIONAL.map((area) => ({ ...area, optional: true })),
       memberSite,

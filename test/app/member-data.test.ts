@@ -1,5 +1,4 @@
 import { beforeEach, describe, expect, test } from 'vitest'
-import { likelyDuplicates } from '../../src/app/member-data/duplicates.js'
 import type { Client } from '../support/admin.js'
 import { clubOn } from './billing/club.js'
 import { useSite } from './member-site/site.js'
@@ -136,8 +135,8 @@ describe('merging', () => {
     await t.rows(
       `UPDATE "Profile" SET "birthDate" = date '1970-01-01' + "userId" WHERE "userId" > 4`,
     )
-    const { table } = await likelyDuplicates(t.context)
-    expect(table?.rows).toMatchObject([
+    const { preview } = await staff.get('User/actions/reviewDuplicates')
+    expect(preview?.table?.rows).toMatchObject([
       ['The same name', { link: { id: '4' } }, { link: { id: '1' } }],
       ['The same first name and email', { link: { id: '3' } }, { link: { id: '2' } }],
     ])

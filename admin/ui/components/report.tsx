@@ -11,6 +11,7 @@ export function ReportView({ report }: { report: Report }): ReactNode {
     <div className="stack report">
       <p className="summary">{report.summary}</p>
       {!!report.table?.rows.length && <ReportTable table={report.table} />}
+      {report.sample && <blockquote className="sample">{report.sample}</blockquote>}
       <Warnings warnings={report.warnings} />
     </div>
   )

@@ -5,6 +5,7 @@ import { imports } from './imports/index.js'
 import { mailByHand } from './mail/by-hand.js'
 import { householdMail } from './mail/household.js'
 import { invoiceMail } from './mail/invoice.js'
+import { ownTexts } from './mail/own-texts.js'
 import { reminderButton } from './mail/queue-reminders.js'
 import { reminderMail } from './mail/reminder.js'
 import { memberAccount, memberBalance } from './models/balance.js'
@@ -18,6 +19,7 @@ import { plan } from './models/plan.js'
 import { discount, planPrice } from './models/prices.js'
 import { oneOffInvoices } from './one-off/index.js'
 import { invoiceDownload } from './pdf/index.js'
+import { post } from './post/index.js'
 import { annual } from './reports/annual.js'
 import { journal } from './reports/journal.js'
 
@@ -46,6 +48,8 @@ export const billing = defineArea({
     reminderButton,
     planCurrency,
     ...mailByHand,
+    ownTexts,
+    ...post,
     ...oneOffInvoices,
     ...views,
     ...imports,

@@ -1,4 +1,4 @@
-import { counted, sql, type Context, type Report } from '../../index.js'
+import { counted, sql, type Context, type ModelAction } from '../../index.js'
 
 interface Pair {
   id: string
@@ -9,6 +9,7 @@ interface Pair {
   total: number
 }
 
+const NONE = 'Nobody seems to have been entered twice.'
 const MOST_ROWS = 200
 const ACCENTS = '[\u0300-\u036f]'
 const REASONS = [
@@ -18,8 +19,8 @@ const REASONS = [
 ]
 
 /** A family shares an address and often an email, so neither is a sign by itself. */
-export async function likelyDuplicates({ db }: Context): Promise<Report> {
-  const pairs = await db.query<Pair>(sql`
+function likelyPairs({ db }: Context): Promise<Pair[]> {
+  return db.query<Pair>(sql`
     WITH member AS MATERIALIZED (
       SELECT u.id, concat_ws(' · ', nullif(u."fullName", ''), u.username) AS name, p."birthDate" AS born,
         nullif(duebook.lower(trim(u.email)), '') AS email,
@@ -38,19 +39,36 @@ export async function likelyDuplicates({ db }: Context): Promise<Report> {
     FROM (SELECT id, first, min(reason) AS reason FROM sign WHERE id <> first GROUP BY 1, 2) pair
     JOIN member a ON a.id = pair.id JOIN member b ON b.id = pair.first
     WHERE (a.born <> b.born) IS NOT TRUE ORDER BY pair.reason, b.name, a.id LIMIT ${MOST_ROWS}`)
-  const total = pairs[0]?.total
-  if (!total) return { summary: 'Nobody seems to have been entered twice.' }
-  return {
-    summary: `${counted(total, 'member')} may have been entered twice. Open the one that should go, and choose “Merge”.`,
-    warnings: total > MOST_ROWS ? [`The table shows the first ${MOST_ROWS}.`] : [],
-    table: {
-      columns: ['Why', 'Entered later', 'Entered first'],
-      hasRowHeadings: true,
-      rows: pairs.map(({ id, name, otherId, otherName, reason }) => [
-        REASONS[reason] ?? null,
-        { value: name, link: { model: 'User', id } },
-        { value: otherName, link: { model: 'User', id: otherId } },
-      ]),
-    },
-  }
+}
+
+export const reviewDuplicates: ModelAction = {
+  on: 'model',
+  help: 'Open the record that should go, and choose “Merge”. The button below opens the first.',
+  role: 'admin',
+  async preview(context) {
+    const pairs = await likelyPairs(context)
+    const total = pairs[0]?.total
+    if (!total) return { summary: NONE }
+    return {
+      summary: `${counted(total, 'member')} may have been entered twice.`,
+      warnings: total > MOST_ROWS ? [`The table shows the first ${MOST_ROWS}.`] : [],
+      table: {
+        columns: ['Why', 'Entered later', 'Entered first'],
+        hasRowHeadings: true,
+        rows: pairs.map(({ id, name, otherId, otherName, reason }) => [
+          REASONS[reason] ?? null,
+          { value: name, link: { model: 'User', id } },
+          { value: otherName, link: { model: 'User', id: otherId } },
+        ]),
+      },
+    }
+  },
+  async run(context) {
+    const [first] = await likelyPairs(context)
+    if (!first) return NONE
+    return {
+      message: `This may be the same person as ${first.otherName}.`,
+      goTo: { model: 'User', id: first.id },
+    }
+  },
 }

@@ -1,10 +1,12 @@
 import { defineModel } from '../../index.js'
 import { memberData } from './download.js'
+import { reviewDuplicates } from './duplicates.js'
 import { erase } from './erase.js'
 import { merge } from './merge.js'
 
 export const memberDataActions = defineModel('User', {
   actions: {
+    reviewDuplicates,
     merge,
     downloadData: {
       on: 'record',

@@ -91,6 +91,7 @@ async function mergeMembers(context: Context, plan: Merge): Promise<void> {
       DELETE FROM "Address" WHERE "userId" = ${from}
         AND EXISTS (SELECT FROM "User" WHERE id = ${into} AND address <> ''))
     UPDATE "User" kept SET "createdAt" = least(kept."createdAt", gone."createdAt"),
+      "wantsCirculars" = kept."wantsCirculars" AND gone."wantsCirculars",
       "lastSeenAt" = greatest(kept."lastSeenAt", gone."lastSeenAt")
     FROM "User" gone WHERE kept.id = ${into} AND gone.id = ${from}`)
   await db.execute(sql`SELECT billing_merge(${from}::int, ${into}::int)`)

@@ -26,7 +26,7 @@ async function showAccount(
       html`<p class="muted">${markup('You are signed in as {username}.', { username: html`<b>${member.username}</b>` })} <a href="/profile">${t('Edit your profile')}</a></p>`,
       models.has('SurveyRun') && (await openSurveys(site, member)),
       models.has('Invoice') && (await billingCards(site, member, idIn(request.query.before))),
-      html`<p class="muted"><a href="/account/data">${t('Download all that is stored about you')}</a></p>`,
+      html`<p class="muted"><a href="/circulars">${t('Circulars')}</a> · <a href="/account/data">${t('Download all that is stored about you')}</a></p>`,
     ],
   })
 }

@@ -7,6 +7,7 @@ import { registrationRoutes } from './access/register.js'
 import { resetRequestRoutes } from './access/reset-request.js'
 import { signInRoutes } from './access/sign-in.js'
 import { accountRoutes } from './account.js'
+import { circularRoutes } from './circulars.js'
 import { frontRoutes } from './front.js'
 import type { Proof, Site } from './identity/visitor.js'
 import { showRefusals } from './pages/refusals.js'
@@ -34,6 +35,7 @@ export async function siteRoutes(context: Context): Promise<Router> {
     profileRoutes(site),
     memberRoutes(site),
     accountRoutes(site),
+    circularRoutes(site),
     surveyRoutes(site),
     showRefusals(site),
   )

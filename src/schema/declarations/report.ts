@@ -28,6 +28,8 @@ export interface Table {
 export interface Report {
   summary: string
   table?: Table
+  /** A text as it will go out, shown with its line breaks and never translated. */
+  sample?: string
   warnings?: string[]
   /** For scripts: what a job would count, under the names that its run uses. */
   counts?: Record<string, number>

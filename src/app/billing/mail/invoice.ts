@@ -17,16 +17,21 @@ function messageFor(document: InvoiceDocument): Message {
   const { kind, number, total, currency } = document
   const amount = formatMoney({ amount: total.replace('-', ''), currency })
   const [title, period] = [`${t(kind)} ${number}`, periodInWords(document)]
-  return letter(document, title, [
-    period
-      ? t('{document} for {amount} is attached. It covers {period}.', {
-          document: title,
-          amount,
-          period,
-        })
-      : t('{document} for {amount} is attached.', { document: title, amount }),
-    kind === 'Invoice' ? askToPay(document) : explainCredit(document),
-  ])
+  return letter(
+    document,
+    title,
+    [
+      period
+        ? t('{document} for {amount} is attached. It covers {period}.', {
+            document: title,
+            amount,
+            period,
+          })
+        : t('{document} for {amount} is attached.', { document: title, amount }),
+      kind === 'Invoice' ? askToPay(document) : explainCredit(document),
+    ],
+    kind === 'Invoice' ? document.invoiceText : null,
+  )
 }
 
 function explainCredit({ corrects: number }: InvoiceDocument): string {

@@ -1,8 +1,8 @@
-import { defineMail, sql, type Context, type Sql } from '../../../index.js'
+import { defineMail, sql, type Context, type Message, type Sql } from '../../../index.js'
 import { t, speaking } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
-import { askToPay, readDocument } from '../pdf/document.js'
+import { askToPay, readDocument, type InvoiceDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
 
 interface AboutReminder extends AboutInvoice {
@@ -17,26 +17,25 @@ export const reminderMail = defineMail({
   model: 'Invoice',
   async render(context, reminder: AboutReminder) {
     const document = await readDocument(context, reminder.invoiceId)
-    const { number, balance, currency, dueOn, today } = document
-    if (!balance || (await isOvertaken(context, reminder))) return undefined
-    return speaking(document.locale, () => {
-      const parts = {
-        number,
-        day: formatDay(dueOn),
-        amount: formatMoney({ amount: balance, currency }),
-      }
-      return letter(document, t('Reminder: invoice {number}', parts), [
-        dueOn >= today
-          ? askToPay(document)
-          : t(
-              'Invoice {number} was due on {day}, and {amount} is still to pay. A copy is attached.',
-              parts,
-            ),
-        t('If you have paid in the last few days, please ignore this message.'),
-      ])
-    })
+    if (!document.balance || (await isOvertaken(context, reminder))) return undefined
+    return speaking(document.locale, () => reminderLetter(document))
   },
 })
+
+export function reminderLetter(document: InvoiceDocument): Message {
+  const { number, balance, currency, dueOn, today, reminderText } = document
+  const amount = formatMoney({ amount: balance ?? '0', currency })
+  const parts = { number, day: formatDay(dueOn), amount }
+  const subject = t('Reminder: invoice {number}', parts)
+  const lastWord = t('If you have paid in the last few days, please ignore this message.')
+  // The organisation's own text speaks of an invoice that is overdue.
+  if (dueOn >= today) return letter(document, subject, [askToPay(document), lastWord])
+  const overdue = t(
+    'Invoice {number} was due on {day}, and {amount} is still to pay. A copy is attached.',
+    parts,
+  )
+  return letter(document, subject, [overdue, lastWord], reminderText)
+}
 
 /** While mail cannot go out, several reminders may be queued. Only the latest is sent. */
 async function isOvertaken(

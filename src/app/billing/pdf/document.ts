@@ -54,6 +54,11 @@ export interface InvoiceDocument {
   writtenOff: string | null
   balance: string | null
   paymentInstructions: string | null
+  /** The organisation's present ones. */
+  logo: Buffer | null
+  footer: string | null
+  invoiceText: string | null
+  reminderText: string | null
 }
 
 /** An invoice from before the organisation had a name takes its present details. */
@@ -78,6 +83,7 @@ export async function readDocument(
       nullif(greatest(i.total - i.credited - i."writtenOff" - i.balance, 0), 0) AS paid,
       nullif(i."writtenOff", 0) AS "writtenOff", nullif(i.balance, 0) AS balance, i."taxIncluded",
       ${HOW_TO_PAY} AS "paymentInstructions",
+      o.logo, o."invoiceFooter" AS footer, o."invoiceText", o."reminderText",
       (SELECT coalesce(json_agg(json_build_object('description', description, 'price', price::text,
           'kind', kind, 'quantity', trim_scale(quantity)::text, 'gross', (net + tax)::text,
           'days', days, 'periodDays', "periodDays", 'net', net::text,

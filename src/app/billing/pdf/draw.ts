@@ -1,10 +1,15 @@
+import { pictureType } from '../../../index.js'
 import { t } from '../../speech/speech.js'
 import { formatDay } from '../books/days.js'
 import { askToPay, periodInWords, type InvoiceDocument, type Party } from './document.js'
 import { drawLines, drawTotals } from './draw-amounts.js'
 import { UNPRINTABLE } from './fonts.js'
 import {
+  beginDocument,
+  endDocument,
   finish,
+  heightOf,
+  withinLines,
   makeRoom,
   newSheet,
   PAGE,
@@ -19,22 +24,87 @@ const LEFT: Column = { x: PAGE.x, width: 260 }
 const RIGHT: Column = { x: 345, width: 194 }
 const FACT: Column = { x: 410, width: 129 }
 const MOST_ADDRESS_LINES = 8
+const LOGO: [number, number] = [160, 48]
+/** DIN 5008, form B: the address stands 25 mm from the left, and 63 to 90 mm from the top. */
+const WINDOW = { x: 71, width: 226, sender: 160, top: 178, height: 77, lines: 6 }
+const SENDER = { isMuted: true, size: 6.5 }
 const CAPTION = { isMuted: true, size: 8 }
 
-export function drawDocument(document: InvoiceDocument): Promise<Buffer> {
-  const title = `${t(document.kind)} ${document.number}`
-  const sheet = newSheet({ Title: title, Author: document.issuer.name, Creator: 'Duebook' })
-  sideBySide(
-    sheet,
-    () => drawHeading(sheet, document),
-    () => drawParties(sheet, document),
-  )
+export async function drawDocument(document: InvoiceDocument): Promise<Buffer> {
+  const sheet = newSheet({
+    Title: titleOf(document),
+    Author: document.issuer.name,
+    Creator: 'Duebook',
+  })
+  sheet.logo = await logoOf(document)
+  drawInvoice(sheet, document)
+  return finish(sheet)
+}
+
+/** A picture is stored as WebP, which a PDF cannot hold. */
+export async function logoOf({ logo }: InvoiceDocument): Promise<string | undefined> {
+  if (!logo || !pictureType(logo)) return undefined
+  const { default: sharp } = await import('sharp')
+  return `data:image/png;base64,${(await sharp(logo).png().toBuffer()).toString('base64')}`
+}
+
+function titleOf({ kind, number }: InvoiceDocument): string {
+  return `${t(kind)} ${number}`
+}
+
+export function drawInvoice(
+  sheet: Sheet,
+  document: InvoiceDocument,
+  { isForWindow = false } = {},
+): void {
+  beginDocument(sheet, document.footer)
+  if (isForWindow) drawLetterhead(sheet, document, () => drawHeading(sheet, document))
+  else {
+    sideBySide(
+      sheet,
+      () => drawHeading(sheet, document),
+      () => drawParties(sheet, document),
+    )
+  }
   sheet.pdf.y += 28
   if (document.firstDay) drawParagraph(sheet, 'Period', periodInWords(document))
   drawLines(sheet, document)
   drawTotals(sheet, document)
   drawClosing(sheet, document)
-  return finish(sheet, title)
+  endDocument(sheet, titleOf(document))
+}
+
+/** The member's address stands in the envelope's window, and the issuer's to the right of it. */
+export function drawLetterhead(
+  sheet: Sheet,
+  { issuer, member }: InvoiceDocument,
+  heading?: () => void,
+): void {
+  const drawWindow = (): void => {
+    drawLogo(sheet)
+    sheet.pdf.y = WINDOW.sender
+    const sender = [issuer.name, ...withinLines(issuer.address ?? '', 1)].filter(Boolean).join(', ')
+    if (sender && heightOf(sheet, sender, WINDOW, SENDER) < WINDOW.top - WINDOW.sender) {
+      write(sheet, sender, WINDOW, SENDER)
+    }
+    const text = withinLines(`${member.name}\n${member.address ?? ''}`, WINDOW.lines).join('\n')
+    const fits = (size: number): boolean => heightOf(sheet, text, WINDOW, { size }) <= WINDOW.height
+    sheet.pdf.y = WINDOW.top
+    write(sheet, text, WINDOW, { size: [10, 9, 8, 7].find(fits) ?? 6 })
+    sheet.pdf.y = Math.max(sheet.pdf.y, WINDOW.top + WINDOW.height)
+  }
+  sideBySide(sheet, drawWindow, () => {
+    heading?.()
+    sheet.pdf.y = Math.max(sheet.pdf.y + 14, WINDOW.top)
+    drawParty(sheet, issuer, 10, RIGHT)
+  })
+}
+
+function drawLogo({ pdf, logo }: Sheet): void {
+  if (!logo) return
+  const { y } = pdf
+  pdf.image(logo, LEFT.x, y, { fit: LOGO })
+  pdf.y = y + LOGO[1] + 10
 }
 
 function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
@@ -59,27 +129,26 @@ function drawHeading(sheet: Sheet, document: InvoiceDocument): void {
 }
 
 function drawParties(sheet: Sheet, { kind, issuer, member }: InvoiceDocument): void {
+  drawLogo(sheet)
   drawParty(sheet, issuer, 12)
   sheet.pdf.y += 28
   write(sheet, kind === 'Invoice' ? t('Billed to') : t('Credited to'), LEFT, CAPTION)
   drawParty(sheet, member, 10)
 }
 
-function drawParty(sheet: Sheet, { name, address, email, taxNumber }: Party, size: number): void {
+function drawParty(
+  sheet: Sheet,
+  { name, address, email, taxNumber }: Party,
+  size: number,
+  column = LEFT,
+): void {
   const details = [
-    ...addressLines(address ?? ''),
+    ...withinLines(address ?? '', MOST_ADDRESS_LINES),
     email,
     taxNumber && t('Tax number {number}', { number: taxNumber }),
   ]
-  write(sheet, name, LEFT, { isBold: true, size })
-  write(sheet, details.filter(Boolean).join('\n'), LEFT)
-}
-
-/** The lines beyond a usual address run on, so that they cannot fill the page. */
-function addressLines(address: string): string[] {
-  const lines = address.split(/[\r\n]/).filter((line) => line.trim() !== '')
-  const rest = lines.splice(MOST_ADDRESS_LINES - 1)
-  return [...lines, rest.join(', ')]
+  write(sheet, name, column, { isBold: true, size })
+  write(sheet, details.filter(Boolean).join('\n'), column)
 }
 
 function drawClosing(sheet: Sheet, document: InvoiceDocument): void {

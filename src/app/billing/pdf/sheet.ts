@@ -20,18 +20,47 @@ export interface Style {
 export interface Sheet {
   pdf: PDFKit.PDFDocument
   hasUnprintable: boolean
+  /** As a data address, by which pdfkit stores it once for all pages. */
+  logo?: string
+  /** Of the document that is being drawn. */
+  firstPage: number
+  footer: string
 }
 
 export const PAGE: Column = { x: 56, width: 483 }
 
 const MARGINS = { top: 56, left: 56, right: 56, bottom: 72 }
+const FOOT = { isMuted: true, size: 7.5 }
+const MOST_FOOTER_LINES = 4
 const LINE_GAP = 2.5
 const COLOURS = { text: '#1c2421', muted: '#5c6662', line: '#c3c5be' }
 
 export function newSheet(info: PDFKit.DocumentInfo): Sheet {
   // An empty `font` keeps pdfkit from loading Helvetica.
   const options = { size: 'A4', margins: MARGINS, bufferPages: true, font: '', lang: 'en', info }
-  return { pdf: new PDFDocument(options), hasUnprintable: false }
+  const pdf = new PDFDocument({ ...options, autoFirstPage: false })
+  return { pdf, hasUnprintable: false, firstPage: 0, footer: '' }
+}
+
+/** Begins a page, and keeps room for the footer on it and on those that follow. */
+export function beginDocument(sheet: Sheet, footer: string | null): void {
+  const { pdf } = sheet
+  sheet.hasUnprintable = false
+  sheet.firstPage = pdf.bufferedPageRange().count
+  sheet.footer = withinLines(footer ?? '', MOST_FOOTER_LINES).join('\n')
+  pdf.options.margins = { ...MARGINS, bottom: MARGINS.bottom + footerHeight(sheet) }
+  pdf.addPage()
+}
+
+function footerHeight(sheet: Sheet): number {
+  return sheet.footer ? heightOf(sheet, sheet.footer, PAGE, FOOT) : 0
+}
+
+/** The lines beyond the last run on, so that they cannot fill the page. */
+export function withinLines(text: string, most: number): string[] {
+  const lines = text.split(/[\r\n]/).filter((line) => line.trim() !== '')
+  const rest = lines.splice(most - 1)
+  return [...lines, rest.join(', ')].filter(Boolean)
 }
 
 /** Wraps the text, goes on to a new page where it must, and moves down. */
@@ -122,16 +151,22 @@ export function sideBySide({ pdf }: Sheet, short: () => void, long: () => void):
   if (pdf.page === page) pdf.y = Math.max(pdf.y, bottom)
 }
 
-/** Puts the title and the page's number at the foot of each page. */
-export function finish(sheet: Sheet, title: string): Promise<Buffer> {
-  const { pdf } = sheet
-  const { count } = pdf.bufferedPageRange()
-  for (let index = 0; index < count; index++) {
-    pdf.switchToPage(index)
-    pdf.y = pdf.page.height - 48
-    const foot = `${title} · ${t('Page {page} of {pages}', { page: index + 1, pages: count })}`
-    writeRight(sheet, foot, PAGE, { isMuted: true, size: 7.5 })
+/** Puts the footer, the title and the page's number at the foot of each of the document's pages. */
+export function endDocument(sheet: Sheet, title: string): void {
+  const { pdf, firstPage, footer } = sheet
+  const pages = pdf.bufferedPageRange().count - firstPage
+  for (let page = 1; page <= pages; page++) {
+    pdf.switchToPage(firstPage + page - 1)
+    pdf.y = pdf.page.height - 48 - footerHeight(sheet)
+    for (const line of footer ? wrap(sheet, footer, PAGE, FOOT) : []) {
+      drawLine(sheet, line, PAGE.x, FOOT)
+      pdf.y += lineHeightOf(FOOT)
+    }
+    writeRight(sheet, `${title} · ${t('Page {page} of {pages}', { page, pages })}`, PAGE, FOOT)
   }
+}
+
+export function finish({ pdf }: Sheet): Promise<Buffer> {
   pdf.end()
   return buffer(pdf)
 }
