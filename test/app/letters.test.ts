@@ -60,6 +60,20 @@ describe('circulars', () => {
     ).toHaveProperty('circular')
   })
 
+  test('from its own page it goes to current members, and then to the rest', async () => {
+    await club.join({
+      userId: await club.member({ email: 'on@example.org' }),
+      startsOn: '2024-01-01',
+    })
+    const userId = await club.member({ email: 'left@example.org' })
+    await club.join({ userId, startsOn: '2024-01-01', endsOn: '2024-04-01' })
+    await staff.create('Circular', NEWS)
+    await staff.post('Circular/records/1/send')
+    expect(await mails()).toMatchObject([{ to: 'on@example.org' }])
+    await staff.post('Circular/records/1/send', { to: 'all' })
+    expect(await mails()).toMatchObject([{ to: 'left@example.org' }])
+  })
+
   test('a test goes to the staff member alone', async () => {
     await club.member({ fullName: 'Ann Lee' })
     await staff.create('Circular', NEWS)

@@ -28,13 +28,31 @@ const circular = defineModel('Circular', {
   computed: {
     recipients: {
       type: 'integer',
-      help: 'To send it, filter the list of members, select them, and choose “Send circular”.',
       sql: ({ row }) => sql`SELECT count(*)::int FROM duebook.outbox
         WHERE key > 'circular:' || ${row.id} || ':' AND key < 'circular:' || ${row.id} || ';'`,
     },
   },
   beforeSave: ({ changes }) => checkPlaceholders(changes, ['subject', 'text'], PLACEHOLDERS),
   actions: {
+    send: {
+      on: 'record',
+      label: 'Send to members',
+      help: 'For any other choice, filter the list of members, select them, and choose “Send circular”.',
+      reads: ['User', 'Membership'],
+      bulk: false,
+      inputs: {
+        to: {
+          type: 'enum',
+          initial: 'current',
+          choices: [
+            { value: 'current', label: 'Those whose membership has not ended' },
+            { value: 'all', label: 'All members' },
+          ],
+        },
+      },
+      preview: (context) => preview(context, Number(context.id), audience(context)),
+      run: (context) => send(context, Number(context.id), audience(context)),
+    },
     sendTest: {
       on: 'record',
       label: 'Send me a test',
@@ -60,9 +78,11 @@ const user = defineModel('User', {
           help: 'Write it under “Circulars” first.',
         },
       },
-      preview: (context) => preview(context, only(context)),
-      previewAll: (context) => preview(context, context.chosen),
-      run: send,
+      when: ({ email, wantsCirculars }) => !!email && wantsCirculars === true,
+      preview: async (context) => preview(context, await chosenCircular(context), only(context)),
+      previewAll: async (context) =>
+        preview(context, await chosenCircular(context), context.chosen),
+      run: async (context) => send(context, await chosenCircular(context), only(context)),
     },
   },
 })
@@ -71,6 +91,11 @@ export const circulars = [circular, user]
 
 function only({ id }: RecordActionContext): Sql {
   return sql`(SELECT * FROM "User" WHERE id = ${id})`
+}
+
+function audience({ input, today }: ActionContext): Sql {
+  return sql`(SELECT * FROM "User" u WHERE username <> 'erased-' || id AND (${input.to === 'all'} OR EXISTS (
+    SELECT FROM "Membership" WHERE "userId" = u.id AND coalesce("endsOn", 'infinity') > ${today})))`
 }
 
 async function chosenCircular({ db, input }: ActionContext): Promise<number> {
@@ -93,8 +118,7 @@ function standings(
     FROM ${members} u GROUP BY 1 ORDER BY 1`)
 }
 
-async function preview(context: ActionContext, members: Sql): Promise<Report> {
-  const circularId = await chosenCircular(context)
+async function preview(context: Context, circularId: number, members: Sql): Promise<Report> {
   const groups = await standings(context, circularId, members)
   const due = groups.find(({ standing }) => standing === 'due')
   const first = due && (await circularFor(context, { circularId, userId: due.first }))
@@ -110,19 +134,17 @@ async function preview(context: ActionContext, members: Sql): Promise<Report> {
   }
 }
 
-async function send(context: RecordActionContext): Promise<string> {
-  const circularId = await chosenCircular(context)
-  const [group] = await standings(context, circularId, only(context))
-  if (group?.standing === 'noAddress') return 'This member has no email address.'
-  if (group?.standing === 'optedOut') return 'This member wants no circulars.'
+async function send(context: Context, circularId: number, members: Sql): Promise<string> {
   const queued = await queueMail(
     context,
     sql`SELECT ${keyOf(circularId, sql`u.id`)} AS key, 'circular' AS kind, email AS recipient,
       jsonb_build_object('circularId', c.id, 'userId', u.id, 'subject', c.subject) AS payload
-    FROM ${only(context)} u, "Circular" c WHERE c.id = ${circularId}`,
+    FROM ${members} u, "Circular" c WHERE c.id = ${circularId} AND u."wantsCirculars" ORDER BY u.id`,
   )
-  if (queued === 0) return 'This member has had it already.'
-  return context.settings.smtpUrl ? 'It will go with the next mail run.' : NO_SERVER
+  if (queued === 0) return 'Nobody is left who should get it.'
+  return context.settings.smtpUrl
+    ? `${counted(queued, 'message')} will go with the next mail run.`
+    : NO_SERVER
 }
 
 async function sendTest(context: RecordActionContext): Promise<string> {

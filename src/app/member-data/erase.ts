@@ -6,7 +6,7 @@ import { subjectOf } from './subject.js'
 import { countRows, memberTable, quoted, type ForeignKey, type Table } from './tables.js'
 
 const ERASED = 'Erased member'
-const FATES = { stay: 'Stay', unlink: 'Stay, without the member', go: 'Are deleted' }
+const FATES = ['go', 'unlink', 'stay'] as const
 
 /** The first day that is not billed, where a membership would go on beyond it. */
 const BILLED_UNTIL = sql`greatest("startsOn", "nextBillingOn")`
@@ -37,8 +37,11 @@ export const erase: RecordAction = {
       summary:
         'This cannot be undone. Issued invoices stay whole, with the name and address on them, as the law requires. So do payments.',
       table: {
-        columns: ['What is stored', 'Records', 'What happens'],
-        rows: rows.map(({ key, label, count }) => [label, count, FATES[fateOf(key)]]),
+        columns: ['What is stored', 'Deleted', 'Unlinked', 'Kept'],
+        rows: rows.map(({ key, label, count }) => [
+          label,
+          ...FATES.map((fate) => (fate === fateOf(key) ? count : null)),
+        ]),
         hasRowHeadings: true,
       },
       warnings: [
@@ -69,7 +72,7 @@ export const erase: RecordAction = {
   },
 }
 
-function fateOf({ table, isNullable }: ForeignKey): keyof typeof FATES {
+function fateOf({ table, isNullable }: ForeignKey): (typeof FATES)[number] {
   if (table.isBook || table.name === 'Membership') return 'stay'
   return isNullable ? 'unlink' : 'go'
 }
