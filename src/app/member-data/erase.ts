@@ -40,7 +40,7 @@ export const erase: RecordAction = {
         columns: ['What is stored', 'Deleted', 'Unlinked', 'Kept'],
         rows: rows.map(({ key, label, count }) => [
           label,
-          ...FATES.map((fate) => (fate === fateOf(key) ? count : null)),
+          ...FATES.map((fate) => (fate === fateOf(key) ? count : 0)),
         ]),
         hasRowHeadings: true,
       },

@@ -107,7 +107,7 @@ async function mergeMembers(context: Context, plan: Merge): Promise<void> {
   await fillGaps(context, members, sql`kept.id = ${into}`, gone?.row ?? '{}')
   await db.execute(sql`
     UPDATE duebook.outbox SET payload = payload || jsonb_build_object('userId', ${into}::int)
-    WHERE payload ->> 'userId' = ${from} AND (status <> 'waiting' OR kind = 'circular')`)
+    WHERE payload ->> 'userId' = ${from} AND status <> 'waiting'`)
 }
 
 /** Nobody pays for themselves, and whoever pays for others has no payer. */
