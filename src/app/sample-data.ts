@@ -1,7 +1,9 @@
 import type { Context } from '../index.js'
 import { addSampleActivity } from './activity/sample-data.js'
 import { addSampleBilling } from './billing/sample-data.js'
+import { addSampleLetters } from './billing/post/sample-data.js'
 import { addSampleBookings } from './bookings/sample-data.js'
+import { addSampleCircular } from './circulars/sample-data.js'
 import { addSampleEvents } from './events/sample-data.js'
 import { addSampleKitchen } from './kitchen/sample-data.js'
 import { addSampleDevices } from './devices/sample-data.js'
@@ -20,6 +22,8 @@ const STEPS = {
   User: addSampleMembers,
   Address: addSamplePlaces,
   Membership: addSampleBilling,
+  PrintRun: addSampleLetters,
+  Circular: addSampleCircular,
   Project: addSampleProjects,
   Chore: addSamplePlanning,
   Survey: addSampleSurveys,
