@@ -75,6 +75,16 @@ describe('prices', () => {
     expect(await totals(id)).toEqual(['30.00', '35.00', '40.00'])
   })
 
+  test('editing a price that a dated one has replaced warns', async () => {
+    await club.plan()
+    const staff = await admin.signIn('editor')
+    const warnings = async () =>
+      (await staff.post('Plan/actions/check', { _id: 1, price: '31' })).preview?.warnings
+    expect(await warnings()).toEqual([])
+    await club.insert('PlanPrice', { planId: 1, startsOn: '2024-01-01', price: 35 })
+    expect(await warnings()).toEqual([expect.stringContaining('has replaced this price')])
+  })
+
   test('the joining fee is whole, charged once, and kept on leaving', async () => {
     const id = await club.join({ startsOn: '2024-04-21', billingDay: 1 }, { joiningFee: 50 })
     const movedIn = await club.join({ ...APRIL, planId: 1, nextBillingOn: '2024-05-01' })

@@ -113,6 +113,14 @@ test('issued invoices and their credit stay with the payer of their day', async 
   expect(await owed()).toEqual(['1 85', '2 10', '4 60'])
 })
 
+test('a payment is not left with a member whom no invoice reaches', async () => {
+  const staff = await admin.signIn('editor')
+  const pay = (id: number) => staff.post(`User/records/${id}/recordPayment`, { amount: '10' })
+  expect((await pay(2)).notice?.message).toContain('Eva Roth pays for this member')
+  await pay(1)
+  expect(await owed()).toEqual(['1 -10'])
+})
+
 test('the member site shows the invoices to the payer alone', async () => {
   await club.bill(startsOn)
   const page = async (id: number) => (await billingCards(t.context, { id }, null)).join('')

@@ -78,9 +78,16 @@ export const payForAnyMember: ModelAction = {
 }
 
 async function onAccount({ db, input }: ActionContext, userId: string): Promise<Subject> {
+  const [payer] = await db.query<{ name: string }>(sql`
+    SELECT coalesce(nullif(p."fullName", ''), p.username) AS name
+    FROM "User" u JOIN "User" p ON p.id = u."payerId"
+    WHERE u.id = ${userId} AND NOT EXISTS (SELECT FROM "MemberBalance" WHERE "userId" = u.id AND amount > 0)`)
+  // It would become credit that no invoice ever uses.
+  if (payer) throw new Refusal(`${payer.name} pays for this member. Record the payment for them.`)
   const inUse = await db.query<{ currency: string }>(sql`
     SELECT currency FROM "MemberBalance" WHERE "userId" = ${userId}
-    UNION SELECT currency FROM "Membership" m JOIN "Plan" p ON p.id = m."planId" WHERE m."userId" = ${userId}`)
+    UNION SELECT currency FROM "Membership" m JOIN "Plan" p ON p.id = m."planId"
+    WHERE m."userId" IN (SELECT id FROM "User" WHERE id = ${userId} OR "payerId" = ${userId})`)
   const currency = given(input.currency) ?? (inUse.length === 1 ? inUse[0]?.currency : undefined)
   if (!currency) throw Refusal.ofFields({ currency: 'Enter the currency of this payment.' })
   if (given(input.currency)) checkCurrency(currency)

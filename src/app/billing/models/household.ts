@@ -5,5 +5,5 @@ export const household = defineModel('User', {
     payer: { label: 'Paid for by' },
     paysFor: { label: 'Pays for' },
   },
-  fieldsets: [{ tab: 'Money', fields: ['payer'], related: ['paysFor'] }],
+  fieldsets: [{ label: 'Family', fields: ['payer'], related: ['paysFor'] }],
 })

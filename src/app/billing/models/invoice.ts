@@ -100,6 +100,7 @@ export const invoice = defineModel('Invoice', {
 export const invoiceLine = defineModel('InvoiceLine', {
   sidebar: false,
   title: 'description',
+  sort: { by: 'id', direction: 'asc' },
   list: ['description', 'quantity', 'price', 'days', 'periodDays', 'net', 'taxPercent', 'tax'],
   allow: READ_ONLY,
   fields: {

@@ -43,6 +43,7 @@ export const plan = defineModel('Plan', {
     },
     prices: { label: 'Price changes' },
   },
+  header: { figures: ['presentPrice', 'billed'] },
   fieldsets: [
     {
       fields: ['name', 'price', 'currency', 'interval', 'intervalCount', 'joiningFee', 'trialDays'],
@@ -63,6 +64,15 @@ export const plan = defineModel('Plan', {
         WHEN ${row.intervalCount} = 1 THEN lower(${row.interval}::text COLLATE "C")
         ELSE ${row.intervalCount} || ' ' || lower(${row.interval}::text COLLATE "C") || 's' END`,
     },
+  },
+  async warn({ db, today, before, changes }) {
+    if (!before || !('price' in changes)) return []
+    const replaced = await db.query(
+      sql`SELECT FROM "PlanPrice" WHERE "planId" = ${before.id} AND "startsOn" <= ${today} LIMIT 1`,
+    )
+    return replaced.length > 0
+      ? ['A price change has replaced this price. To charge another, add a price change.']
+      : []
   },
   beforeSave({ changes }) {
     if (typeof changes.currency === 'string') checkCurrency(changes.currency)

@@ -49,9 +49,13 @@ RETURNS TABLE (
     CASE WHEN p."taxIncluded" THEN amount - billing_tax_on(amount, p."taxPercent", true, p.currency) ELSE amount END,
     billing_tax_on(amount, p."taxPercent", p."taxIncluded", p.currency), price, items -> 'lines'
   FROM (
-    SELECT *, coalesce((items -> 'amount')::numeric, billing_prorate(price, ends - starts, days, p.currency)) AS amount
+    SELECT *, CASE
+        WHEN items IS NOT NULL THEN (items -> 'amount')::numeric
+        WHEN ends - starts = days THEN round(price, billing_digits(p.currency))
+        ELSE billing_prorate(price, ends - starts, days, p.currency)
+      END AS amount
     FROM (
-      SELECT *, CASE WHEN discounts IS NOT NULL OR joins
+      SELECT starts, ends, days, price, CASE WHEN discounts IS NOT NULL OR joins
         THEN billing_itemise(p, price, starts, ends - starts, days, discounts, joins) END AS items
       FROM (
         SELECT span.*, discounts, p."joiningFee" > 0 AND starts = billing_first_day(m) AS joins,
