@@ -72,6 +72,7 @@ async function review(
 
 function viewOf(table: Table, plan?: Plan): FileView {
   const { headers, rows, mapped, skipped, questions, problems, notes } = table
+  const parts = plan ? [...plan.own.columns, ...plan.own.joined] : []
   const top = rows.slice(0, MOST_SHOWN)
   return {
     columns: headers.map((header, index) => {
@@ -82,10 +83,11 @@ function viewOf(table: Table, plan?: Plan): FileView {
     targets: table.targets.flatMap(({ name, label, isReadOnly }) =>
       isReadOnly ? [] : [{ value: name, label }],
     ),
-    keys: (plan?.own.columns ?? []).flatMap(({ field }) =>
+    keys: [...new Set(parts.map(({ field }) => field))].flatMap((field) =>
       field?.sortable && !field.isList ? [{ value: field.name, label: field.label }] : [],
     ),
     questions,
+    days: plan?.asked,
     problems,
     notes,
   }

@@ -23,6 +23,7 @@ const optionsSchema = z
       decimal: z.enum(['point', 'comma'], '"decimal" must be point or comma.'),
       encoding: text('encoding'),
       sheet: text('sheet'),
+      suggests: flag('suggests'),
       dryRun: flag('dryRun'),
       allOrNothing: flag('allOrNothing'),
     },

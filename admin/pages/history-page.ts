@@ -35,6 +35,7 @@ export async function answerHistoryPage({
     return { history: await listEntries(context, { ...filter, kind: kind || undefined }, page) }
   }
   const { entry, remarks } = await undoEntry(context, parseCommand(commandSchema, body).entry)
+  if (entry.kind === 'import') return success('The import was undone.')
   const done =
     entry.title === null
       ? 'The change was undone.'

@@ -1,3 +1,4 @@
+import type { Asked } from '../../src/import/plan/answers.js'
 import type { ImportOptions } from '../../src/import/plan/plan.js'
 import type { ImportReport } from '../../src/import/report.js'
 import type { ReviewReport } from '../../src/import/review.js'
@@ -16,8 +17,6 @@ export interface UploadOptions extends ImportOptions {
   kind?: string
   /** For a reviewed import: the `match` that staff accepted, by line. */
   accepted?: Record<string, string>
-  /** For a reviewed import: the chosen value, by the key of the question. */
-  answers?: Record<string, string>
 }
 
 /** How the file was read. */
@@ -29,6 +28,8 @@ export interface FileView {
   questions: Question[]
   /** A reviewed import's own. They are answered in `answers`. */
   asked?: ReviewQuestion[]
+  /** The days that the models ask for. They are answered in `answers` too. */
+  days?: Asked[]
   problems: string[]
   notes: string[]
 }

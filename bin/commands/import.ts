@@ -1,4 +1,4 @@
-import { Option, type Command } from 'commander'
+import { InvalidArgumentError, Option, type Command } from 'commander'
 import { pairs } from '../work/file-arguments.js'
 import type { ImportFlags } from '../work/import-file.js'
 
@@ -12,6 +12,7 @@ export function register(program: Command): void {
     .option('--key <fields>', 'match rows on these fields, with commas between them', list)
     .option('--dry-run', 'say what would be done, and change nothing')
     .option('--all-or-nothing', 'import no row if one is rejected')
+    .option('--bill-from <date>', 'bill the imported members for no day before this one', day)
     .option('--json', 'print JSON')
     .option(
       '--map <column=field>',
@@ -36,4 +37,10 @@ export function register(program: Command): void {
     .action(async (name: string, path: string, flags: ImportFlags, command: Command) => {
       await (await import('../work/import-file.js')).importFile(name, path, flags, command)
     })
+}
+
+function day(text: string): string {
+  const isDay = /^[12]\d{3}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text)
+  if (!isDay) throw new InvalidArgumentError('Give a day as YYYY-MM-DD.')
+  return text
 }

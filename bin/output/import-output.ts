@@ -45,10 +45,11 @@ function questionAsText({ text, option, choices }: Question): string {
   return [`${text} That is ambiguous, so add one of these options:`, ...ways].join('\n')
 }
 
-export function importAsText({ summary, rejections, warnings, warned }: ImportReport): string {
-  const faults = rejections.slice(0, MOST_LISTED).map(({ line, column, value, reason }) => {
+export function importAsText(report: ImportReport): string {
+  const { summary, rejections, warnings, warned, outlook } = report
+  const faults = rejections.slice(0, MOST_LISTED).map(({ line, column, value, reason, name }) => {
     const where = [`Line ${line}`, column, value ? quoted(value) : null].filter(Boolean)
-    return `${where.join(', ')}: ${reason}`
+    return `${where.join(', ')}: ${reason}${name && name !== value ? ` The row of ${quoted(name)}.` : ''}`
   })
   const [moreFaults, moreWarnings] = [rejections.length - faults.length, warned - warnings.length]
   return [
@@ -56,6 +57,7 @@ export function importAsText({ summary, rejections, warnings, warned }: ImportRe
     ...(moreFaults > 0 ? [`${counted(moreFaults, 'more fault')}: see --rejected or --json.`] : []),
     ...warnings.map(({ line, message }) => `Line ${line}, warning: ${message}`),
     ...(moreWarnings > 0 ? [`${counted(moreWarnings, 'more warning')}.`] : []),
+    ...outlook,
     summary,
   ].join('\n')
 }

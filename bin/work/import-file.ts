@@ -24,6 +24,7 @@ export interface ImportFlags extends Omit<ImportOptions, 'map'> {
   json?: boolean
   map?: [string, string][]
   rejected?: string
+  billFrom?: string
   accept?: string[]
   answer?: [string, string][]
 }
@@ -46,13 +47,18 @@ export async function importFile(
       if (flags.key || flags.allOrNothing || flags.rejected) {
         command.error(`--key, --all-or-nothing and --rejected do not apply to "${name}".`)
       }
+      if (flags.billFrom) command.error(`--bill-from does not apply to "${name}".`)
       const answers = Object.fromEntries(flags.answer ?? [])
       const planned = await planReview(context, model, declared, bytes, { ...options, answers })
       return review(context, planned, flags)
     }
     if (flags.accept) command.error('--accept applies only to a statement.')
     if (flags.answer) command.error('--answer applies only to a statement.')
-    const plan = await planImport(context, modelArgument(context, name, command), bytes, options)
+    const model = modelArgument(context, name, command)
+    const answers = { billFrom: flags.billFrom ?? '' }
+    const plan = await planImport(context, model, bytes, { ...options, answers })
+    const bills = plan.table.targets.some((each) => each.model.declaration.imports?.asks?.billFrom)
+    if (flags.billFrom && !bills) command.error(`--bill-from does not apply to "${name}".`)
     tellOfFile(plan.table, flags.json)
     const report = await (flags.dryRun
       ? runImport(context, plan, flags)

@@ -69,7 +69,7 @@ async function pageOfEntries(
     WHERE change.entry_id = entry.id AND ${isSeen(context, sql`change`)} AND ${shown}`
   const rows = await context.db.query<StoredEntry>(sql`
     SELECT id, at, actor, kind, model, record_id AS "recordId", title, summary,
-      coalesce(obstacle, CASE WHEN kind IN ('edit', 'delete') AND at + make_interval(days => ${UNDO_DAYS}) <= ${context.now}
+      coalesce(obstacle, CASE WHEN kind IN ('edit', 'delete', 'import') AND at + make_interval(days => ${UNDO_DAYS}) <= ${context.now}
         THEN ${`It is more than ${UNDO_DAYS} days old.`} END) AS obstacle,
       obstacle IS NULL AND EXISTS (
         SELECT FROM duebook.undo_steps WHERE entry_id = entry.id AND expires_at > ${context.now}) AS "canUndo",

@@ -6,6 +6,7 @@ import type { Copy } from '../reading/removal.js'
 import type { Field } from '../schema/catalog/model.js'
 import type { Context } from '../schema/declarations/context.js'
 import type { Value, Values } from '../schema/declarations/description.js'
+import type { Lot } from './added.js'
 import { changedFields, kindOf, linksOnlyIn, recordedFields } from './diff.js'
 import { TOO_MANY_BYTES, UNDO_BYTES, UNDO_DAYS } from './limits.js'
 
@@ -40,7 +41,13 @@ export interface Restore extends OnRecord {
   copy: Copy
 }
 
-export type Step = Revert | Remove | Unmark | Restore
+/** Takes away the rows that an import added. */
+export interface Withdraw extends OnRecord {
+  kind: 'withdraw'
+  lots: Lot[]
+}
+
+export type Step = Revert | Remove | Unmark | Restore | Withdraw
 
 const REMOVED_AT_ONCE = 100
 
@@ -48,16 +55,19 @@ export function keepsUndo({ recording }: Context): boolean {
   return !recording || recording.keepsUndo === true
 }
 
+/** Says whether the entry can be undone. `earlier` steps are taken back last. */
 export async function keepSteps(
-  { db, now }: Context,
+  context: Context,
   entry: string,
   changes: Change[],
-): Promise<void> {
-  const steps = JSON.stringify(changes.flatMap(stepsOf))
+  earlier: Step[] = [],
+): Promise<boolean> {
+  const { db, now } = context
+  const steps = JSON.stringify([...earlier, ...changes.flatMap(stepsOf)])
   const obstacle = obstacleOf(changes, steps)
   if (obstacle) {
-    await db.execute(sql`UPDATE duebook.history SET obstacle = ${obstacle} WHERE id = ${entry}`)
-    return
+    await noteObstacle(context, entry, obstacle)
+    return false
   }
   await db.execute(sql`
     WITH expired AS (
@@ -66,6 +76,15 @@ export async function keepSteps(
         ORDER BY expires_at LIMIT ${REMOVED_AT_ONCE} FOR UPDATE SKIP LOCKED))
     INSERT INTO duebook.undo_steps (entry_id, expires_at, steps)
     VALUES (${entry}, ${now} + make_interval(days => ${UNDO_DAYS}), ${steps})`)
+  return true
+}
+
+export async function noteObstacle(
+  { db }: Context,
+  entry: string,
+  obstacle: string,
+): Promise<void> {
+  await db.execute(sql`UPDATE duebook.history SET obstacle = ${obstacle} WHERE id = ${entry}`)
 }
 
 function stepsOf(change: Change): Step[] {

@@ -3,9 +3,11 @@ import { counted, inSentence, listed, recordsInWords } from '../base/words.js'
 import type { StoredRecord } from '../reading/read.js'
 import type { Field } from '../schema/catalog/model.js'
 import { quoted } from '../sheets/reading.js'
-import { textOf } from '../sheets/sheet.js'
+import { textOf, type SheetRow } from '../sheets/sheet.js'
 import { addDays } from '../values/days.js'
+import { joinText } from './plan/joined.js'
 import { keyInWords } from './plan/keys.js'
+import type { Part, PartColumn } from './plan/part.js'
 import type { Plan } from './plan/plan.js'
 import type { Outcome } from './rows/batch.js'
 
@@ -15,6 +17,8 @@ export interface Rejection {
   column: string | null
   value: string | null
   reason: string
+  /** What the row calls its record, such as a member's name. */
+  name?: string
 }
 
 export interface Example {
@@ -45,11 +49,18 @@ export interface ImportReport {
   warned: number
   examples: Example[]
   notes: string[]
+  /** What follows from the import, such as invoices. */
+  outlook: string[]
+  /** What else it could do, by the key to answer with `yes`. */
+  offers: Record<string, string>
+  /** The entry in history by which it can be undone. */
+  undo?: string
 }
 
 const MOST_EXAMPLES = 5
 const MOST_WARNINGS = 20
 const LONGEST_VALUE = 500
+const LONGEST_NAME = 100
 
 export function emptyReport({ table, own }: Plan): ImportReport {
   const rows = table.rows.length
@@ -57,6 +68,7 @@ export function emptyReport({ table, own }: Plan): ImportReport {
     ...{ summary: '', isApplied: false, rows, created: 0, updated: 0, unchanged: 0, rejected: 0 },
     ...{ remaining: rows, related: {}, matchedOn: own.keys[0] ? keyInWords(own.keys[0]) : '' },
     ...{ rejections: [], warnings: [], warned: 0, examples: [], notes: table.notes },
+    ...{ outlook: [], offers: {} },
   }
 }
 
@@ -93,6 +105,7 @@ export function addOutcome(
 function rejectionsOf({ own, related }: Plan, { row, errors }: Outcome): Rejection[] {
   const parts = [own, ...related]
   const columns = parts.flatMap((part) => part.columns)
+  const title = nameIn(own, row)
   return Object.entries(errors).map(([name, reason]) => {
     const column = columns.find(
       ({ target }) => target.key === name || target.group.endsWith(`.${name}`),
@@ -100,8 +113,22 @@ function rejectionsOf({ own, related }: Plan, { row, errors }: Outcome): Rejecti
     const field = parts.map(({ model }) => model.fields.get(name)).find(Boolean)
     const isShown = column && column.field?.widget !== 'secret'
     const value = isShown ? textOf(row.cells[column.index]).slice(0, LONGEST_VALUE) : null
-    return { line: row.line, column: column?.header ?? field?.label ?? null, value, reason }
+    const fault = { line: row.line, column: column?.header ?? field?.label ?? null, value, reason }
+    return title ? { ...fault, name: title } : fault
   })
+}
+
+/** The first of the model's title fields that the row fills. */
+function nameIn({ model, columns, joined }: Part, { cells }: SheetRow): string | undefined {
+  const textIn = ({ index, field }: PartColumn): string =>
+    field?.widget === 'secret' ? '' : textOf(cells[index]).trim().slice(0, LONGEST_NAME)
+  return model.title
+    .map((field) => {
+      const pieces = joined.find((each) => each.field === field)
+      const column = columns.find((each) => each.field === field)
+      return pieces ? joinText(pieces, textIn) : column && textIn(column)
+    })
+    .find(Boolean)
 }
 
 function changesInWords(

@@ -1,6 +1,5 @@
 import { Refusal } from '../base/refusal.js'
 import { counted } from '../base/words.js'
-import { recordSummary } from '../history/record.js'
 import type { Context } from '../schema/declarations/context.js'
 import type { SheetRow } from '../sheets/sheet.js'
 import { rehearse, transact } from '../storing/transact.js'
@@ -9,7 +8,9 @@ import { addOutcome, emptyReport, summaryOf, type ImportReport } from './report.
 import { draftRows, saveDrafts, type Outcome } from './rows/batch.js'
 import { saveCircle } from './rows/circle.js'
 import { claimsFrom, matchRecords, type Claims } from './rows/match.js'
+import { rememberMapping } from './plan/remembered.js'
 import { isReady } from './table/table.js'
+import { addToTrail, emptyTrail, recordImport, runConclusions, type Trail } from './trail.js'
 
 export interface Running extends Pick<ImportOptions, 'dryRun' | 'allOrNothing'> {
   /** Stops between two batches. What is done stays, unless it is all or nothing. */
@@ -30,16 +31,25 @@ export async function runImport(
 ): Promise<ImportReport> {
   if (!isReady(plan.table)) throw new Refusal('Settle what is unclear about the file first.')
   const { model } = plan.own
-  let report = emptyReport(plan)
-  const whole = (writing: Context): Promise<void> =>
-    importRows(writing, plan, running, (report = emptyReport(plan)))
+  let [report, trail] = [emptyReport(plan), emptyTrail(plan)]
+  const whole = async (writing: Context): Promise<void> => {
+    await importRows(
+      writing,
+      plan,
+      running,
+      (report = emptyReport(plan)),
+      (trail = emptyTrail(plan)),
+    )
+    await runConclusions(writing, trail, report)
+  }
+  if (!running.dryRun) await rememberMapping(context, plan.layout)
   if (running.dryRun) await rehearse(context, model, whole)
   else if (running.allOrNothing) {
     const incomplete = new Error('Not every row was imported')
     await transact(context, model, async (writing) => {
       await whole(writing)
       if (report.rejected + report.remaining > 0) throw incomplete
-      await conclude(writing, plan, report)
+      await conclude(writing, plan, report, trail)
     }).catch((error: unknown) => {
       if (error !== incomplete) throw error
       const why =
@@ -47,9 +57,16 @@ export async function runImport(
           ? 'the import was stopped'
           : `of ${counted(report.rejected, 'rejected row')}`
       const summary = `Nothing was imported, because ${why}.`
-      Object.assign(report, { summary, created: 0, updated: 0, related: {}, examples: [] })
+      Object.assign(report, {
+        summary,
+        created: 0,
+        updated: 0,
+        related: {},
+        examples: [],
+        outlook: [],
+      })
     })
-  } else await whole(context).finally(() => conclude(context, plan, report))
+  } else await whole(context).finally(() => conclude(context, plan, report, trail))
   report.rejections.sort((one, other) => one.line - other.line)
   return { ...report, summary: report.summary || summaryOf(report, plan) }
 }
@@ -59,6 +76,7 @@ async function importRows(
   plan: Plan,
   { signal, progress }: Running,
   report: ImportReport,
+  trail: Trail,
 ): Promise<void> {
   const { model } = plan.own
   const claims = claimsFrom()
@@ -67,6 +85,7 @@ async function importRows(
       const made = outcome.saved[0]?.after
       if (made) claims.ids.set(made.id, outcome.row.line)
       addOutcome(report, plan, outcome, context.timeZone)
+      addToTrail(trail, outcome)
     }
     progress?.(report.rows - report.remaining, report.rows)
   }
@@ -109,9 +128,13 @@ async function importBatch(
   return transact(context, plan.own.model, (writing) => saveDrafts(writing, plan, drafts))
 }
 
-async function conclude(context: Context, plan: Plan, report: ImportReport): Promise<void> {
+async function conclude(
+  context: Context,
+  plan: Plan,
+  report: ImportReport,
+  trail: Trail,
+): Promise<void> {
   report.isApplied = true
   if (report.created + report.updated === 0) return
-  const summary = summaryOf(report, plan)
-  await recordSummary(context, { kind: 'import', model: plan.own.model, summary })
+  report.undo = await recordImport(context, plan, trail, summaryOf(report, plan))
 }

@@ -14,6 +14,7 @@ import { transact } from '../storing/transact.js'
 import { afterChanges } from '../writing/effects.js'
 import { restoreCopy, type Undone } from './restore.js'
 import { removeAdded, revertEdit, unmark } from './revert.js'
+import { withdraw } from './withdraw.js'
 
 const NOT_OF_A_KIND = 'Only edits and deletes can be undone.'
 
@@ -75,6 +76,8 @@ async function takeStep(context: Writing, step: Step, columnsOf: ColumnsOf): Pro
       return { changes: [await revertEdit(context, model, step, columnsOf)], remarks: [] }
     case 'remove':
       return { changes: await removeAdded(context, model, step), remarks: [] }
+    case 'withdraw':
+      return { changes: await withdraw(context, step.lots), remarks: [] }
     case 'unmark':
       await unmark(context, model, step)
       return { changes: [], remarks: [] }

@@ -43,6 +43,8 @@ describeSite('import and export', {}, ({ t, browser }) => {
       .getByLabel('can be read in two ways')
       .selectOption({ label: 'Day first: 1 February 2025' })
     await see(page, 'Email: “old@example.org” → “di@example.org”')
+    await see(page, '2 invoices for €52.26 in all will follow')
+    await page.getByLabel('The past too').check()
     await see(page, 'Line 5: 2 invoices for €60.00')
     expect(await t.rows('SELECT username FROM "User"')).toEqual([{ username: 'di' }])
 
@@ -58,6 +60,27 @@ describeSite('import and export', {}, ({ t, browser }) => {
     await page.goto(`${browser.root}/resources/User?q=lund`)
     await press(page, 'Export')
     expect(await download(page, 'CSV')).toMatch(/^\uFEFFid,username,.*\n\d+,cy,.*\n$/)
+  })
+
+  test('a club’s sheet is billed from a chosen day, makes a family, and is undone', async () => {
+    const page = await browser.visit('/resources/User')
+    await press(page, 'Import')
+    const sheet = `Member no,First name,Last name,Email,Join date,Plan
+1,Eva,Roth,roth@example.org,2019-03-01,Desk
+2,Max,Roth,roth@example.org,2021-09-01,Desk
+3,Ida,Berg,,2020-01-01,Gold`
+    await choose(page, 'club.csv', sheet)
+    await see(page, 'Ida Berg')
+    await page.getByLabel('The first day').fill('2026-04-01')
+    await see(page, '2 invoices for €60.00 in all will follow on')
+    await page.getByLabel('Make 1 family').check()
+    await see(page, '2 members are in 1 family')
+    await expectAccessible(page)
+    await press(page, 'Import 2 rows')
+    await press(page, 'Undo this import')
+    await press(page, 'Undo the import')
+    await see(page, 'The import was undone.')
+    expect(await t.rows(`SELECT FROM "User" WHERE "fullName" LIKE '%Roth'`)).toEqual([])
   })
 
   test('a bank statement records the lines that staff confirm, once', async () => {

@@ -49,14 +49,28 @@ describe('the shipped models', () => {
     expect(rejections).toEqual([
       {
         line: 12,
+        name: 'm10',
         column: 'email',
         value: 'nonsense',
         reason: expect.stringMatching(/e-mail address/),
       },
-      { line: 202, column: 'email', value: 'm3@example.org', reason: 'Line 5 has the same email.' },
-      { line: 302, column: null, value: null, reason: expect.stringMatching(/3 cells/) },
+      {
+        line: 202,
+        name: 'other',
+        column: 'email',
+        value: 'm3@example.org',
+        reason: 'Line 5 has the same email.',
+      },
+      {
+        line: 302,
+        name: 'm300',
+        column: null,
+        value: null,
+        reason: expect.stringMatching(/3 cells/),
+      },
       {
         line: 399,
+        name: 'TAKEN',
         column: 'username',
         value: 'TAKEN',
         reason: expect.stringMatching(/already has/),

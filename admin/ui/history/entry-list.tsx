@@ -6,6 +6,7 @@ import { findModel } from '../base/state.js'
 import { t } from '../base/translate.js'
 import { Badge } from '../components/badge.js'
 import { Button } from '../components/button.js'
+import { UndoImportNote } from '../import/undo-import.js'
 import { PostDialog } from '../runs/post-dialog.js'
 import { Instant } from '../values/value-view.js'
 import { ChangeView, isSameRecord, KIND_BADGES, RecordName, type Place } from './change-view.js'
@@ -138,7 +139,9 @@ function UndoButton({ entry, isWhole }: { entry: Entry; isWhole: boolean }): Rea
           onClose={() => setAsking(false)}
         >
           {entry.summary && <p className="subject">{entry.summary}</p>}
-          {entry.kind !== 'bulk' ? (
+          {entry.kind === 'import' ? (
+            <UndoImportNote />
+          ) : entry.kind !== 'bulk' ? (
             <p>{what}</p>
           ) : (
             <p>

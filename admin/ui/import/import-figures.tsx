@@ -3,6 +3,7 @@ import type { ImportReport } from '../../../src/import/report.js'
 import { locale } from '../base/language.js'
 import { serverText, t } from '../base/translate.js'
 import { Badge } from '../components/badge.js'
+import { Callout } from '../components/callout.js'
 import { Warnings } from '../components/report.js'
 
 const MOST_WARNINGS = 3
@@ -17,16 +18,18 @@ const CHANGED_FIELD = /(?<=^| · )[^:·]+(?=: )/g
 
 /** The counts, the rejected rows, and a few of the others. */
 export function ImportFigures({ report }: { report: ImportReport }): ReactNode {
-  const { rejections, examples, warnings, warned } = report
+  const { rejections, examples, warnings, warned, outlook = [] } = report
   const lines = [
-    ...rejections.map(({ line, column, value, reason }) => ({
+    ...rejections.map(({ line, column, value, reason, name }) => ({
       line,
       outcome: 'rejected' as const,
-      title: [column, value].filter(Boolean).join(': '),
+      title: name ?? [column, value].filter(Boolean).join(': '),
+      cell: name && [column, value].filter(Boolean).join(': '),
       detail: reason,
     })),
     ...examples.map((example) => ({
       ...example,
+      cell: undefined,
       detail: example.detail.replace(CHANGED_FIELD, serverText),
     })),
   ]
@@ -46,6 +49,9 @@ export function ImportFigures({ report }: { report: ImportReport }): ReactNode {
           )
         })}
       </dl>
+      {outlook.map((sentence) => (
+        <Callout key={sentence}>{serverText(sentence)}</Callout>
+      ))}
       <Warnings
         warnings={[
           ...warnings
@@ -66,14 +72,17 @@ export function ImportFigures({ report }: { report: ImportReport }): ReactNode {
               </tr>
             </thead>
             <tbody>
-              {lines.map(({ line, outcome, title, detail }, index) => (
+              {lines.map(({ line, outcome, title, cell, detail }, index) => (
                 <tr key={index}>
                   <td data-label={t('Line')}>{line}</td>
                   <td>
                     <Badge tone={OUTCOMES[outcome].tone}>{OUTCOMES[outcome].label}</Badge>
                   </td>
                   <td className="lead">{title}</td>
-                  <td className="wraps">{detail}</td>
+                  <td className="wraps">
+                    {cell && <div className="muted">{cell}</div>}
+                    {detail}
+                  </td>
                 </tr>
               ))}
             </tbody>

@@ -3,7 +3,7 @@ import type { ImportReport } from '../../../src/import/report.js'
 import type { FileView, UploadOptions } from '../../protocol/import-protocol.js'
 import type { ModelView } from '../../protocol/protocol.js'
 import { refusalOf } from '../base/api.js'
-import { counted, inSentence, t } from '../base/translate.js'
+import { counted, inSentence, serverText, t } from '../base/translate.js'
 import { Button } from '../components/button.js'
 import { Callout } from '../components/callout.js'
 import { Section } from '../components/page.js'
@@ -67,6 +67,20 @@ export function ImportPreview(props: ImportPreviewProps): ReactNode {
             </Callout>
           )}
           <ImportFigures report={report} />
+          {Object.entries(report.offers).map(([key, text]) => (
+            <label key={key} className="question tick">
+              <input
+                type="checkbox"
+                checked={options.answers?.[key] === 'yes'}
+                onChange={({ target }) =>
+                  onChange({
+                    answers: { ...options.answers, [key]: target.checked ? 'yes' : 'no' },
+                  })
+                }
+              />
+              {serverText(text)}
+            </label>
+          ))}
         </div>
       </Section>
       <div className="action-bar below-preview">

@@ -11,6 +11,7 @@ import { Icon } from '../components/icon.js'
 import { Section } from '../components/page.js'
 import { CancelButton, ProgressBar, RunErrors } from '../runs/run-parts.js'
 import { ImportFigures } from './import-figures.js'
+import { UndoImport } from './undo-import.js'
 
 export function ImportRun({ model, id }: { model: ModelView; id: string }): ReactNode {
   const { answer, error } = useAnswer<ImportAnswer>(modelPath(model.name, 'import', { id }), {
@@ -55,6 +56,7 @@ export function ImportRun({ model, id }: { model: ModelView; id: string }): Reac
           <Link className="button" to={modelPath(model.name, 'import')}>
             {t('Import another file')}
           </Link>
+          {report?.undo && <UndoImport model={model.name} entry={report.undo} />}
         </div>
       </div>
     </Section>

@@ -9,6 +9,7 @@ import { Callout } from '../components/callout.js'
 import { NotFound } from '../components/dead-ends.js'
 import { Page } from '../components/page.js'
 import { ColumnMapping } from './column-mapping.js'
+import { DayQuestion } from './day-question.js'
 import { FileChooser, type ChosenFile } from './file-chooser.js'
 import { ImportPreview } from './import-preview.js'
 import { ImportRun } from './import-run.js'
@@ -51,7 +52,7 @@ interface StepsProps {
 }
 
 function Steps({ model, kind, file, onStarted }: StepsProps): ReactNode {
-  const [options, setOptions] = useState<UploadOptions>({ kind })
+  const [options, setOptions] = useState<UploadOptions>({ kind, suggests: true })
   const { answer, error, isLoading } = usePreview(model.name, file, options)
   const onChange = (changes: UploadOptions): void => setOptions({ ...options, ...changes })
   const { file: view, report, review } = answer ?? {}
@@ -63,6 +64,9 @@ function Steps({ model, kind, file, onStarted }: StepsProps): ReactNode {
       {view && <Questions questions={view.questions} {...{ options, onChange }} />}
       <ReviewQuestions questions={asked} {...{ options, onChange }} />
       {view && <ColumnMapping {...{ view, options, onChange }} />}
+      {view?.days?.map((question) => (
+        <DayQuestion key={question.key} {...{ question, options, onChange }} />
+      ))}
       {report && view && <ImportPreview {...sending} {...{ report, view, onChange, onStarted }} />}
       {review && !isLoading && <ReviewLines {...sending} review={review} />}
       {isLoading && !report && (

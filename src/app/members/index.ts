@@ -5,10 +5,12 @@ import {
   isAddress,
   Refusal,
   sql,
+  type Context,
   type Scope,
   type Sql,
 } from '../../index.js'
 import { LANGUAGES } from '../speech/speech.js'
+import { memberHeadings } from './headings.js'
 
 /** As in the title, so namesakes sort by username. The index "User_name" holds its results. */
 const byName = ({ row }: Scope): Sql =>
@@ -38,12 +40,8 @@ const user = defineModel('User', {
   fieldsets: [{ fields: ['fullName', 'email', 'memberNumber', 'username', 'address', 'language'] }],
   imports: {
     keys: [['username'], ['memberNumber'], ['fullName', 'email']],
-    aliases: {
-      username: ['login'],
-      email: ['email address', 'mail'],
-      fullName: ['name', 'member name'],
-      createdAt: ['joined', 'joined on'],
-    },
+    ...memberHeadings,
+    warn: warnOfNamesakes,
   },
   beforeSave({ before, changes }) {
     for (const name of ['email', 'memberNumber']) {
@@ -60,6 +58,26 @@ const user = defineModel('User', {
     }
   },
 })
+
+/** With a new number or address, a row no longer matches the member whom it means. */
+async function warnOfNamesakes({
+  db,
+  ids,
+}: Context & { ids: string[] }): Promise<Record<string, string>> {
+  const rows = await db.query<{ id: number; name: string }>(sql`
+    SELECT id, "fullName" AS name FROM "User" u
+    WHERE id = ANY (${ids}::int[]) AND "fullName" <> '' AND EXISTS (
+      SELECT FROM "User" other
+      WHERE other."fullName" = u."fullName" AND other.id < u.id
+        AND (other."memberNumber" IS NULL OR u."memberNumber" IS NULL)
+        AND (other.email = u.email) IS NOT FALSE)`)
+  return Object.fromEntries(
+    rows.map(({ id, name }) => [
+      id,
+      `There is already a member named “${name}”. This row is taken for another one.`,
+    ]),
+  )
+}
 
 const profile = defineModel('Profile', {
   title: 'user',

@@ -7,12 +7,13 @@ import type { Key, Part } from './part.js'
 
 /** The wanted key alone, or else the schema's unique keys, the declared ones, and the whole row. */
 export function keysOf(
-  { model, via, columns }: Omit<Part, 'keys'>,
+  { model, via, columns, joined }: Omit<Part, 'keys' | 'answers'>,
   wanted: string[] | undefined,
   problems: string[],
 ): Key[] {
   if (model.declaration.single) return [{ fields: [], columns: [] }]
-  const given = [...(via ? [via] : []), ...columns.flatMap(({ field }) => field ?? [])]
+  const own = [...columns, ...joined].flatMap(({ field }) => field ?? [])
+  const given = [...(via ? [via] : []), ...new Set(own)]
   const comparable = given.filter((field) => field.sortable && !field.isList)
   const uniques = model.uniques.flatMap((unique): Key[] => {
     const fields = unique.flatMap(

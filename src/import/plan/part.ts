@@ -13,11 +13,18 @@ export interface Key {
 
 export type PartColumn = TableColumn<FieldTarget> & { field?: Field }
 
+export interface Joined {
+  field: Field
+  lines: PartColumn[][]
+}
+
 /** The columns of a file that go to one model. */
 export interface Part {
   model: Model
   via?: Reference
   columns: PartColumn[]
+  joined: Joined[]
+  answers: Record<string, string>
   /** A row is matched on the first of these that it has values for. */
   keys: Key[]
   /** Set once the model's hook is seen to read the database, where it must find the rows before. */

@@ -5,10 +5,14 @@ import type { Context } from '../../schema/declarations/context.js'
 import { quoted, type ReadOptions } from '../../sheets/reading.js'
 import { readTable, type Table, type TableColumn } from '../table/table.js'
 import { targetsOf, type FieldTarget } from '../table/targets.js'
+import type { Layout } from '../reviewed/layouts.js'
+import { recallMapping } from './remembered.js'
+import { askedOf, type Answering, type Asked } from './answers.js'
+import { joinedIn } from './joined.js'
 import { keysOf } from './keys.js'
 import type { PartColumn, Part } from './part.js'
 
-export interface ImportOptions extends ReadOptions {
+export interface ImportOptions extends ReadOptions, Answering {
   key?: string[]
   dryRun?: boolean
   allOrNothing?: boolean
@@ -18,6 +22,9 @@ export interface Plan {
   table: Table<FieldTarget>
   own: Part
   related: Part[]
+  asked: Asked[]
+  /** The mapping to remember. */
+  layout?: Layout
 }
 
 export async function planImport(
@@ -27,22 +34,41 @@ export async function planImport(
   options: ImportOptions,
 ): Promise<Plan> {
   permit(context, model, 'editor')
-  const table = await readTable(bytes, targetsOf(context, model), options)
-  const own = partOf(table, model, undefined, options.key)
+  const targets = targetsOf(context, model)
+  let layout: Layout | undefined
+  const table = await readTable(bytes, targets, options, async (headers) => {
+    const known = await recallMapping(context, { ...options, model: model.name, headers, targets })
+    layout = known.layout
+    return known.recalled
+  })
   const ways = new Map(table.columns.map(({ target }) => [target.via, target.model]))
-  const related = [...ways].flatMap(([via, child]) => (via ? [partOf(table, child, via)] : []))
+  const asked = await askedOf(context, [...ways.values()], options)
+  const answers = {
+    ...options.answers,
+    ...Object.fromEntries(asked.map(({ key, answer }) => [key, answer])),
+  }
+  const own = { ...partOf(table, model, undefined, options.key), answers }
+  const related = [...ways].flatMap(([via, child]) =>
+    via ? [{ ...partOf(table, child, via), answers }] : [],
+  )
   table.problems.push(...lacks(table, own))
   if (own.columns.some(({ field }) => field?.widget === 'secret')) {
     table.notes.push('Secrets are set only on new records.')
   }
-  return { table, own, related }
+  return { table, own, related, asked, layout }
 }
 
-function partOf(table: Plan['table'], model: Model, via?: Reference, key?: string[]): Part {
+function partOf(
+  table: Plan['table'],
+  model: Model,
+  via?: Reference,
+  key?: string[],
+): Omit<Part, 'answers'> {
   const all = table.columns
     .filter(({ target }) => target.via === via)
     .map((column) => withField(table, column))
-  const keys = keysOf({ model, via, columns: all }, key, table.problems)
+  const joined = joinedIn(model, all, table.notes)
+  const keys = keysOf({ model, via, columns: all, joined }, key, table.problems)
   // Beside a key of the caller's choice, the ids are another system's.
   const foreign = all.filter(
     ({ field }) =>
@@ -55,7 +81,7 @@ function partOf(table: Plan['table'], model: Model, via?: Reference, key?: strin
   for (const { header } of foreign) {
     table.notes.push(`Not imported (rows are matched on another key): ${quoted(header)}.`)
   }
-  return { model, via, columns: all.filter((column) => !foreign.includes(column)), keys }
+  return { model, via, columns: all.filter((column) => !foreign.includes(column)), joined, keys }
 }
 
 /** A reference that has its title in a column beside it, as in an export, holds ids. */
@@ -67,7 +93,7 @@ function withField({ headers }: Table, column: TableColumn<FieldTarget>): PartCo
 }
 
 /** What would get every row rejected is said once. */
-function lacks({ headers, rows }: Table, { model, columns, keys }: Part): string[] {
+function lacks({ headers, rows }: Table, { model, columns, joined, keys }: Part): string[] {
   if (headers.length === 0 && rows.length === 0) return []
   const things = inSentence(model.pluralLabel)
   const labels = (fields: Field[]): string => listed(fields.map(({ label }) => quoted(label)))
@@ -78,7 +104,9 @@ function lacks({ headers, rows }: Table, { model, columns, keys }: Part): string
     const examples = needed.length > 0 ? needed : [...model.fields.values()].slice(0, 3)
     return [`No column is a field of ${things}. The header should name ${labels(examples)}.`]
   }
-  const missing = needed.filter((field) => !columns.some((column) => column.field === field))
+  const missing = needed.filter(
+    (field) => ![...columns, ...joined].some((column) => column.field === field),
+  )
   if (missing.length === 0 || keys.some(({ isWholeRow }) => !isWholeRow)) return []
   const hasIds = model.key.every(({ isSecret }) => !isSecret)
   return hasIds ? [`New ${things} need ${labels(missing)}, for which the file has no column.`] : []

@@ -117,7 +117,9 @@ async function saveRelated(
     const keys = via.from.map(({ name }, at) => [name, parent.values[via.to[at] ?? '']])
     const input = { ...child.input, [via.name]: parent.id }
     const foreignKeys = { ...child.foreignKeys, ...Object.fromEntries(keys) }
-    owners.set({ ...child, input, foreignKeys, errors: {} }, outcome)
+    const given = Object.keys(own?.draft.input ?? {})
+    const owner = Object.fromEntries(given.map((name) => [name, parent.values[name] ?? null]))
+    owners.set({ ...child, input, foreignKeys, owner, errors: {} }, outcome)
   }
   const drafts = [...owners.keys()]
   await matchRecords(context, part, drafts, claimsFrom())

@@ -6,7 +6,8 @@ import { CUT_DIGITS, hasCutDigits } from '../../sheets/cells/numbers.js'
 import type { SheetRow } from '../../sheets/sheet.js'
 import { addDays } from '../../values/days.js'
 import { parseInput, type Source } from '../../values/parse-changes.js'
-import type { Part } from '../plan/part.js'
+import { joinText } from '../plan/joined.js'
+import type { Part, PartColumn } from '../plan/part.js'
 
 /** One row's values for one model, on their way to a record. */
 export interface Draft {
@@ -20,6 +21,8 @@ export interface Draft {
   errors: Record<string, string>
   /** Errors that hold unless the record has that very text already. */
   doubts?: Record<string, string>
+  /** For a related record: what the row gave its owner. */
+  owner?: Values
   /** The record that it was matched with. */
   id?: string
   /** It refers to a record of its own model that a later row may bring. */
@@ -28,7 +31,7 @@ export interface Draft {
   related: (Draft | undefined)[]
 }
 
-export function draftOf(context: Context, { columns }: Part, row: SheetRow): Draft {
+export function draftOf(context: Context, { columns, joined }: Part, row: SheetRow): Draft {
   const draft: Draft = { row, input: {}, extras: {}, foreignKeys: {}, errors: {}, related: [] }
   for (const { read, field, target, index } of columns) {
     unlessRefused(draft, target.key, () => {
@@ -41,6 +44,13 @@ export function draftOf(context: Context, { columns }: Part, row: SheetRow): Dra
       if (!field) draft.extras[target.key] = parseInput(context, target.field, value)
       else if (value !== null || !fillsItself(field)) draft.input[field.name] = value
     })
+  }
+  for (const each of joined) {
+    const valueIn = ({ field, target }: PartColumn): Value | undefined =>
+      (field ? draft.input : draft.extras)[target.key]
+    if (each.lines.flat().every((column) => valueIn(column) === undefined)) continue
+    const text = joinText(each, (column) => String(valueIn(column) ?? '').trim())
+    if (text || !fillsItself(each.field)) draft.input[each.field.name] = text || null
   }
   return draft
 }

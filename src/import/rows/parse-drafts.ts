@@ -9,6 +9,7 @@ import { openedToCode } from '../../values/by-code.js'
 import { idFrom, idParts, withIds } from '../../values/ids.js'
 import { parseChanges, parseInput, REQUIRED, type Parsed } from '../../values/parse-changes.js'
 import { passGate } from '../../writing/gate.js'
+import { hasWords } from '../plan/joined.js'
 import type { Part } from '../plan/part.js'
 import { errorsOf, isBlank, sourceFor, unlessRefused, type Draft } from './draft.js'
 import type { Write } from './write-rows.js'
@@ -44,7 +45,8 @@ export async function parseDrafts(context: Context, part: Part, drafts: Draft[])
       }
       if (record) leaveOutKept(part, input, record, digests)
       else takeAsGiven(context, part, entry, input, stored)
-      if (prepare) await prepare({ ...context, input, extras: draft.extras, stored, before })
+      const [{ extras, owner }, { answers }] = [draft, part]
+      if (prepare) await prepare({ ...context, input, extras, stored, before, owner, answers })
       const passed = await passGate(context, model, {
         write: record ? 'edit' : 'create',
         record,
@@ -86,11 +88,17 @@ async function fileDigests({ db }: Context, part: Part, ids: string[]): Promise<
 }
 
 function leaveOutKept(
-  { columns }: Part,
+  { columns, joined }: Part,
   input: Values,
   { id, values }: StoredRecord,
   digests: Set<string>,
 ): void {
+  // One piece alone, such as a first name, does not cut the stored text short.
+  for (const { field, lines } of joined) {
+    const [given, stored] = [input[field.name], String(values[field.name] ?? '')]
+    const isPiece = lines.flat().length === 1 && (!given || hasWords(stored, String(given)))
+    if (isPiece) Reflect.deleteProperty(input, field.name)
+  }
   for (const { field } of columns) {
     const given = field && input[field.name]
     if (!field || given === undefined) continue

@@ -6,6 +6,8 @@ export interface Target {
   name: string
   label: string
   aliases: string[]
+  /** For a related record's field: its own name and label, which count for more than an alias. */
+  shortNames?: string[]
   field: Readable
   /** Targets that fill the same field share it, and the one listed first is used. */
   group: string
@@ -28,6 +30,8 @@ export function finderOf<Kind extends Target>(
   const ways = [
     ({ name }: Kind) => [name],
     ({ label }: Kind) => [label],
+    ({ aliases, shortNames }: Kind) => (shortNames ? [] : aliases),
+    ({ shortNames = [] }: Kind) => shortNames,
     ({ aliases }: Kind) => aliases,
   ]
   for (const isReadOnly of [false, true]) {

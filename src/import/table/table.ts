@@ -29,6 +29,7 @@ export async function readTable<Kind extends Target>(
   bytes: Buffer,
   targets: Kind[],
   options: ReadOptions,
+  recall?: (headers: string[]) => Promise<Record<string, string>>,
 ): Promise<Table<Kind>> {
   const reading = readingFor(targets, options)
   const whole = await readSheet(bytes, reading)
@@ -37,7 +38,11 @@ export async function readTable<Kind extends Target>(
   if (!headers) throw new Refusal('The file is empty.')
   if (at > 0) reading.notes.push(`Skipped ${counted(at, 'line')} above the header.`)
   const rows = whole.rows.slice(at + 1).filter((row) => !repeats(row, headers))
-  const mapping = mapColumns(headers, targets, options.map ?? {})
+  const recalled = (await recall?.(headers)) ?? {}
+  if (Object.keys(recalled).length > 0) {
+    reading.notes.push('The columns are read as they were in the last file with these headings.')
+  }
+  const mapping = mapColumns(headers, targets, { ...recalled, ...options.map })
   return tableOf({ ...whole, rows }, { ...mapping, headers, targets }, reading)
 }
 

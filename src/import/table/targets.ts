@@ -39,7 +39,7 @@ export function targetsOf(context: Context, model: Model): FieldTarget[] {
         via,
         name: `${name}.${target.name}`,
         label: `${child.label}: ${inSentence(target.label)}`,
-        aliases: [target.name, target.label, ...target.aliases],
+        shortNames: [target.name, target.label],
       }))
   })
   return [...ownTargets(context, model), ...ofRelated]

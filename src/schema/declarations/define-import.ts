@@ -21,6 +21,32 @@ export interface ImportRowContext extends Context {
   stored: Values
   /** Absent for a new record. */
   before?: Values
+  /** For a record that comes through `related`: the fields that its row gives its owner, as stored. */
+  owner?: Values
+  /** By the keys of `asks`: a day, or empty for none. */
+  answers: Record<string, string>
+}
+
+/** A day that is asked for once, for the whole file. The page suggests today. */
+export interface ImportQuestion {
+  text: string
+  help?: string
+  /** What it means to give no day, which is how a script's import goes unless it answers. */
+  without: string
+}
+
+export interface ImportEndContext extends Context {
+  /** The records that were added or changed, and the added ones alone. */
+  ids: string[]
+  added: string[]
+  answers: Record<string, string>
+}
+
+export interface ImportConclusion {
+  /** Sentences about what follows from the import. */
+  outlook?: string[]
+  /** What staff may tick in the preview. The answer under that key is then `yes`. */
+  offers?: Record<string, string>
 }
 
 export interface ImportCheckContext extends Context {
@@ -36,6 +62,9 @@ export interface ImportDeclaration {
   /** Other headings that mean a field. */
   aliases?: Record<string, string[]>
   columns?: Record<string, ImportColumn>
+  /** By field: the lines of `columns` that make up its text. The field itself may be among them. */
+  joined?: Record<string, string[][]>
+  asks?: Record<string, ImportQuestion>
   /** By related list: the fields and columns by which each row also brings one related record. */
   related?: Record<string, string[]>
   /** `beforeSave` never reads other rows of this model, so they may be written together. */
@@ -46,6 +75,8 @@ export interface ImportDeclaration {
   check?(context: ImportCheckContext): Promise<void>
   /** The model's `warn` for a whole batch, once it is written: a sentence by record id. */
   warn?(context: Context & { ids: string[] }): Promise<Record<string, string>>
+  /** Runs once after the last row, in a preview too. */
+  conclude?(context: ImportEndContext): Promise<ImportConclusion>
   reviews?: Record<string, ReviewedImport>
 }
 

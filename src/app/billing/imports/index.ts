@@ -1,4 +1,5 @@
 import { defineModel } from '../../../index.js'
+import { offerFamilies } from './families.js'
 import { moveIn } from './move-in.js'
 import { plans } from './plans.js'
 import { statement } from './statement.js'
@@ -15,6 +16,8 @@ const MEMBERSHIP_COLUMNS = [
 export const imports = [
   defineModel('Plan', { imports: plans }),
   defineModel('Membership', { imports: moveIn }),
-  defineModel('User', { imports: { related: { memberships: MEMBERSHIP_COLUMNS } } }),
+  defineModel('User', {
+    imports: { related: { memberships: MEMBERSHIP_COLUMNS }, conclude: offerFamilies },
+  }),
   defineModel('Payment', { imports: { reviews: { statement } } }),
 ]
