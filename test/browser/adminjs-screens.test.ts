@@ -78,12 +78,15 @@ describeSite("AdminJS's actions, branding and locale", site, ({ t, browser }) =>
   test('the locale sets the languages and their texts', async () => {
     const door = await browser.open('/login', { locale: 'de-DE' })
     expect(await door.title()).toBe('Sign in · Lending')
-    expect(await door.locator('.languages > *').allInnerTexts()).toEqual(['English', 'Deutsch'])
+    expect(await door.locator('.languages > *').allInnerTexts()).toEqual([
+      'English',
+      'Deutsch (maschinell übersetzt)',
+    ])
     const colour = await door
       .locator('.primary')
       .evaluate((button) => getComputedStyle(button).backgroundColor)
     expect(colour).toBe('rgb(48, 64, 214)')
-    await press(door, 'Deutsch')
+    await press(door, 'Deutsch (maschinell übersetzt)')
     await door.getByRole('button', { name: 'Anmelden' }).waitFor()
     const page = await browser.visit('/resources/Tool?language=de')
     await see(page, 'Bezeichnung')

@@ -30,7 +30,7 @@ describeSite('staff accounts', {}, ({ t, browser }) => {
     const colleague = await browser.visit('/pages/account', { account })
     await see(colleague, 'This browser')
     const links = await colleague.getByRole('link', { includeHidden: true }).allTextContents()
-    expect(['Notes', 'Books', 'Staff'].filter((name) => links.includes(name))).toEqual(['Notes'])
+    expect(['Plans', 'Books', 'Staff'].filter((name) => links.includes(name))).toEqual(['Plans'])
 
     await press(row, 'Disable')
     await fillIn(page, {}, 'Disable')

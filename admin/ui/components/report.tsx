@@ -25,7 +25,7 @@ export function Warnings({ warnings = [] }: { warnings?: string[] }): ReactNode 
   ))
 }
 
-export function ReportTable({ table: { columns, rows } }: { table: Table }): ReactNode {
+export function ReportTable({ table: { columns, rows, totals } }: { table: Table }): ReactNode {
   const alignments = columns.map((_, index) =>
     rows.some((row) => isAmount(unwrap(row[index] ?? null).value)) ? 'number' : undefined,
   )
@@ -43,7 +43,7 @@ export function ReportTable({ table: { columns, rows } }: { table: Table }): Rea
         </thead>
         <tbody>
           {rows.map((row, rowIndex) => (
-            <tr key={rowIndex}>
+            <tr key={rowIndex} className={totals?.includes(rowIndex) ? 'total' : undefined}>
               {row.map((cell, index) => (
                 <td key={index} className={alignments[index]}>
                   <CellView cell={cell} />

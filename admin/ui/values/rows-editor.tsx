@@ -80,7 +80,9 @@ export function RowsEditor({ columns, Cell, ...props }: RowsEditorProps): ReactN
             {rows.map((row, index) => (
               <tr key={index}>
                 {columns.map((column) => (
-                  <td key={column.name}>{cell(row, index, column)}</td>
+                  <td key={column.name} data-label={column.label}>
+                    {cell(row, index, column)}
+                  </td>
                 ))}
                 <td>
                   <IconButton

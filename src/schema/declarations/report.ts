@@ -22,6 +22,8 @@ export interface Table {
   rows: Cell[][]
   /** Each row begins with a heading, which is translated as the columns are. Other cells are not. */
   hasRowHeadings?: boolean
+  /** The places of the rows that are sums, from 0. */
+  totals?: number[]
 }
 
 /** What an action or a job would do, shown before it is confirmed. */

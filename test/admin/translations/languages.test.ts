@@ -4,7 +4,7 @@ import { useAdmin } from '../../support/admin.js'
 import { useDatabase } from '../../support/database.js'
 
 const t = useDatabase({
-  config: { translations: { es: { Password: 'Clave' }, fr: { 'Sign in': 'Se connecter' } } },
+  config: { translations: { es: { Password: 'Clave' }, it: { 'Sign in': 'Accedi' } } },
 })
 const admin = useAdmin(t)
 const signInPage = async (query, headers) =>
@@ -12,8 +12,9 @@ const signInPage = async (query, headers) =>
 
 test.each([
   ['', {}, 'en'],
-  ['', { 'Accept-Language': 'de, es-MX;q=0.8, en;q=0.5' }, 'es'],
-  ['', { 'Accept-Language': 'de' }, 'en'],
+  ['', { 'Accept-Language': 'nl, es-MX;q=0.8, en;q=0.5' }, 'es'],
+  ['', { 'Accept-Language': 'nl' }, 'en'],
+  ['', { 'Accept-Language': 'de-AT' }, 'de'],
   ['', { 'Accept-Language': 'es', Cookie: 'other=1; duebook-language=fr' }, 'fr'],
   ['', { 'Accept-Language': 'es', Cookie: 'duebook-language=xx' }, 'es'],
   ['?language=es', { Cookie: 'duebook-language=fr' }, 'es'],
@@ -24,8 +25,8 @@ test.each([
 
 test('the config changes a shipped text and adds a language, whose gaps are English', async () => {
   expect(await signInPage('?language=es', {})).toMatch(/Iniciar sesión.*>Clave</s)
-  expect(await signInPage('?language=fr', {})).toMatch(/Se connecter.*>Password<.*Français/s)
-  const lacking = untranslated(t.context.catalog, 'fr')
+  expect(await signInPage('?language=it', {})).toMatch(/Accedi.*>Password<.*Italiano/s)
+  const lacking = untranslated(t.context.catalog, 'it')
   expect(lacking).toEqual(expect.arrayContaining(['Price', 'Save', 'Enter a whole number.']))
   expect(lacking).not.toContain('Sign in')
 })

@@ -142,13 +142,13 @@ describe('the reports', () => {
     expect(await read('annual', '2024-04-01', '2024-04-30')).toEqual([
       ['0 2 0 2'],
       ['Standard 120 50 0', 'Youth 10 10 0', 'Paid in advance 0 15 0', 'Total 130 75 0'],
-      ['0 10 0', '20 100 20'],
+      ['0% 10 0', '20% 100 20'],
       ['1 to 30 days 70', 'Less members’ credit -15', 'Total 55'],
     ])
     expect(await read('annual', '2024-05-01', '2024-05-31')).toEqual([
       ['2 0 1 1'],
       ['Standard 120 -50 120', 'Total 120 -50 120'],
-      ['20 100 20'],
+      ['20% 100 20'],
       ['1 to 30 days 120', 'Less members’ credit -15', 'Total 105'],
     ])
   })

@@ -25,6 +25,7 @@ export const organisation = defineModel('Organisation', {
     address: { widget: 'textarea' },
     email: { widget: 'email', help: 'Where members can write about an invoice.' },
     iban: { label: 'IBAN' },
+    writeOffAccount: { label: 'Write-off account' },
     paymentInstructions: { widget: 'textarea' },
     paymentTermDays: { label: 'Payment term (days)' },
   },

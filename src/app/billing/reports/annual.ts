@@ -89,6 +89,7 @@ async function byPlan({ db, from, to }: ReportContext): Promise<ReportSection> {
     label: 'By plan',
     table: {
       columns: ['Plan', 'Billed', 'Received', 'Written off'],
+      totals: sums.flatMap(({ name }, index) => (name === null ? [index] : [])),
       hasRowHeadings: true,
       rows: sums.map(({ name, currency, billed, received, lost }) => [
         name ?? 'Total',
@@ -110,9 +111,9 @@ async function taxes({ db, from, to }: ReportContext): Promise<ReportSection> {
   return {
     label: 'Tax by rate',
     table: {
-      columns: ['Tax (%)', 'Net', 'Tax'],
+      columns: ['Tax rate', 'Net', 'Tax'],
       rows: rates.map(({ rate, currency, net, tax }) => [
-        Number(rate),
+        `${Number(rate)}%`,
         { amount: net, currency },
         { amount: tax, currency },
       ]),
@@ -136,6 +137,7 @@ async function debts({ db, to }: ReportContext): Promise<ReportSection> {
     label: 'Open debts on the last day',
     table: {
       columns: ['Overdue by', 'Left to pay'],
+      totals: sums.flatMap(({ age }, index) => (age === null ? [index] : [])),
       hasRowHeadings: true,
       rows: sums.map(({ age, ...money }) => [AGES.at(age ?? -1) ?? '', money]),
     },

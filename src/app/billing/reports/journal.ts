@@ -68,7 +68,12 @@ export const journal = defineReport({
     return [
       {
         label: 'Accounts',
-        table: { columns: ['Account', 'Debit', 'Credit', 'Change'], rows },
+        table: {
+          columns: ['Account', 'Debit', 'Credit', 'Net change'],
+          rows,
+          hasRowHeadings: true,
+          totals: sums.flatMap(({ account }, index) => (account ? [] : [index])),
+        },
         note: rows.length === 0 ? 'Nothing was booked in this period.' : undefined,
       },
     ]
