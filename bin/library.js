@@ -22,6 +22,7 @@ export const {
   defineMail,
   defineModel,
   definePanel,
+  defineReport,
   deleteRecord,
   empty,
   failureOf,

@@ -35,8 +35,8 @@ test.each([
     'Se ha registrado un reembolso de 500 JPY. Con esto, el socio no debe nada en JPY.',
   ],
   [
-    'Nothing was changed. The import would end with 2 users and 1 membership created, 0 updated, 4 unchanged, 1 rejected.',
-    'No se ha cambiado nada. La importación terminaría así. Altas: 2 usuarios y 1 membresía; 0 con cambios, 4 sin cambios, 1 rechazo.',
+    'Nothing was changed. The import would end with 2 members and 1 membership created, 0 updated, 4 unchanged, 1 rejected.',
+    'No se ha cambiado nada. La importación terminaría así. Altas: 2 miembros y 1 membresía; 0 con cambios, 4 sin cambios, 1 rechazo.',
   ],
 ])('%s', (english, translation) => expect(plain(english)).toBe(translation))
 
