@@ -2,7 +2,7 @@ import type { Reach } from '../../../index.js'
 
 /** An invoice or a credit note is made from a membership's plan, its member and the organisation. */
 export const ISSUES = {
-  reads: ['Membership', 'Plan', 'User', 'Organisation'],
+  reads: ['Membership', 'Plan', 'PlanPrice', 'Discount', 'User', 'Organisation'],
   writes: ['Invoice', 'InvoiceLine'],
 } satisfies Reach
 

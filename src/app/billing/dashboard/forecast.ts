@@ -14,7 +14,7 @@ const ZONE_SPREAD = 2
 export const billingForecast = definePanel({
   name: 'forecast',
   label: `Forecast for ${HORIZON} days`,
-  models: ['Membership', 'Plan'],
+  models: ['Membership', 'Plan', 'PlanPrice', 'Discount', 'User'],
   async load(context) {
     const coming = JSON.stringify(await forecast(context, HORIZON + ZONE_SPREAD))
     const rows = await context.db.query<Expected>(sql`

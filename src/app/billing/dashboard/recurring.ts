@@ -23,7 +23,7 @@ const PLAN = { id: sql`p.id`, price: sql`p.price` }
 export const recurringRevenue = definePanel({
   name: 'recurringRevenue',
   label: 'Monthly recurring revenue',
-  models: ['Membership', 'Plan'],
+  models: ['Membership', 'Plan', 'PlanPrice', 'Discount'],
   async load(context) {
     const rows = await context.db.query<Revenue>(sql`
       SELECT id::text AS "planId", name AS plan, currency, sum(count)::int AS count, sum(amount) AS amount
