@@ -56,10 +56,11 @@ async function mount(
 const outsideDuebook = `SELECT c.oid, c.xmin::text, relname FROM pg_class c
   WHERE relnamespace::regnamespace::text NOT IN ('duebook', 'pg_toast') UNION ALL
   SELECT oid, xmin::text, proname FROM pg_proc WHERE pronamespace::regnamespace::text <> 'duebook'
-  UNION ALL SELECT oid, xmin::text, extname FROM pg_extension ORDER BY 1`
+    AND oid NOT IN (SELECT objid FROM pg_depend JOIN pg_extension e ON e.oid = refobjid WHERE extname = 'unaccent')
+  UNION ALL SELECT oid, xmin::text, extname FROM pg_extension WHERE extname <> 'unaccent' ORDER BY 1`
 
 test.each(['five.prisma', 'six', 'seven.prisma'])(
-  '%s works, and only `duebook` is added',
+  '%s works, and only `duebook` and the extension for search are added',
   async (schema) => {
     const before = [await t.rows(outsideDuebook), readdirSync(folder, { recursive: true })]
     const context = await mount(schema)

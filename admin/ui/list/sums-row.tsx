@@ -35,7 +35,7 @@ export function SumsRow({ model, columns, query, hasSelection }: SumsProps): Rea
           </div>
         ))
   return (
-    <tfoot aria-busy={isLoading}>
+    <tfoot>
       <tr>
         {hasSelection && <td />}
         {error ? (
