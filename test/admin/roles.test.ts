@@ -64,6 +64,7 @@ const PAGE_RIGHTS = {
   outbox: { read: 'viewer', commands: [['admin', { command: 'discardWaiting' }]] },
   settings: { read: 'admin', commands: [['admin', { command: 'save' }]] },
   suggestions: { read: 'viewer' },
+  'period-reports': { read: 'viewer', status: 404, queries: ['report=absent'] },
   staff: { read: 'admin', commands: [['admin', { command: 'change', id: 3, role: 'admin' }]] },
 }
 

@@ -14,7 +14,7 @@ export const reissue: RecordAction = {
   label: 'Correct and reissue',
   help: 'Credits this invoice and issues it anew, with today’s name, address, payer and price. Correct those first. Its payments are carried over.',
   lock: lockForReissue,
-  reads: ['Membership', 'Plan', 'User', 'Organisation', 'MemberBalance'],
+  reads: ['Membership', 'Plan', 'PlanPrice', 'Discount', 'User', 'Organisation', 'MemberBalance'],
   writes: ['InvoiceLine', 'Payment'],
   when: ({ status, periodStart, creditedFrom }) =>
     status !== 'creditNote' && (creditedFrom === null || creditedFrom !== periodStart),
