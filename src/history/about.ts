@@ -79,7 +79,10 @@ export async function eraseHistory(context: Context, about: About, title: string
     entries AS (
       UPDATE duebook.history SET title = ${title}, obstacle = CASE WHEN kind IN ('edit', 'delete') THEN ${ERASED} END
       WHERE (model, record_id) IN (TABLE own) RETURNING id)
-    DELETE FROM duebook.undo_steps WHERE entry_id IN (TABLE changes UNION TABLE entries)`)
+    DELETE FROM duebook.undo_steps WHERE entry_id IN (TABLE changes UNION TABLE entries
+      -- An import keeps the values that it replaced, and lists no changes.
+      UNION SELECT entry_id FROM duebook.undo_steps, json_array_elements(steps) step
+      WHERE (step ->> 'model', step ->> 'id') IN (TABLE own))`)
   for (const reference of references.filter(({ owner }) => owner === model)) {
     await db.execute(sql`
       UPDATE duebook.history_changes SET fields = fields - ${reference.name}::text WHERE ${pointsHere(reference)}`)

@@ -30,6 +30,7 @@ export async function blotOut(
       AND atttypid = ANY ('{text,varchar,json,jsonb}'::regtype[])
       AND nspname = ANY (${schemas}::text[]) AND relname NOT LIKE '%migrations'
       AND relname <> ALL (CASE nspname WHEN 'duebook' THEN ${OWN_SPARED}::text[] ELSE ${spared}::text[] END)
+      AND relname || '.' || attname <> ALL (${spared}::text[])
       AND (nspname, relname, attname) <> ('duebook', 'outbox', 'key')`)
   for (const { schema, table, name, type } of columns) {
     const pattern = type.startsWith('json') ? inJson : inText

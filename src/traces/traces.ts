@@ -23,7 +23,7 @@ export interface Traces {
   handTo(id: string): Promise<void>
   /**
    * History keeps who did what and when, under `title`, and records nothing more of the action that
-   * calls this. The words go from all tables but those that are `spared`.
+   * calls this. The words go from everywhere but the `spared` tables and columns (`Table.column`).
    */
   erase(options: { title: string; spared?: string[] }): Promise<void>
 }

@@ -2,6 +2,7 @@ import { counted, join, Refusal, sql, tracesOf } from '../../index.js'
 import type { Context, Money, RecordAction, Sql, Values } from '../../index.js'
 import { lockBooks } from '../billing/books/books.js'
 import { formatMoney } from '../billing/books/money.js'
+import { withRemarksErased } from './remarks.js'
 import { subjectOf } from './subject.js'
 import { countRows, memberTable, quoted, type ForeignKey, type Table } from './tables.js'
 
@@ -35,7 +36,7 @@ export const erase: RecordAction = {
     const { shared } = await subjectOf(context, members, id)
     return {
       summary:
-        'This cannot be undone. Issued invoices stay whole, with the name and address on them, as the law requires. So do payments.',
+        'This cannot be undone. Issued invoices stay whole, with the name and address on them, as the law requires. Payments stay too, without the name.',
       table: {
         columns: ['What is stored', 'Deleted', 'Unlinked', 'Kept'],
         rows: rows.map(({ key, label, count }) => [
@@ -63,11 +64,10 @@ export const erase: RecordAction = {
       WITH sessions AS (DELETE FROM "MemberSession" WHERE sess ->> 'userId' = ${id}::int::text),
       profile AS (INSERT INTO "Profile" ("userId") VALUES (${id}::int))
       UPDATE "User" SET ${blanks(members)} WHERE id = ${id}::int`)
-    const books = await db.query<{ name: string }>(sql`
-      SELECT DISTINCT relname AS name FROM pg_trigger JOIN pg_class c ON c.oid = tgrelid
-      WHERE tgfoid = 'billing_keep'::regproc`)
-    const spared = ['User', 'Organisation', 'Country', 'Region', ...books.map(({ name }) => name)]
-    await tracesOf(context, subject).erase({ title: ERASED, spared })
+    await withRemarksErased(context, (books) => {
+      const spared = ['User', 'Organisation', 'Country', 'Region', ...books]
+      return tracesOf(context, subject).erase({ title: ERASED, spared })
+    })
     return 'The member has been erased.'
   },
 }

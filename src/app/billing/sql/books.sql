@@ -22,8 +22,13 @@ CREATE TRIGGER take_turn BEFORE INSERT ON "Invoice" EXECUTE FUNCTION billing_tak
 
 CREATE TRIGGER take_turn BEFORE INSERT OR UPDATE ON "Payment" EXECUTE FUNCTION billing_take_turn();
 
+-- True while a member's name is blotted out of payments and write-offs.
+CREATE FUNCTION billing_is_erasing() RETURNS boolean LANGUAGE sql STABLE AS $$
+  SELECT coalesce(current_setting('duebook.erasing', true) = 'on', false)
+$$;
+
 -- Refuses with the first argument, unless only the columns named by the others have changed. A merge
--- changes whose a row is, and nothing else.
+-- changes only whose a row is, and an erasure only the remarks on a payment or a write-off.
 CREATE FUNCTION billing_keep() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN
   IF TG_OP = 'UPDATE' AND TG_NARGS > 1 AND to_jsonb(NEW) - TG_ARGV[1:] = to_jsonb(OLD) - TG_ARGV[1:] THEN
@@ -31,6 +36,12 @@ BEGIN
   END IF;
   IF TG_OP = 'UPDATE' AND TG_LEVEL = 'ROW' AND billing_is_merging()
     AND to_jsonb(NEW) - 'userId' = to_jsonb(OLD) - 'userId'
+  THEN
+    RETURN NEW;
+  END IF;
+  IF TG_OP = 'UPDATE' AND TG_TABLE_NAME IN ('Payment', 'WriteOff') AND billing_is_erasing()
+    AND to_jsonb(NEW) - ARRAY['reference', 'reversalReason', 'reason']
+      = to_jsonb(OLD) - ARRAY['reference', 'reversalReason', 'reason']
   THEN
     RETURN NEW;
   END IF;

@@ -56,7 +56,7 @@ CREATE TRIGGER add_up AFTER INSERT ON "Payment" REFERENCING NEW TABLE AS written
 EXECUTE FUNCTION billing_sum_payments();
 
 CREATE TRIGGER add_up_changes AFTER UPDATE ON "Payment" REFERENCING NEW TABLE AS written
-WHEN (NOT billing_is_merging()) EXECUTE FUNCTION billing_sum_payments();
+WHEN (NOT billing_is_merging() AND NOT billing_is_erasing()) EXECUTE FUNCTION billing_sum_payments();
 
 -- Emptying a table empties its sums.
 CREATE FUNCTION billing_clear_sums() RETURNS trigger LANGUAGE plpgsql AS $$
