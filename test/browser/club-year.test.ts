@@ -54,8 +54,20 @@ describeSite('a club’s year', { setup }, ({ t, browser }) => {
     async () => {
       await t.setClock('2024-12-20T10:00:00Z')
       const page = await browser.visit('/resources/Plan/actions/new')
-      const { act, begin, confirm, dialog, download, fill, list, main, open, submit, table } =
-        treasurerAt(page, browser.root)
+      const {
+        act,
+        begin,
+        confirm,
+        dialog,
+        download,
+        fill,
+        list,
+        main,
+        open,
+        submit,
+        table,
+        upload,
+      } = treasurerAt(page, browser.root)
       const on = async (day: string) => {
         await t.setClock(`${day}T10:00:00Z`)
         await page.request.post(`${browser.root}/login`, { form: firstAdmin })
@@ -93,8 +105,7 @@ describeSite('a club’s year', { setup }, ({ t, browser }) => {
 
       await list('User')
       await press(page, 'Import')
-      const file = { name: 'members.csv', mimeType: 'text/csv', buffer: Buffer.from(SHEET) }
-      await page.locator('input[type=file]').setInputFiles(file)
+      await upload(SHEET)
       await page.getByLabel('The first day').fill('2025-01-01')
       await see(page, `5 invoices for ${euros(4 * 6000 + JUNIOR)} in all will follow`)
       await page.getByLabel('Make 1 family').check()
@@ -109,7 +120,20 @@ describeSite('a club’s year', { setup }, ({ t, browser }) => {
       // January: Otto has paid, but his invoice went to an old address.
       await bill('2025-01-01', quarter(0) + JUNIOR)
       await on('2025-01-10')
-      await pay('Cy Lund', PAID.cy, { Reference: 'CY LUND: first quarter' })
+      await list('Invoice', 'Eva Roth')
+      await main
+        .getByRole('row', { name: euros(JUNIOR) })
+        .getByRole('link')
+        .first()
+        .click()
+      await see(main, 'Junior – Mia Roth')
+      await list('Invoice', 'Cy Lund')
+      const number = await main.getByRole('link', { name: /^INV-/ }).innerText()
+      await list('Payment')
+      await press(page, 'Import bank statement')
+      await upload(`Date,Name,Reference,Amount\n2025-01-09,"LUND, C",${number},60.00`)
+      await press(page, 'Record 1 payment')
+      await see(page, '1 payment recorded')
       await pay('Otto Berg', PAID.otto, { Method: 'Cash' })
       await press(page, 'Edit')
       await submit({ Address: '9 Orchard Way\nElmford' })
@@ -153,6 +177,12 @@ describeSite('a club’s year', { setup }, ({ t, browser }) => {
       await act('Erase', {}, 'Issued invoices stay whole')
       await see(main, 'Erased member')
 
+      await list('Invoice')
+      await act('Print letters', {}, '3 invoices and 0 reminders')
+      // Only the fourth quarter has reached a reminder day since it was printed.
+      await on('2025-11-20')
+      await list('Invoice')
+      await act('Print letters', {}, '0 invoices and 1 reminder')
       await page.goto(`${browser.root}/resources/Circular/actions/new`)
       await submit({ Subject: 'Annual meeting', Text: 'Dear {name}, we meet in January.' })
       await act('Send to members', {}, 'Dear Eva Roth, we meet in January.')
@@ -211,6 +241,9 @@ describeSite('a club’s year', { setup }, ({ t, browser }) => {
         .slice(1)
       const column = (at: number) => sum(entries.map((it) => Math.round(100 * +it.split(',')[at]!)))
       expect([column(3), column(4)]).toEqual([turnover, turnover])
+      const naming = entries.filter((entry) => /lund/i.test(entry) && entry.includes(',PAY-'))
+      expect(naming).toEqual([])
+      expect(entries.join()).toContain('[erased] moved abroad')
     },
   )
 })

@@ -58,6 +58,10 @@ export function treasurerAt(page: Page, root: string) {
       await press(page, 'Save')
       await page.waitForURL((url) => url.pathname.endsWith('/show'))
     },
+    upload(csv: string) {
+      const file = { name: 'file.csv', mimeType: 'text/csv', buffer: Buffer.from(csv) }
+      return page.locator('input[type=file]').setInputFiles(file)
+    },
     async download(link: string) {
       const [file] = await Promise.all([page.waitForEvent('download'), press(page, link)])
       return readFile(await file.path())
