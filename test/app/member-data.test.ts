@@ -34,7 +34,7 @@ describe('merging', () => {
     const before = await books()
     const path = `User/records/${gone}/merge`
     expect((await staff.get(path, { into: kept })).preview?.warnings).toEqual([
-      '“Anne Lee” is not kept.',
+      'Full name “Anne Lee” is not kept.',
       expect.stringContaining('billed twice'),
       'Together they owe €20.00.',
       expect.stringMatching(/credit of .*9\.00/),

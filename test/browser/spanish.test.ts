@@ -10,7 +10,7 @@ const PAGES = {
   '': 'Ver como tabla',
   '/resources/Invoice?filters.status=overdue': /^INV-/,
   '/resources/Invoice/records/1/show': 'Días del periodo',
-  '/resources/Membership/actions/new': 'Día de facturación',
+  '/resources/Membership/actions/new': 'Fecha de inicio',
   '/resources/Profile/records/1/edit': 'Fecha de nacimiento',
   '/resources/User/actions/import': 'Suelta un archivo aquí',
   '/pages/history': 'Línea de comandos',
@@ -81,7 +81,7 @@ describeSite('the admin in Spanish', {}, ({ t, browser }) => {
     await box(page, 'Nombre').fill('Overdue')
     await box(page, 'Precio').fill('-1')
     await box(page, 'Moneda').fill('EUR')
-    await box(page, 'Intervalo').selectOption({ label: 'Mes' })
+    await box(page, 'Unidad de tiempo').selectOption({ label: 'Mes' })
     await press(page, 'Guardar')
     await see(page, 'El precio debe ser cero o más.')
     await box(page, 'Precio').fill('12345,5')

@@ -38,7 +38,7 @@ const circular = defineModel('Circular', {
       on: 'record',
       label: 'Send to members',
       help: 'For any other choice, filter the list of members, select them, and choose “Send circular”.',
-      reads: ['User', 'Membership'],
+      reads: ['User', 'Membership', 'Organisation'],
       bulk: false,
       inputs: {
         to: {
@@ -57,7 +57,7 @@ const circular = defineModel('Circular', {
       on: 'record',
       label: 'Send me a test',
       help: 'Mails it to you alone, filled in for the first member.',
-      reads: ['User'],
+      reads: ['User', 'Organisation'],
       bulk: false,
       run: sendTest,
     },
@@ -70,6 +70,7 @@ const user = defineModel('User', {
       on: 'record',
       label: 'Send circular',
       help: 'Each member gets a message of their own, once.',
+      reads: ['Organisation'],
       writes: ['Circular'],
       inputs: {
         circular: {

@@ -46,7 +46,10 @@ export const merge: RecordAction = {
               hasRowHeadings: true,
             },
       warnings: [
-        ...lost.map((name) => `“${String(context.record[name])}” is not kept.`),
+        ...lost.map((name) => {
+          const label = context.catalog.models.get('User')?.fields.get(name)?.label ?? name
+          return `${label} “${String(context.record[name])}” is not kept.`
+        }),
         ...(await consequences(context, into)),
       ],
     }

@@ -18,6 +18,9 @@ let staff
 
 beforeAll(async () => {
   await t.db.transaction((db) => loadSampleData({ ...t.context, db }))
+  // So that letters wait to be printed.
+  await t.rows(`UPDATE "User" SET email = NULL WHERE id = (
+    SELECT "userId" FROM "Invoice" WHERE balance > 0 AND id > 3 ORDER BY "dueOn" LIMIT 1)`)
   const { email } = await admin.signIn('editor')
   ;[staff] = await t.rows('SELECT id, email, role, overrides FROM duebook.staff WHERE email = $1', [
     email,

@@ -191,7 +191,9 @@ async function live(isUp: (day: number) => boolean) {
       [last],
     ),
     periods: await t.rows<Period>(NET_PERIODS),
-    owed: await t.rows('SELECT "userId", amount FROM "MemberBalance" WHERE amount <> 0 ORDER BY 1'),
+    owed: await t.rows(
+      'SELECT "userId", currency, amount FROM "MemberBalance" WHERE amount <> 0 ORDER BY 1, 2',
+    ),
     creditNotes: (await t.rows('SELECT FROM "Invoice" WHERE total < 0')).length,
     faults: await club.faults(),
   }

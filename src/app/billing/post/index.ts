@@ -66,7 +66,12 @@ export const post = [
     allow: { create: false, edit: false },
     computed: { letterCount: { count: 'letters', label: 'Letters' } },
     actions: {
-      pdf: { on: 'record', label: 'Download PDF', reads: READS, download: lettersPdf },
+      pdf: {
+        on: 'record',
+        label: 'Download PDF',
+        reads: [...READS, 'Letter'],
+        download: lettersPdf,
+      },
       printLetters,
     },
   }),
