@@ -77,6 +77,17 @@ test('a household gets one mail for a run, across time zones', async () => {
   expect(report.summary).toBe('It was mailed to eva@example.org.')
 })
 
+test('a household’s mail begins with the organisation’s own text, for the invoices together', async () => {
+  await t.rows(`INSERT INTO "Organisation" (id, "invoiceText") VALUES (1, 'Dear {name}, it is {total}.')
+    ON CONFLICT (id) DO UPDATE SET "invoiceText" = excluded."invoiceText"`)
+  await club.bill(startsOn)
+  await sendDueMail(job(startsOn))
+  const { mail } = smtp.received
+    .splice(0)
+    .find(({ recipients }) => recipients.includes('eva@example.org'))!
+  expect(mail.text).toMatch(/^Dear Eva Roth, it is €60\.00\.\n\nThese invoices/)
+})
+
 test('a membership that fails is reported once, and holds up no other of its household', async () => {
   const period = { periodStart: startsOn, periodEnd: '2024-05-01' }
   await club.insert('Invoice', { membershipId: 2, ...period, net: 1 })

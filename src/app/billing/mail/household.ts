@@ -4,6 +4,7 @@ import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
 import { periodInWords, readDocument, type InvoiceDocument } from '../pdf/document.js'
 import { attachmentOf, letter } from './letter.js'
+import { ownText } from './own-texts.js'
 
 const MOST_LISTED = 40
 
@@ -11,6 +12,9 @@ interface Debt extends Money {
   /** Whether invoices that are not in this mail are a part of it. */
   hasOthers: boolean
 }
+
+/** The invoices as one, for the organisation's own text. Several currencies have no such sum. */
+type Together = Pick<InvoiceDocument, 'number' | 'total' | 'balance' | 'firstDay' | 'lastDay'>
 
 /** The invoices that a payer got at one time, with the sum that one transfer settles. */
 export const householdMail = defineMail({
@@ -26,10 +30,16 @@ export const householdMail = defineMail({
       SELECT sum(balance) AS amount, currency, bool_or(id <> ALL (${invoiceIds}::int[])) AS "hasOthers"
       FROM "Invoice" WHERE "userId" = (SELECT "userId" FROM "Invoice" WHERE id = ${invoiceIds[0]}) AND balance > 0
       GROUP BY currency ORDER BY currency`)
+    const [together] = await context.db.query<Together>(sql`
+      SELECT string_agg(number, ', ' ORDER BY id) AS number, sum(total) AS total, sum(balance) AS balance,
+        min("periodStart") AS "firstDay", max("periodEnd") - 1 AS "lastDay"
+      FROM "Invoice" WHERE id = ANY (${invoiceIds}::int[]) HAVING count(DISTINCT currency) = 1`)
     const quoted = documents.find(({ balance }) => balance) ?? documents[0]
     return (
       quoted &&
-      speaking(quoted.locale, () => messageFor(quoted, documents, invoiceIds.length, debts))
+      speaking(quoted.locale, () =>
+        messageFor(quoted, documents, { count: invoiceIds.length, debts, together }),
+      )
     )
   },
 })
@@ -37,17 +47,23 @@ export const householdMail = defineMail({
 function messageFor(
   quoted: InvoiceDocument,
   documents: InvoiceDocument[],
-  count: number,
-  debts: Debt[],
+  { count, debts, together }: { count: number; debts: Debt[]; together?: Together },
 ): Message {
-  const message = letter(quoted, t('{count} invoices', { count }), [
+  const paragraphs = [
     t('These invoices for your household are attached:'),
     documents.map(listed).join('\n'),
     count > documents.length ? t('The others are on the member site.') : '',
     ...(debts.length > 0
       ? debts.map((debt) => askForAll(debt, quoted))
       : [t('Nothing is left to pay.')]),
-  ])
+  ]
+  const own = together && ownText(quoted.invoiceText, { ...quoted, ...together })
+  const message = letter(
+    quoted,
+    t('{count} invoices', { count }),
+    paragraphs,
+    own?.concat(paragraphs),
+  )
   return { ...message, attachments: documents.map(attachmentOf) }
 }
 

@@ -3,6 +3,7 @@ import { t, speaking } from '../../speech/speech.js'
 import { formatMoney } from '../books/money.js'
 import { askToPay, periodInWords, readDocument, type InvoiceDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
+import { ownText } from './own-texts.js'
 
 export const invoiceMail = defineMail({
   kind: 'invoice',
@@ -30,7 +31,7 @@ function messageFor(document: InvoiceDocument): Message {
         : t('{document} for {amount} is attached.', { document: title, amount }),
       kind === 'Invoice' ? askToPay(document) : explainCredit(document),
     ],
-    kind === 'Invoice' ? document.invoiceText : null,
+    kind === 'Invoice' ? ownText(document.invoiceText, document) : undefined,
   )
 }
 

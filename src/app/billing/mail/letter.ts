@@ -2,7 +2,6 @@ import type { Message } from '../../../index.js'
 import { t } from '../../speech/speech.js'
 import type { InvoiceDocument } from '../pdf/document.js'
 import { fileNameOf, PDF_TYPE, pdfOf } from '../pdf/index.js'
-import { ownText } from './own-texts.js'
 
 export interface AboutInvoice {
   invoiceId: number
@@ -10,22 +9,20 @@ export interface AboutInvoice {
 
 /**
  * A message to the document's member, with its PDF and, while something is owed, how to pay.
- * The organisation's `own` text takes the place of the greeting and the paragraphs.
+ * The organisation's `own` paragraphs take the place of the greeting and the paragraphs.
  */
 export function letter(
   document: InvoiceDocument,
   subject: string,
   paragraphs: string[],
-  own?: string | null,
+  own?: string[],
 ): Message {
   const { member, issuer, number, balance, paymentInstructions } = document
   const howToPay = balance
     ? [paymentInstructions, t('Please quote {number} when you pay.', { number })]
     : []
   const signature = [issuer.name, issuer.email].filter(Boolean).join('\n')
-  const body = own?.trim()
-    ? [ownText(own, document)]
-    : [t('Hello {name},', { name: member.name }), ...paragraphs]
+  const body = own ?? [t('Hello {name},', { name: member.name }), ...paragraphs]
   const parts = [...body, ...howToPay, signature]
   return {
     subject: issuer.name ? t('{subject} from {name}', { subject, name: issuer.name }) : subject,

@@ -20,15 +20,18 @@ export const ownTexts = defineModel('Organisation', {
   beforeSave: ({ changes }) => checkPlaceholders(changes, ['invoiceText', 'reminderText'], NAMES),
 })
 
-export function ownText(text: string, document: InvoiceDocument): string {
+export function ownText(text: string | null, document: InvoiceDocument): string[] | undefined {
+  if (!text?.trim()) return undefined
   const { member, issuer, number, total, balance, currency, dueOn } = document
-  return fillIn(text.trim(), {
-    name: member.name,
-    number,
-    total: formatMoney({ amount: total, currency }),
-    leftToPay: formatMoney({ amount: balance ?? '0', currency }),
-    dueOn: formatDay(dueOn),
-    period: periodInWords(document),
-    organisation: issuer.name,
-  } satisfies Record<(typeof NAMES)[number], string>)
+  return [
+    fillIn(text.trim(), {
+      name: member.name,
+      number,
+      total: formatMoney({ amount: total, currency }),
+      leftToPay: formatMoney({ amount: balance ?? '0', currency }),
+      dueOn: formatDay(dueOn),
+      period: periodInWords(document),
+      organisation: issuer.name,
+    } satisfies Record<(typeof NAMES)[number], string>),
+  ]
 }

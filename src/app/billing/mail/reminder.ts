@@ -4,6 +4,7 @@ import { formatDay } from '../books/days.js'
 import { formatMoney } from '../books/money.js'
 import { askToPay, readDocument, type InvoiceDocument } from '../pdf/document.js'
 import { letter, type AboutInvoice } from './letter.js'
+import { ownText } from './own-texts.js'
 
 interface AboutReminder extends AboutInvoice {
   /** The step: so many days after the due date. */
@@ -34,7 +35,7 @@ export function reminderLetter(document: InvoiceDocument): Message {
     'Invoice {number} was due on {day}, and {amount} is still to pay. A copy is attached.',
     parts,
   )
-  return letter(document, subject, [overdue, lastWord], reminderText)
+  return letter(document, subject, [overdue, lastWord], ownText(reminderText, document))
 }
 
 /** While mail cannot go out, several reminders may be queued. Only the latest is sent. */
