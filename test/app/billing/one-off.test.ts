@@ -63,7 +63,7 @@ test('everyone in a filtered list gets one, after a preview, and once however of
   expect(preview?.summary).toBe('This will issue 2 invoices of €25.00 each, €50.00 in all.')
   expect(await sums()).toEqual([])
   const requestKey = crypto.randomUUID()
-  for (const _ of [1, 2])
+  for (let sent = 0; sent < 2; sent += 1)
     await staff.post('User/bulk/createInvoice?all=true&q=youth', { ...body, requestKey })
   expect(await sums()).toEqual(['INV-0000001 21.01 3.99 25.00', 'INV-0000002 21.01 3.99 25.00'])
 })

@@ -22,7 +22,7 @@ const pay = (amount: number, more = {}) =>
   club.insert('Payment', { userId, amount, currency: 'EUR', paidOn: '2026-03-01', ...more })
 
 async function reportsOf(invoice: number, asker = staff) {
-  const { reports } = (await asker.get(`Invoice/records/${invoice}/pageParts`)) as any
+  const { reports } = await asker.get(`Invoice/records/${invoice}/pageParts`)
   return reports.filter(Boolean)
 }
 
@@ -68,7 +68,7 @@ test('an invoice says whether its mail went, and keeps payments from who may not
   expect(await summaries()).toEqual(['Its mail has not gone yet, and waits in the outbox.'])
   await t.rows(`UPDATE duebook.outbox SET status = 'sent'`)
   expect(await summaries()).toEqual([expect.stringMatching(/^It was mailed to member\d+@/)])
-  const { counts } = (await viewer.get(`User/records/${userId}/pageParts`)) as any
+  const { counts } = await viewer.get(`User/records/${userId}/pageParts`)
   expect(counts).toMatchObject({ invoices: 3, memberships: 1, orders: 0 })
   expect(counts).not.toHaveProperty('payments')
 })
