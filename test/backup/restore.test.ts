@@ -53,7 +53,9 @@ test('every table and sequence comes back equal in an embedded server', async ()
   const DUEBOOK_DATA = join(folder, 'data')
   const outcome = await runDuebook(['restore', file], { env: { DUEBOOK_DATA } })
   expect(outcome).toMatchObject({ code: 0, stderr: '' })
-  const server = await joinEmbeddedServer(DUEBOOK_DATA)
+  const server = await joinEmbeddedServer(DUEBOOK_DATA, {
+    programsFolder: process.env.DUEBOOK_POSTGRES,
+  })
   const db = connect(server.url)
   onTestFinished(() => db.close().then(server.leave))
   expect(original['public."Invoice"'].length).toBeGreaterThan(20)
