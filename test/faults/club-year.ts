@@ -10,8 +10,9 @@ import type { DatabaseInUse } from '../support/database.js'
 import type { Account } from '../support/stripe/account.js'
 import { rowsOf } from './books.js'
 
-/** More than one batch of billing, also for the households. */
 const MEMBERS = 4500
+/** They are billed by the day, so that a month has batches enough to overlap. */
+const VISITORS = 400
 
 export interface Command {
   args: string[]
@@ -26,7 +27,8 @@ export async function found(t: DatabaseInUse) {
       "renewalMonth", "renewalDay", "joiningFee") VALUES
       ('Desk', 19.99, 'EUR', 'MONTH', 1, 19, false, NULL, NULL, NULL),
       ('Month', 24.5, 'EUR', 'MONTH', 1, 7, true, NULL, 1, 15),
-      ('Quarter', 70, 'EUR', 'MONTH', 3, 0, false, 2, 1, NULL);
+      ('Quarter', 70, 'EUR', 'MONTH', 3, 0, false, 2, 1, NULL),
+      ('Day', 1.5, 'USD', 'DAY', 1, 0, false, NULL, NULL, NULL);
     INSERT INTO "PlanPrice" ("planId", "startsOn", price) VALUES (1, '2030-04-01', 21.5), (2, '2031-01-01', 26);
     INSERT INTO "User" (id, username, email) SELECT n, 'm' || n, n || '@example.org' FROM generate_series(1, ${MEMBERS}) n;
     UPDATE "User" SET "payerId" = id - 1 WHERE id % 4 = 2;
@@ -36,6 +38,10 @@ export async function found(t: DatabaseInUse) {
     SELECT id, 'Reduced', nullif(id % 2, 0) * 25, nullif(1 - id % 2, 0) * 3, nullif(id % 7, 0) FROM "Membership" WHERE id % 5 < 2;
     INSERT INTO "Mandate" ("userId", iban, reference, "signedOn", "createdAt")
     SELECT id, '${IBANS[0]}', 'M-' || id, '2029-12-01', '2029-12-01' FROM "User" WHERE id % 12 = 1;
+    INSERT INTO "User" (id, username, email)
+    SELECT ${MEMBERS} + n, 'v' || n, 'v' || n || '@example.org' FROM generate_series(1, ${VISITORS}) n;
+    INSERT INTO "Membership" (id, "userId", "planId", "startsOn")
+    SELECT id, id, 4, '2029-12-01' FROM "User" WHERE id > ${MEMBERS};
     ANALYZE`)
 }
 
@@ -85,7 +91,7 @@ async function bankLines(t: DatabaseInUse, month: number) {
     WHERE "collectionId" = ${id} AND i."userId" % 97 = ${month % 97}`)
   const transfers = await t.rows<Record<string, string>>(`
     SELECT number, round(balance, 2) AS amount, "membershipId" || '-' || "periodStart" AS key FROM "Invoice"
-    WHERE "userId" % 24 = 3 AND balance > 0`)
+    WHERE "userId" % 24 = 3 AND balance > 0 AND currency = 'EUR'`)
   return [
     batch(total!, reference!, Number(debitCount)).replace('BATCH', `BATCH-${month}`),
     ...returns.map(({ endToEndId, amount, taken }) =>

@@ -42,14 +42,14 @@ export function numbered(drafts: Sql, last: Sql): Sql {
     ) d LEFT JOIN LATERAL (SELECT * FROM "User" WHERE id = d."userId" OFFSET 0) u ON TRUE`
 }
 
-/** The caller holds the books. */
+/** The caller holds the books, or follows the batch that does. */
 export async function writeNumbered(
   { db, today }: Context,
   documents: Sql,
   { credits = sql`NULL::int`, replaces = sql`NULL::int`, requestKey = null }: Ties = {},
 ): Promise<Issued> {
   const [written] = await db.query<{ count: number; first: number; last: number }>(sql`
-    WITH draft AS MATERIALIZED (${documents}), invoice AS (
+    WITH draft AS NOT MATERIALIZED (${documents}), invoice AS (
       INSERT INTO "Invoice" (id, number, "userId", "membershipId", "periodStart", "periodEnd",
         net, tax, total, balance, currency, "issuedOn", "dueOn",
         "memberName", "memberEmail", "memberAddress",

@@ -1,5 +1,5 @@
 import { sql, type Clock, type Context, type Sql } from '../../../index.js'
-import { householdOf, namingMember } from './household.js'
+import { householdOf } from './household.js'
 
 /** The next day that the membership `m` will be invoiced for, or null. It is indexed. */
 export const nextInvoiceDay = sql`billing_next_day(m."nextBillingOn", m."endsOn", m."pausedOn", m."resumesOn")`
@@ -51,11 +51,11 @@ export function charges({ from, where, through, until }: ChargeScope): Sql {
   return sql`
     SELECT m.id AS "membershipId", coalesce("payerId", m."userId") AS "userId",
       concat(p.name, whose) AS description, p.currency, p."taxPercent", p."taxIncluded",
-      c."periodStart", c."periodEnd", c."periodDays", c.net, c.tax, c.price,
-      ${namingMember(sql`c.lines`)} AS lines
+      c."periodStart", c."periodEnd", c."periodDays", c.net, c.tax, c.price, c.lines
     FROM ${from ?? sql`"Membership"`} m
     JOIN "Plan" p ON p.id = m."planId"
     ${householdOf(sql`m."userId"`)}
-    CROSS JOIN LATERAL billing_charges(m, p, ${through}, least(m."endsOn", ${until ?? null}::date)) c
+    CROSS JOIN LATERAL billing_charges(m, p, ${through}, least(m."endsOn", ${until ?? null}::date),
+      coalesce(whose, '')) c
     WHERE ${where} AND ${nextInvoiceDay} <= ${through}`
 }

@@ -68,7 +68,7 @@ function discountsToday(context: Context): Sql {
     SELECT coalesce(sum(least(off.amount, dated.price)), 0) AS amount
     FROM "Membership" m, LATERAL (
       SELECT sum(coalesce(amount, dated.price * percent * 0.01)) AS amount
-      FROM jsonb_to_recordset(billing_discounts(m, p, ${today}, m."endsOn"))
+      FROM billing_discounts(m, p, ${today}, m."endsOn"), jsonb_to_recordset(discounts)
         d (percent numeric, amount numeric, since date, until date)
       WHERE (${today} < since OR ${today} >= until) IS NOT TRUE
     ) off

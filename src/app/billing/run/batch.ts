@@ -1,9 +1,9 @@
 import { sql, type Context, type Queryable } from '../../../index.js'
-import { LAST_SEQUENCE, lockBooks, mailNumbered, writeNumbered } from '../books/books.js'
-import type { ChargeScope } from '../books/calendar.js'
-import { takeCharges } from '../books/issue.js'
+import { LAST_SEQUENCE, lockBooks, mailNumbered, numbered, writeNumbered } from '../books/books.js'
+import { charges, type ChargeScope } from '../books/calendar.js'
+import { issueInvoices, movePast } from '../books/issue.js'
 
-/** A batch's time with the books. */
+/** A batch's place in the line for the books. */
 export interface Turn {
   /** Tells it from every other writer's. */
   mark: string
@@ -14,8 +14,8 @@ export interface Turn {
 export interface Queued {
   /** The turn of the batch before, which may still be writing. */
   after?: Turn
-  /** Called once the batch holds the books. Without a turn, the next cannot follow on from it. */
-  onTurn?: (turn?: Turn) => void
+  /** Called once no other writer can come before the batch. */
+  onTurn?: (turn: Turn) => void
 }
 
 export interface Claim extends ChargeScope, Queued {
@@ -31,40 +31,62 @@ export interface Billed {
 }
 
 const LARGE_BATCH = 1000
-
-class Overtaken extends Error {}
+const DRAFTS = sql`pg_temp.billing_drafts`
+const OVERTAKEN = '40001'
 
 /**
  * Bills memberships in one transaction. While the batch before it holds the books, it works out,
- * numbers and mails its invoices. All that stands only if that batch then commits, and nobody else
- * has the books in between. Otherwise it starts again, and waits for the books first.
+ * numbers, mails and inserts its invoices. All that stands only if that batch then commits, and nobody
+ * else has the books in between. Otherwise it starts again, and waits for the books first.
  */
 export function billBatch(context: Context, claim: Claim): Promise<Billed> {
   const attempt = (after?: Turn): Promise<Billed> =>
     context.db.transaction((db) => bill({ ...context, db }, { ...claim, after }))
-  return attempt(claim.after).catch((error: unknown) => {
-    if (error instanceof Overtaken) return attempt()
+  return attempt(claim.after).catch((error: { code?: string }) => {
+    if (claim.after && error.code === OVERTAKEN) return attempt()
     throw error
   })
 }
 
 async function bill(context: Context, claim: Claim): Promise<Billed> {
   const { db } = context
-  const { after, through } = claim
   // A run outgrows the statistics, and the foreign-key plans that were cached on small tables.
   await db.execute(sql`DISCARD PLANS; SET LOCAL enable_seqscan = off`)
   const claimed = await lockMemberships(db, claim)
-  if (!after) await lockBooks(db)
   const where = sql`m.id = ANY(${[...claimed]}::int[]) AND ${claim.where}`
+  const issue = claim.onTurn && (await mayKeepDrafts(db)) ? issueInTurn : issueInvoices
+  const issued = await issue(context, { ...claim, where })
+  return { issued, held: claim.ids.filter((id) => !claimed.has(id)) }
+}
+
+async function issueInTurn(context: Context, claim: Claim): Promise<number> {
+  const { db } = context
+  const { after } = claim
+  if (!after) await lockBooks(db)
   const before = after ? sql`${after.last}::bigint` : LAST_SEQUENCE
-  const { documents, count, last } = await takeCharges(context, { where, through }, before)
-  if (count > 0) await mailNumbered(context, documents)
+  const count = await db.execute(sql`
+    CREATE TEMP TABLE ${DRAFTS} ON COMMIT DROP AS
+    WITH charge AS MATERIALIZED (${numbered(charges(claim), before)}), moved AS (${movePast(sql`charge`)})
+    TABLE charge`)
+  if (count === 0) return 0
+  const documents = sql`TABLE ${DRAFTS}`
+  await mailNumbered(context, documents)
   if (after && count >= LARGE_BATCH) await mergeSearchIndex(db)
-  if (after && !(await takeNextTurn(db, after))) throw new Overtaken()
-  const [turn] = await db.query<Pick<Turn, 'mark'>>(sql`SELECT xmin::text AS mark FROM "BooksTurn"`)
-  claim.onTurn?.(turn && last ? { ...turn, last } : undefined)
-  if (count > 0) await writeNumbered(context, documents)
-  return { issued: count, held: claim.ids.filter((id) => !claimed.has(id)) }
+  if (after) await db.execute(sql`SELECT billing_follow(${after.mark})`)
+  const [turn] = await db.query<Turn>(
+    sql`SELECT billing_lead() AS mark, max(sequence) AS last FROM ${DRAFTS}`,
+  )
+  if (turn) claim.onTurn?.(turn)
+  await writeNumbered(context, documents)
+  // A trigger has seen to this, unless triggers are off.
+  await lockBooks(db)
+  return count
+}
+
+/** A role that may not make temporary tables bills one batch after the other. */
+async function mayKeepDrafts(db: Queryable): Promise<boolean> {
+  const found = await db.query(sql`SELECT WHERE has_database_privilege(current_database(), 'TEMP')`)
+  return found.length > 0
 }
 
 async function lockMemberships(db: Queryable, { ids, waits }: Claim): Promise<Set<number>> {
@@ -75,14 +97,7 @@ async function lockMemberships(db: Queryable, { ids, waits }: Claim): Promise<Se
   return new Set(rows.map(({ id }) => id))
 }
 
-async function takeNextTurn(db: Queryable, { mark }: Turn): Promise<boolean> {
-  const [turn] = await db.query<{ isNext: boolean }>(
-    sql`SELECT billing_take_next_turn(${mark}) AS "isNext"`,
-  )
-  return turn?.isNext === true
-}
-
-/** Else the batch that holds the books would stop to do it. Only the index's owner may. */
+/** Else a batch would stop to do it while it holds the books. Only the index's owner may. */
 async function mergeSearchIndex(db: Queryable): Promise<void> {
   await db.execute(sql`
     SELECT gin_clean_pending_list(oid) FROM pg_class

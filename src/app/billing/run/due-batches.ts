@@ -1,7 +1,7 @@
 import { sql, type Context, type Sql } from '../../../index.js'
 import { isInZone, nextInvoiceDay, type Zone } from '../books/calendar.js'
 
-const BATCH_SIZE = 2000
+const BATCH_SIZE = 4000
 // So many are sorted by id, so that a batch's rows and index entries share their pages.
 const PAGE_SIZE = 40_000
 
@@ -28,15 +28,14 @@ export async function* dueBatches({ db }: Context, zone: Zone): AsyncGenerator<n
   let last: Due | undefined
   do {
     const page = await db.query<Due>(sql`
-      SELECT m.id, ${nextInvoiceDay} AS day, (
-        SELECT 1 + (least(${zone.today}::date, m."endsOn") - ${nextInvoiceDay}) / ("intervalCount"
-          * CASE "interval" WHEN 'DAY' THEN 1 WHEN 'WEEK' THEN 7 WHEN 'MONTH' THEN 30 ELSE 365 END)
-        FROM "Plan" WHERE id = m."planId"
-      ) AS periods
-      FROM "Membership" m
-      WHERE ${isDueIn(zone)}
-        AND (${nextInvoiceDay}, m.id) > (${last?.day ?? '-infinity'}::date, ${last?.id ?? 0}::int)
-      ORDER BY day, m.id LIMIT ${PAGE_SIZE}`)
+      SELECT m.id, day, 1 + (least(${zone.today}::date, m."endsOn") - day) / (p."intervalCount"
+        * CASE p."interval" WHEN 'DAY' THEN 1 WHEN 'WEEK' THEN 7 WHEN 'MONTH' THEN 30 ELSE 365 END) AS periods
+      FROM (
+        SELECT m.id, m."planId", m."endsOn", ${nextInvoiceDay} AS day FROM "Membership" m
+        WHERE ${isDueIn(zone)}
+          AND (${nextInvoiceDay}, m.id) > (${last?.day ?? '-infinity'}::date, ${last?.id ?? 0}::int)
+        ORDER BY day, m.id LIMIT ${PAGE_SIZE}
+      ) m JOIN "Plan" p ON p.id = m."planId" ORDER BY day, m.id`)
     last = page[PAGE_SIZE - 1]
     page.sort((a, b) => a.id - b.id)
     for (const batch of cutBySize(page, ({ periods }) => periods)) yield batch.map(({ id }) => id)

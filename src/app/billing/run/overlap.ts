@@ -1,8 +1,8 @@
 import type { Queued, Turn } from './batch.js'
 
 /**
- * Starts each batch as soon as the one before it holds the books, so that one is worked out while
- * the other is written, and they are numbered in order. A batch that has begun waits only in the
+ * Starts each batch as soon as the one before it has its place in the line for the books, so that two
+ * are at work, and they are numbered in order. A batch that has begun waits only in the
  * database, which can see a deadlock. None is left running when this ends.
  */
 export async function overlap<Batch>(

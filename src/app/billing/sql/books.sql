@@ -6,20 +6,47 @@
 CREATE FUNCTION billing_lock_books() RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
   IF current_setting('duebook.has_turn', true) = 'on' THEN RETURN; END IF;
-  PERFORM pg_advisory_xact_lock(hashtextextended('duebook.books', 0));
+  IF billing_leader() IS NULL THEN
+    PERFORM pg_advisory_xact_lock(hashtextextended('duebook.books', 0));
+  ELSE
+    PERFORM billing_await(billing_leader());
+  END IF;
   INSERT INTO "BooksTurn" DEFAULT VALUES ON CONFLICT (id) DO UPDATE SET id = excluded.id;
   PERFORM set_config('duebook.has_turn', 'on', true);
 END $$;
 
--- Takes the books, and says whether the last writer before was the one whose row had this `xmin`.
-CREATE FUNCTION billing_take_next_turn(mark text) RETURNS boolean LANGUAGE plpgsql AS $$
+-- Gives the mark by which the next batch of billing can follow this transaction.
+CREATE FUNCTION billing_lead() RETURNS text LANGUAGE plpgsql AS $$
 DECLARE
-  is_next boolean;
+  mark text := pg_current_xact_id()::xid;
 BEGIN
-  PERFORM pg_advisory_xact_lock(hashtextextended('duebook.books', 0));
-  is_next := EXISTS (SELECT FROM "BooksTurn" WHERE xmin::text = mark);
-  PERFORM billing_lock_books();
-  RETURN is_next;
+  PERFORM pg_advisory_xact_lock(hashtextextended('duebook.turn ' || mark, 0));
+  RETURN mark;
+END $$;
+
+-- Takes the place after a batch that may still be writing. The two share the lock, which keeps all
+-- others out. This one may insert its invoices at once, but posts them only when it has its turn.
+CREATE FUNCTION billing_follow(mark text) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM pg_advisory_xact_lock_shared(hashtextextended('duebook.books', 0));
+  IF pg_try_advisory_xact_lock_shared(hashtextextended('duebook.turn ' || mark, 0)) THEN
+    PERFORM billing_await(mark);
+  END IF;
+  PERFORM set_config('duebook.leader', mark, true);
+END $$;
+
+-- The mark of the batch that this transaction follows, if any.
+CREATE FUNCTION billing_leader() RETURNS text LANGUAGE sql STABLE AS $$
+  SELECT nullif(current_setting('duebook.leader', true), '')
+$$;
+
+-- Waits for a batch to end. It must have committed, and be the last that had the books.
+CREATE FUNCTION billing_await(mark text) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM pg_advisory_xact_lock_shared(hashtextextended('duebook.turn ' || mark, 0));
+  IF NOT EXISTS (SELECT FROM "BooksTurn" WHERE xmin::text = mark) THEN
+    RAISE serialization_failure USING MESSAGE = 'The batch before failed, or another writer came between.';
+  END IF;
 END $$;
 
 -- Whoever writes an invoice or a payment holds the books first, with plain SQL too.
@@ -29,7 +56,12 @@ BEGIN
   RETURN NULL;
 END $$;
 
-CREATE TRIGGER take_turn BEFORE INSERT ON "Invoice" EXECUTE FUNCTION billing_take_turn();
+CREATE TRIGGER take_turn BEFORE INSERT ON "Invoice" WHEN (billing_leader() IS NULL)
+EXECUTE FUNCTION billing_take_turn();
+
+-- Triggers fire in the order of their names, and this one must come before the sums and balances.
+CREATE TRIGGER "_take_turn" AFTER INSERT ON "Invoice" WHEN (billing_leader() IS NOT NULL)
+EXECUTE FUNCTION billing_take_turn();
 
 CREATE TRIGGER take_turn BEFORE INSERT OR UPDATE ON "Payment" EXECUTE FUNCTION billing_take_turn();
 
@@ -94,7 +126,13 @@ EXECUTE FUNCTION billing_keep('A balance follows from invoices and payments, and
 -- An invoice gets all its lines in one statement, and none later.
 CREATE FUNCTION billing_keep_lines() RETURNS trigger LANGUAGE plpgsql
 SET enable_seqscan = off SET jit = off AS $$
+DECLARE
+  new_lines record;
 BEGIN
+  SELECT count(*), min("invoiceId"), max("invoiceId") INTO new_lines FROM added;
+  -- If all the lines from the first of these invoices to the last are new, none need be looked at alone.
+  PERFORM FROM "InvoiceLine" WHERE "invoiceId" BETWEEN new_lines.min AND new_lines.max OFFSET new_lines.count LIMIT 1;
+  IF NOT FOUND THEN RETURN NULL; END IF;
   IF EXISTS (
     SELECT FROM (SELECT "invoiceId", count(*) FROM added GROUP BY 1) a
     WHERE count < (SELECT count(*) FROM "InvoiceLine" WHERE "invoiceId" = a."invoiceId")

@@ -39,9 +39,9 @@ CREATE FUNCTION billing_first_day(m "Membership") RETURNS date LANGUAGE sql IMMU
   SELECT billing_next_day(coalesce(m."joiningFeeOn", m."firstPaidOn"), NULL, m."pausedOn", m."resumesOn")
 $$;
 
--- What those days cost. `lines` is null where the fee is the only one. A table with no rows is
--- looked at once, not for each membership.
-CREATE FUNCTION billing_charges(m "Membership", p "Plan", through date, stop date)
+-- What those days cost. `lines` is null where the fee is the only one, and else each ends with `whose`.
+-- A table with no rows is looked at once, not for each membership.
+CREATE FUNCTION billing_charges(m "Membership", p "Plan", through date, stop date, whose text DEFAULT '')
 RETURNS TABLE (
   "periodStart" date, "periodEnd" date, "periodDays" int, net numeric, tax numeric, price numeric, lines jsonb
 ) LANGUAGE sql STABLE PARALLEL SAFE AS $$
@@ -56,7 +56,7 @@ RETURNS TABLE (
       END AS amount
     FROM (
       SELECT starts, ends, days, price, CASE WHEN discounts IS NOT NULL OR joins
-        THEN billing_itemise(p, price, starts, ends - starts, days, discounts, joins) END AS items
+        THEN billing_itemise(p, price, starts, ends - starts, days, discounts, joins, whose) END AS items
       FROM (
         SELECT span.*, discounts, p."joiningFee" > 0 AND starts = billing_first_day(m) AS joins,
           coalesce(CASE WHEN EXISTS (SELECT FROM "PlanPrice") THEN (
@@ -64,8 +64,8 @@ RETURNS TABLE (
             ORDER BY "startsOn" DESC LIMIT 1
           ) END, p.price) AS price
         FROM (
-          SELECT CASE WHEN EXISTS (SELECT FROM "Discount") AND EXISTS (SELECT FROM "Discount" WHERE "membershipId" = m.id)
-            THEN billing_discounts(m, p, through, stop) END AS discounts
+          SELECT CASE WHEN EXISTS (SELECT FROM "Discount")
+            THEN (SELECT * FROM billing_discounts(m, p, through, stop)) END AS discounts
           OFFSET 0
         ) granted
         CROSS JOIN billing_spans(m, p, through, stop) span

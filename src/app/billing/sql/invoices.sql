@@ -73,15 +73,22 @@ EXECUTE FUNCTION billing_complete_invoice();
 CREATE FUNCTION billing_post_invoices() RETURNS trigger LANGUAGE plpgsql
 SET enable_seqscan = off SET jit = off AS $$
 DECLARE
+  batch record;
   account record;
 BEGIN
-  INSERT INTO "InvoiceLine" ("invoiceId", description, net, "taxPercent", tax)
-  SELECT id, CASE WHEN total < 0 THEN 'Credit' ELSE 'Membership' END, net,
-    least(abs(coalesce(100 * tax / nullif(net, 0), 0)), 100), tax
-  FROM issued i WHERE NOT EXISTS (SELECT FROM "InvoiceLine" WHERE "invoiceId" = i.id OFFSET 0);
+  SELECT count(*), min(id), max(id), count("creditedInvoiceId") AS credits INTO batch FROM issued;
+  -- Where the ids run without a gap, one pass shows that all have a line.
+  IF (CASE WHEN batch.max::bigint - batch.min < batch.count THEN (
+    SELECT count(DISTINCT "invoiceId") FROM "InvoiceLine" WHERE "invoiceId" BETWEEN batch.min AND batch.max
+  ) END) IS DISTINCT FROM batch.count THEN
+    INSERT INTO "InvoiceLine" ("invoiceId", description, net, "taxPercent", tax)
+    SELECT id, CASE WHEN total < 0 THEN 'Credit' ELSE 'Membership' END, net,
+      least(abs(coalesce(100 * tax / nullif(net, 0), 0)), 100), tax
+    FROM issued i WHERE NOT EXISTS (SELECT FROM "InvoiceLine" WHERE "invoiceId" = i.id OFFSET 0);
+  END IF;
 
   -- A credit note first takes back what was written off, or the member would get credit for it.
-  IF EXISTS (SELECT FROM issued WHERE "creditedInvoiceId" IS NOT NULL) THEN
+  IF batch.credits > 0 THEN
     INSERT INTO "WriteOff" ("invoiceId", amount, "bookedOn", reason)
     SELECT i.id, -least(i."writtenOff", -sum(n.total)), max(n."issuedOn"), min(n.number)
     FROM issued n JOIN "Invoice" i ON i.id = n."creditedInvoiceId" WHERE i."writtenOff" > 0 GROUP BY i.id;
