@@ -23,6 +23,8 @@ export interface ExportColumn {
   select: Sql
   /** It follows a reference, so rows that share the reference can share the work. */
   isLookup?: boolean
+  /** `read` changes nothing in how it is spelt. Words are never empty, and figures hold no comma either. */
+  verbatim?: 'text' | 'words' | 'figures'
   read(stored: unknown): Value
 }
 
@@ -36,7 +38,9 @@ export function exportColumns(context: Context, row: Row): ExportColumn[] {
       name: `${field.name}.title`,
       type: 'text',
       select: unlessEmpty(row, field, inWords(context, row, field)),
-      isLookup: field.kind === 'reference',
+      // Few rows share a reference to another row of their own table.
+      isLookup: field.kind === 'reference' && field.target !== row.model.name,
+      verbatim: 'words',
       read: (text) => text as Scalar,
     }
     const hasIds = field.kind === 'reference' || ownsLinks(context, row.model, field)
@@ -62,13 +66,33 @@ export function valueColumn(
   if (type !== 'bytes') {
     const read = (text: unknown): Value =>
       text === null ? null : fromStored(field, text as StoredText)
-    return { name, type, select: asText(field, value), read }
+    const verbatim = verbatimOf(field)
+    const select = (verbatim === 'figures' && figures(type, value)) || asText(field, value)
+    return { name, type, select, verbatim, read }
   }
   const base64 = (bytes: Sql): Sql => sql`replace(encode(${bytes}, 'base64'), chr(10), '')`
   const select = isList
     ? sql`ARRAY(SELECT ${base64(sql`_item`)} FROM unnest(${value}) _item)`
     : base64(value)
   return { name, type, select, read: (text) => text as Value }
+}
+
+function verbatimOf({ kind, type, isList }: Column | ComputedField): ExportColumn['verbatim'] {
+  if (isList) return undefined
+  if (type === 'decimal' || type === 'date') return 'figures'
+  if (type === 'boolean') return kind === 'column' ? 'figures' : 'words'
+  if (kind === 'computed') return undefined
+  return ['integer', 'bigint', 'uuid'].includes(type)
+    ? 'figures'
+    : type === 'text'
+      ? type
+      : undefined
+}
+
+/** Without a cast to text, which takes as long again. */
+function figures(type: ValueType, value: Sql): Sql | undefined {
+  if (type === 'decimal') return sql`trim_scale(${value}::numeric)`
+  return type === 'date' ? sql`${value}::date` : type === 'boolean' ? undefined : value
 }
 
 /**
@@ -101,7 +125,8 @@ function idColumn(context: Context, row: Row, field: Reference | Links): ExportC
   }
   const [own] = field.from
   if (isNumber && own && field.to.join() === model.keyName) {
-    return { ...column, select: columnOf(row, own), read: (id) => id as Scalar }
+    const read = (id: unknown): Value => (id === null ? null : Number(id))
+    return { ...column, select: columnOf(row, own), verbatim: 'figures', read }
   }
   const select = sql`(SELECT ${idParts(other)} FROM ${other.stored} WHERE ${on})`
   const read = (parts: unknown): Value => (parts === null ? null : idOf(parts))
@@ -114,7 +139,14 @@ export function isNumeric({ type }: Pick<ExportColumn, 'type'>, value: Scalar): 
   return isNumberType && (typeof value === 'number' || /^-?\d/.test(String(value)))
 }
 
+export type StoredBatches = AsyncIterable<unknown[][]>
 export type Batches = AsyncIterable<Value[][]>
+
+export async function* valuesOf(columns: ExportColumn[], batches: StoredBatches): Batches {
+  const readers = columns.map((column) => rememberingLast(column.read))
+  for await (const rows of batches)
+    yield rows.map((row) => readers.map((read, at) => read(row[at])))
+}
 
 /** A column often repeats the row before, such as a date or a currency, and is then converted once. */
 export function rememberingLast<Given, Result>(

@@ -9,9 +9,9 @@ import { orderBy, type Order } from '../reading/lists/order.js'
 import type { Model } from '../schema/catalog/model.js'
 import { rowOf, type Row } from '../schema/catalog/row.js'
 import type { Context } from '../schema/declarations/context.js'
-import type { Value } from '../schema/declarations/description.js'
-import { exportColumns, rememberingLast, type ExportColumn, type Batches } from './columns.js'
-import { csvChunks } from './csv.js'
+import { exportColumns, valuesOf } from './columns.js'
+import type { Batches, ExportColumn, StoredBatches } from './columns.js'
+import { csvChunks, csvSelects } from './csv.js'
 import { jsonChunks } from './json.js'
 import { labelledColumns, type Labelled } from './labelled.js'
 
@@ -31,6 +31,7 @@ export interface ExportRequest extends Criteria {
 const MOST_IN_WORKBOOK = 1_048_575
 const BATCH_BYTES = 250_000
 const MOST_IN_BATCH = 1000
+const PARTS_OF_BATCH = 8
 // The memory is for the titles that PostgreSQL remembers.
 const FOR_ALL_ROWS = sql`SET LOCAL cursor_tuple_fraction = 1; SET LOCAL work_mem = '32MB'`
 
@@ -60,36 +61,38 @@ export async function exportRecords(
     await db.execute(sql`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY`)
     if (format === 'xlsx') checkFits(await countRecords({ ...context, db }, model, where))
     await db.execute(FOR_ALL_ROWS)
-    const read = async (): Promise<Batches> => {
+    const read = async (): Promise<StoredBatches> => {
       await db.execute(sql`
-        DECLARE export NO SCROLL CURSOR FOR ${selecting(row, columns)}
+        DECLARE export NO SCROLL CURSOR FOR ${selecting(row, columns, format)}
         WHERE ${where({ ...row, reach: 'all' })} ${orderBy(context, row, order)}`)
-      return batchesOf(db, columns, await fetchRows(db, 1))
+      return batchesOf(db, await fetchRows(db, 1))
     }
-    const batches = await read()
-    if (format === 'xlsx') {
-      const { writeXlsx } = await import('./xlsx.js')
-      const { timeZone } = context
-      const readAgain = (): Promise<Batches> => db.execute(sql`CLOSE export`).then(read)
-      return writeXlsx({ name: model.pluralLabel, columns, batches, readAgain, timeZone }, open())
+    const stored = await read()
+    if (format === 'csv') return pipeline(csvChunks(columns, stored, request.marksEncoding), open())
+    const batches = valuesOf(columns, stored)
+    if (format === 'json') return pipeline(jsonChunks(columns, batches), open())
+    const { writeXlsx } = await import('./xlsx.js')
+    const { timeZone } = context
+    const readAgain = async (): Promise<Batches> => {
+      await db.execute(sql`CLOSE export`)
+      return valuesOf(columns, await read())
     }
-    const chunks =
-      format === 'csv'
-        ? csvChunks(columns, batches, request.marksEncoding)
-        : jsonChunks(columns, batches)
-    await pipeline(chunks, open())
+    return writeXlsx({ name: model.pluralLabel, columns, batches, readAgain, timeZone }, open())
   })
 }
 
 /** As a join, a lookup is made once for each reference, and not for each row. */
-function selecting(row: Row, columns: ExportColumn[]): Sql {
+function selecting(row: Row, columns: ExportColumn[], format: Format): Sql {
   const lookups: Sql[] = []
-  const selects = columns.map(({ select, isLookup }) => {
-    if (!isLookup) return select
+  const joined = columns.map((column) => {
+    if (!column.isLookup) return column
     const alias = identifier(`_lookup${lookups.length}`)
-    lookups.push(sql`LEFT JOIN LATERAL (SELECT ${select} AS _value OFFSET 0) ${alias} ON TRUE`)
-    return sql`${alias}._value`
+    lookups.push(
+      sql`LEFT JOIN LATERAL (SELECT ${column.select} AS _value OFFSET 0) ${alias} ON TRUE`,
+    )
+    return { ...column, select: sql`${alias}._value` }
   })
+  const selects = format === 'csv' ? csvSelects(joined) : joined.map(({ select }) => select)
   return sql`SELECT ${join([...selects, sql`NULL`])} FROM ${join([row.source, ...lookups], ' ')}`
 }
 
@@ -104,8 +107,7 @@ function checkFits(count: number): void {
  * Batches grow while rows are small, so that memory stays flat when rows hold files. PostgreSQL
  * works on the next one while this one is written.
  */
-async function* batchesOf(db: Transaction, columns: ExportColumn[], first: unknown[][]): Batches {
-  const readers = columns.map((column) => rememberingLast(column.read))
+async function* batchesOf(db: Transaction, first: unknown[][]): StoredBatches {
   for (let rows = first; rows.length > 0;) {
     let bytes = 1
     for (const row of rows) for (const cell of row) bytes += sizeOf(cell)
@@ -113,11 +115,7 @@ async function* batchesOf(db: Transaction, columns: ExportColumn[], first: unkno
     const next = fetchRows(db, Math.min(fitting, rows.length * 4, MOST_IN_BATCH))
     // A reader who leaves never asks for it.
     next.catch(() => undefined)
-    for (const row of rows) {
-      row.pop()
-      readers.forEach((read, at) => (row[at] = read(row[at])))
-    }
-    yield rows as Value[][]
+    yield rows
     rows = await next
   }
 }
@@ -127,9 +125,12 @@ function sizeOf(cell: unknown): number {
   return cell !== null && typeof cell === 'object' ? String(cell).length : 4
 }
 
+/** PostgreSQL sends no row of a FETCH until it has them all, so it gets several, and has no pause. */
 async function fetchRows({ client }: Transaction, count: number): Promise<unknown[][]> {
-  const text = `FETCH ${count} FROM export`
-  return (await client.query<unknown[]>({ text, rowMode: 'array' })).rows
+  const parts = Math.min(count, PARTS_OF_BATCH)
+  const text = `FETCH ${Math.ceil(count / parts)} FROM export;`.repeat(parts)
+  const results = [await client.query<unknown[]>({ text, rowMode: 'array' })].flat()
+  return results.flatMap(({ rows }) => rows)
 }
 
 /** The reader of an export has left, which is no failure. */

@@ -59,7 +59,7 @@ function wordsColumn(context: Context, row: Row, field: Column | ComputedField):
   const { choices = [], type } = field
   if (field.widget === 'lastDay') {
     const dayBefore = (day: Value): Value => (typeof day === 'string' ? addDays(day, -1) : day)
-    return { ...column, read: (stored) => dayBefore(column.read(stored)) }
+    return { ...column, verbatim: undefined, read: (stored) => dayBefore(column.read(stored)) }
   }
   if (choices.length === 0 && type !== 'boolean') return column
   const labels = new Map([
@@ -74,7 +74,7 @@ function wordsColumn(context: Context, row: Row, field: Column | ComputedField):
     const value = column.read(stored)
     return Array.isArray(value) ? inOneCell(value.map(word)) : value === null ? null : word(value)
   }
-  return { ...column, type: 'text', read }
+  return { ...column, type: 'text', verbatim: undefined, read }
 }
 
 function namesColumn(context: Context, row: Row, field: Reference | Links): ExportColumn {

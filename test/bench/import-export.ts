@@ -7,11 +7,12 @@ import { planImport } from '../../src/import/plan/plan.js'
 import { runImport } from '../../src/import/run-import.js'
 import { modelNamed } from '../../src/schema/catalog/row.js'
 import { withPrisma } from '../../src/storing/prisma.js'
-import { settle, timed, type Bench, type Figure } from './harness.js'
+import { percentile, settle, timed, type Bench, type Figure } from './harness.js'
 
 // The loop's time is in proportion to its rows, so it is timed on some and scaled to all.
 const LOOP_ROWS = 3000
 const WARM_UP_ROWS = 500
+const ROUNDS = 3
 const MEMORY_LIMIT_MB = 150
 
 const people = (prefix: string, count: number) =>
@@ -25,28 +26,31 @@ export async function importExport(bench: Bench): Promise<Figure[]> {
   return [...(await exporting(bench)), ...(await importing(bench))]
 }
 
-async function exporting({ context, members }: Bench): Promise<Figure[]> {
+export async function exporting({ context, members }: Bench): Promise<Figure[]> {
   const invoices = modelNamed(context.catalog, 'Invoice')
   const start = process.memoryUsage.rss()
   let peak = start
-  const write = (_chunk: unknown, _encoding: unknown, done: () => void) => {
-    peak = Math.max(peak, process.memoryUsage.rss())
-    done()
-  }
+  const watch = setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 100)
+  const drop = () => new Writable({ write: (_chunk, _encoding, done) => done() })
   const run = (filters: Record<string, string>) =>
-    timed(() =>
-      exportRecords(context, invoices, { format: 'csv', filters }, () => new Writable({ write })),
-    )
+    timed(() => exportRecords(context, invoices, { format: 'csv', filters }, drop))
   const copy = async () => {
     const client = await context.db.pool.connect()
     const copied = client.query(copyTo('COPY "Invoice" TO STDOUT (FORMAT csv, HEADER)'))
-    const drop = new Writable({ write: (_chunk, _encoding, done) => done() })
-    return timed(() => pipeline(copied, drop)).finally(() => client.release())
+    return timed(() => pipeline(copied, drop())).finally(() => client.release())
   }
   const tenth = await run({ 'id~~to': String(members) })
-  // COPY comes last, or its buffers would count as the export's memory.
-  const ours = await run({})
-  const bare = ((await copy()) + (await copy())) / 2
+  const rounds = [{ ours: await run({}), bare: 0 }]
+  // Or COPY's buffers would count as the export's memory.
+  clearInterval(watch)
+  rounds[0]!.bare = await copy()
+  while (rounds.length < ROUNDS) rounds.push({ ours: await run({}), bare: await copy() })
+  const median = (name: 'ours' | 'bare') =>
+    percentile(
+      rounds.map((round) => round[name]),
+      50,
+    )
+  const [ours, bare] = [median('ours'), median('bare')]
   const figure = { work: 'Export every invoice as CSV', unit: 'ms', ours } as const
   return [
     { ...figure, baseline: bare, baselineName: 'COPY', atMost: 6 },
@@ -62,7 +66,7 @@ async function exporting({ context, members }: Bench): Promise<Figure[]> {
   ]
 }
 
-async function importing(bench: Bench): Promise<Figure[]> {
+export async function importing(bench: Bench): Promise<Figure[]> {
   await importUsers(bench, 'warm', WARM_UP_ROWS)
   await createEach(bench, 'warmer', WARM_UP_ROWS)
   const loop = ((await createEach(bench, 'loop', LOOP_ROWS)) * bench.members) / LOOP_ROWS

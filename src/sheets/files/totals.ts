@@ -3,8 +3,10 @@ import type { Reading } from '../reading.js'
 import { textOf, type Cell, type SheetRow } from '../sheet.js'
 import { bestHeader } from './header-rows.js'
 
-const LABEL =
-  /^(?:(?:grand|sub)[- ]?)?(?:total(?:s|e|es|en)?|totaal|totaux|sum(?:me|ma|a)?|soma|gesamt(?:summe)?|insgesamt|zwischensumme|razem|итого|合計|合计|总计)(?: g[eé]n[eé]ral| geral)?(?: \(.{1,20}\))? ?:?$/i
+export const TOTAL_LABEL =
+  /(?:(?:grand|sub)[- ]?)?(?:total(?:s|e|es|en)?|totaal|totaux|sum(?:me|ma|a)?|soma|gesamt(?:summe)?|insgesamt|zwischensumme|razem|итого|合計|合计|总计)(?: g[eé]n[eé]ral| geral)?(?: \(.{1,20}\))? ?:?/
+    .source
+const LABEL = new RegExp(`^${TOTAL_LABEL}$`, 'i')
 const MOST_NAMED = 10
 const MOST_LABELLED = 10_000
 

@@ -1,7 +1,7 @@
 import { counted, defineModel, queueMail, sql } from '../../../index.js'
 import type { Context, JobContext, Report, Scope, Sql } from '../../../index.js'
 import { isBeingCollected } from '../debits/open-collection.js'
-import { reminderKey, remindersOf } from './reminder.js'
+import { ANY_REMINDER, reminderKey, remindersOf } from './reminder.js'
 
 interface Position {
   dueOn: string
@@ -88,8 +88,8 @@ export function nextReminderOn(scope: Scope<'id' | 'userId' | 'balance' | 'dueOn
   // The last branch is the second's for an invoice without reminders, and is much quicker.
   return sql`CASE
     WHEN ${row.balance} <= 0 OR ${first} IS NULL OR ${isBeingCollected(row.id)}
-      OR NOT EXISTS (SELECT FROM "User" u WHERE u.id = ${row.userId} AND trim(u.email) <> '') THEN NULL
-    WHEN EXISTS ${remindersOf(row.id)} THEN (
+      OR EXISTS (SELECT FROM "User" u WHERE u.id = ${row.userId} AND coalesce(trim(u.email), '') = '') THEN NULL
+    WHEN ${ANY_REMINDER} AND EXISTS ${remindersOf(row.id)} THEN (
       SELECT min(greatest(${row.dueOn} + step.days, (SELECT ${today}))) FROM ${steps}
       WHERE step.days IS NOT NULL AND NOT ${isStepTaken(row.id, row.dueOn, timeZone)})
     ELSE greatest(${row.dueOn} + ${first}, (SELECT ${today}))

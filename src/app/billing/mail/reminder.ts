@@ -57,6 +57,9 @@ export function reminderKey(invoiceId: Sql, days: Sql): Sql {
   return sql`'reminder:' || ${invoiceId} || ':' || ${days}`
 }
 
+/** Asked once, it can spare a search for each invoice. */
+export const ANY_REMINDER = sql`((SELECT min(key) FROM duebook.outbox WHERE key > 'reminder:') < 'reminder:~') IS TRUE`
+
 /** An invoice's reminders, which the outbox keeps for ever. One that staff sent has no `days`. */
 export function remindersOf(invoiceId: Sql): Sql {
   // Digits and letters sort between nothing and a tilde.
