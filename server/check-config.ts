@@ -48,7 +48,7 @@ const MODEL: Forms<ModelDeclaration> = {
   ...all('function', 'scope', 'warn', 'beforeSave', 'afterSave'),
   ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
   ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),
-  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count'),
+  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count', 'shortSearch'),
 }
 const HEADER: Forms<Header> = all('list', 'status', 'figures', 'actions')
 const FIELDSET: Forms<Fieldset> = {

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import type { Database } from '../src/database/connection.js'
 import type { Duebook } from '../src/opening/open.js'
 import type { Context } from '../src/schema/declarations/context.js'
@@ -15,6 +16,8 @@ export async function withDuebook<Result>(
   const release = beforeEndingBySignal(async () => (await opening).abandon())
   try {
     const opened = await opening
+    // Where memory is plentiful, V8 lets the heap grow to four times what is in use. That suits only the start.
+    setFlagsFromString('--heap-growing-percent=40')
     return await work(opened.context, opened).finally(opened.close)
   } finally {
     await release()

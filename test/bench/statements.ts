@@ -7,7 +7,6 @@ import { runDuebook } from '../support/process.js'
 import { peakOf, settle, TELLS_PEAK, timed, type Bench, type Figure } from './harness.js'
 
 const LINES = 20_000
-const MEMORY_LIMIT_MB = 150
 
 /** Of ten lines, eight pay an invoice, one waits to be assigned, and one is money that went out. */
 export async function statements(bench: Bench): Promise<Figure[]> {
@@ -27,12 +26,12 @@ export async function statements(bench: Bench): Promise<Figure[]> {
     scaled('Book and store that statement', 'first'),
     scaled('Import that statement again', 'again'),
     {
-      work: 'Extra memory of that statement, over one of 2,000 lines',
+      work: 'Peak memory of that statement',
       unit: 'MB',
-      ours: all.memory - tenth.memory,
-      baseline: MEMORY_LIMIT_MB,
-      baselineName: 'the limit',
-      atMost: 1,
+      ours: all.memory,
+      baseline: tenth.memory,
+      baselineName: '2,000 lines',
+      atMost: 1.5,
     },
   ]
 }

@@ -31,7 +31,7 @@ const user = defineModel('User', {
       help: 'Of several such days, the latest.',
       sql: (scope) =>
         sql`SELECT day FROM (${busiestDays(scope)}) busiest WHERE "userId" = ${scope.row.id}`,
-      inBulk: { isGrouped: true, sql: busiestDays },
+      inBulk: { isGrouped: true, hasNoStrays: true, sql: busiestDays },
     },
   },
   fields: { signIns: { label: 'Sign-ins' } },

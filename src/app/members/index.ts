@@ -68,9 +68,9 @@ async function warnOfNamesakes({
     SELECT id, "fullName" AS name FROM "User" u
     WHERE id = ANY (${ids}::int[]) AND "fullName" <> '' AND EXISTS (
       SELECT FROM "User" other
-      WHERE other."fullName" = u."fullName" AND other.id < u.id
+      WHERE other."fullName" = u."fullName" AND other."fullName" <> '' AND other.id < u.id
         AND (other."memberNumber" IS NULL OR u."memberNumber" IS NULL)
-        AND (other.email = u.email) IS NOT FALSE)`)
+        AND (other.email = u.email) IS NOT FALSE OFFSET 0)`)
   return Object.fromEntries(
     rows.map(({ id, name }) => [
       id,

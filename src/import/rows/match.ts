@@ -98,9 +98,10 @@ async function recordsWith(
       ? sql`${own} IS NOT DISTINCT FROM ${given}`
       : sql`${given} IS NULL OR ${own} = ${given}`
   })
+  // Told how many are given, PostgreSQL would rather fold the case of a whole table than use its index.
   const rows = await db.query<{ place: number; id: string[] }>(sql`
     SELECT _given.place::int, to_json(${idParts(row)}) AS id
-    FROM unnest(${join(lists.map((list) => sql`${list}::text[]`))})
+    FROM unnest(${join(lists.map((list) => sql`(SELECT ${list}::text[])`))})
       WITH ORDINALITY _given (${join(names)}, place)
     JOIN ${row.source} ON ${allOf(conditions)}
     ORDER BY ${join(model.key.map((column) => sql`${columnOf(row, column)} DESC`))}`)

@@ -99,7 +99,7 @@ export function contains(value: Sql, text: string): Sql {
 /** For a field of a model. In text it also ignores accents, and takes ß for ss and ø for o. */
 export function fieldContains(
   { heedsAccents }: Model,
-  field: Plain,
+  field: Pick<Plain, 'kind' | 'type'>,
   value: Sql,
   text: string,
 ): Sql {

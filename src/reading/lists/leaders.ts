@@ -124,15 +124,15 @@ function ofBulk(context: Context, row: Row, inBulk: InBulk, isWhole: boolean): S
   const { catalog } = context
   const relation = row.model.children.get(inBulk.over ?? '')
   const values = sql`(SELECT * FROM _values WHERE key IS NOT NULL) _bulk`
-  // Only a foreign key vouches that each key of the query has its row.
-  const mayDangle = !relation || !isEnforced(catalog, relatedModel(catalog, relation))
+  const isVouchedFor =
+    inBulk.hasNoStrays || (relation && isEnforced(catalog, relatedModel(catalog, relation)))
   const hasValue = relation
     ? having(catalog, relation, visible(scopeOf(context, row)))(row)
     : sql`EXISTS (SELECT FROM _values WHERE _values.key = ${keyOf(row)})`
   return {
     inBulk,
     from:
-      isWhole && !mayDangle
+      isWhole && isVouchedFor
         ? values
         : sql`${row.source} JOIN ${values} ON _bulk.key = ${keyOf(row)}`,
     key: [sql`_bulk.key`],

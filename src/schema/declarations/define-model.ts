@@ -87,10 +87,20 @@ export interface InBulk {
   isZeroWithout?: boolean
   /** The query has a GROUP BY. No index could narrow it, so filters use it only to count. */
   isGrouped?: boolean
+  /** Each key that the query gives has its row, though no foreign key says so. */
+  hasNoStrays?: boolean
   /** If every row has one of a few values: a query for those. A sort then takes one after the other. */
   values?: Sql
   /** A query with one row for each row that has a value: its key, and then that value. */
   sql(clock: Clock): Sql
+}
+
+/** No index serves a search for one or two characters, but a smaller table may say where to look. */
+export interface ShortSearch<Column extends string = string> {
+  /** An indexed column. */
+  by: Column
+  /** A query for its value in every row whose own searched fields have the word. More may come too. */
+  values(word: string, contains: (text: Sql) => Sql): Sql
 }
 
 export type Aggregate<Relation extends string = string> =
@@ -133,6 +143,7 @@ export interface ModelOptions<
   count?: Sql
   /** What the search box looks in: fields, or paths such as `user.username`. */
   search?: (Field<Model, Extra | Newest> | `${RelationName<Model>}.${string}`)[]
+  shortSearch?: ShortSearch<ColumnName<Model>>
   fields?: Partial<Record<FieldName<Model>, FieldDeclaration>>
   computed?: Record<
     Extra,

@@ -5,6 +5,7 @@ import { formatDay } from '../books/days.js'
 import { collectByDirectDebit } from './actions.js'
 import { isBeingCollected } from '../debits/open-collection.js'
 import { reasonOf } from '../debits/reasons.js'
+import { YES_OR_NO } from '../models/invoice.js'
 
 interface Attempt {
   id: string
@@ -24,10 +25,14 @@ const BADGES = {
 
 export const invoiceDebits = defineModel('Invoice', {
   computed: {
-    isBeingCollected: flag(({ row }) => isBeingCollected(row.id), {
-      label: 'Being collected',
-      tone: 'neutral',
-    }),
+    isBeingCollected: {
+      ...flag(({ row }) => isBeingCollected(row.id), { label: 'Being collected', tone: 'neutral' }),
+      where: ({ row }, value) => sql`${isBeingCollected(row.id)} = ${value}::boolean`,
+      inBulk: {
+        ...YES_OR_NO,
+        sql: () => sql`SELECT id, ${isBeingCollected(sql`i.id`)} FROM "Invoice" i`,
+      },
+    },
   },
   fieldsets: [
     { label: 'Direct debit', reads: ['Debit', 'Collection'], report: attempts },

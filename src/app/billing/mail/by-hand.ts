@@ -1,7 +1,7 @@
 import { counted, defineModel, isAddress, queueMail, Refusal, sql } from '../../../index.js'
 import type { Context, Money, RecordAction, RecordActionContext, Sql } from '../../../index.js'
 import { isBeingCollected } from '../debits/open-collection.js'
-import { nextReminderOn } from './queue-reminders.js'
+import { isRemindedOn, nextReminderOn } from './queue-reminders.js'
 import { reminderKey, remindersOf } from './reminder.js'
 
 interface Open extends Money {
@@ -53,6 +53,7 @@ export const mailByHand = [
         label: 'Next reminder on',
         help: 'Empty if it is paid, the last reminder has gone, or the member has no e-mail address.',
         sql: nextReminderOn,
+        where: isRemindedOn,
       },
     },
     actions: {

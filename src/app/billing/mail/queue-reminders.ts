@@ -8,6 +8,8 @@ interface Position {
   id: number
 }
 
+type Reminding = Scope<'id' | 'userId' | 'dueOn' | 'total' | 'credited' | 'balance' | 'writtenOff'>
+
 const BATCH_SIZE = 5000
 /** The due date of an invoice with something left to pay. It is indexed, with the id. */
 const STANDING = sql`billing_standing(i.total, i.credited, i.balance, i."dueOn", i."writtenOff")`
@@ -81,7 +83,7 @@ function isStepTaken(invoiceId: Sql, dueOn: Sql, timeZone: string): Sql {
 }
 
 /** The first day, from today on, on which the job would remind of the invoice. */
-export function nextReminderOn(scope: Scope<'id' | 'userId' | 'balance' | 'dueOn'>): Sql {
+export function nextReminderOn(scope: Reminding): Sql {
   const { row, today, timeZone } = scope
   const steps = sql`unnest((SELECT "reminderDays" FROM "Organisation")) AS step (days)`
   const first = sql`(SELECT min(days) FROM ${steps})`
@@ -94,6 +96,17 @@ export function nextReminderOn(scope: Scope<'id' | 'userId' | 'balance' | 'dueOn
       WHERE step.days IS NOT NULL AND NOT ${isStepTaken(row.id, row.dueOn, timeZone)})
     ELSE greatest(${row.dueOn} + ${first}, (SELECT ${today}))
   END`
+}
+
+/** A day to come is one of the steps after the due date, so the index finds the invoices. */
+export function isRemindedOn(scope: Reminding, text: string): Sql {
+  const { row, today } = scope
+  const day = sql`${text}::date`
+  const dueOn = sql`billing_standing(${row.total}, ${row.credited}, ${row.balance}, ${row.dueOn}, ${row.writtenOff})`
+  const steps = sql`unnest((SELECT "reminderDays" FROM "Organisation")) days WHERE ${day} >= ${today}`
+  return sql`${nextReminderOn(scope)} = ${day} AND (
+    ${dueOn} = ANY (ARRAY(SELECT ${day} - days FROM ${steps}))
+    OR ${dueOn} <= (SELECT ${day} - min(days) FROM ${steps} AND ${day} = ${today}))`
 }
 
 export async function previewDueReminders(context: Context): Promise<Report> {

@@ -11,6 +11,16 @@ type Row = Scope<'total' | 'credited' | 'balance' | 'dueOn' | 'writtenOff'>
 export const MONEY = { currency: 'currency' } as const
 export const READ_ONLY = { create: false, edit: false, delete: false }
 
+/** For `inBulk`, of a flag that every invoice has. */
+export const YES_OR_NO = { values: sql`VALUES (FALSE), (TRUE)`, hasNoStrays: true }
+
+const AMOUNTS = {
+  total: sql`total`,
+  credited: sql`credited`,
+  writtenOff: sql`"writtenOff"`,
+  balance: sql`balance`,
+}
+
 const CURRENCIES = sql`SELECT DISTINCT currency FROM "BooksByMonth"`
 
 const OF_ITS_INVOICE = {
@@ -25,6 +35,12 @@ export const invoice = defineModel('Invoice', {
   sort: { by: 'id', direction: 'desc' },
   count: sql`SELECT sum(invoices) FROM "BooksByMonth"`,
   search: ['number', 'memberName', 'user.username', 'user.fullName'],
+  shortSearch: {
+    by: 'userId',
+    // Digits alone may stand at the end of any number.
+    values: (word, contains) =>
+      sql`SELECT "userId" FROM "BilledName" WHERE ${/^\p{N}+$/u.test(word) ? sql`TRUE` : contains(sql`text`)}`,
+  },
   allow: READ_ONLY,
   fields: {
     user: { label: 'Member' },
@@ -65,11 +81,11 @@ export const invoice = defineModel('Invoice', {
       order: standing,
       where: hasStatus,
     },
-    isPartPaid: flag(
-      ({ row }) =>
-        sql`${row.balance} > 0 AND ${row.balance} < ${row.total} - ${row.credited} - ${row.writtenOff}`,
-      { label: 'Part paid', tone: 'warning' },
-    ),
+    isPartPaid: {
+      ...flag(({ row }) => isPartPaid(row), { label: 'Part paid', tone: 'warning' }),
+      where: ({ row }, value) => sql`${isPartPaid(row)} = ${value}::boolean`,
+      inBulk: { ...YES_OR_NO, sql: () => sql`SELECT id, ${isPartPaid(AMOUNTS)} FROM "Invoice"` },
+    },
   },
   header: {
     status: ['status', 'isPartPaid', 'isBeingCollected'],
@@ -134,6 +150,11 @@ export const writeOffEntry = defineModel('WriteOff', {
   fields: { amount: MONEY },
   computed: { currency: OF_ITS_INVOICE },
 })
+
+/** The index "Invoice_part_paid" has this condition. */
+function isPartPaid({ total, credited, writtenOff, balance }: typeof AMOUNTS): Sql {
+  return sql`(${balance} > 0 AND ${balance} < ${total} - ${credited} - ${writtenOff})`
+}
 
 /** An indexed date: the due date while something is left to pay, and else a mark for the status. */
 function standing({ row }: Row): Sql {

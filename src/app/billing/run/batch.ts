@@ -97,8 +97,8 @@ async function lockMemberships(db: Queryable, { ids, waits }: Claim): Promise<Se
   return new Set(rows.map(({ id }) => id))
 }
 
-/** Else a batch would stop to do it while it holds the books. Only the index's owner may. */
-async function mergeSearchIndex(db: Queryable): Promise<void> {
+/** Every search reads the entries that wait, and a batch would stop for them. Only the index's owner may. */
+export async function mergeSearchIndex(db: Queryable): Promise<void> {
   await db.execute(sql`
     SELECT gin_clean_pending_list(oid) FROM pg_class
     WHERE oid = to_regclass('"Invoice_search"') AND pg_has_role(relowner, 'USAGE')`)

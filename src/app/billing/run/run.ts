@@ -1,7 +1,7 @@
 import { counted, Refusal, sql, type JobContext } from '../../../index.js'
 import { isDeadlock } from '../books/books.js'
 import { isInZone, zonesInUse, type Zone } from '../books/calendar.js'
-import { billBatch, type Claim, type Queued } from './batch.js'
+import { billBatch, mergeSearchIndex, type Claim, type Queued } from './batch.js'
 import { countDue, dueBatches } from './due-batches.js'
 import { dueHouseholds, todayIn } from './households.js'
 import { overlap } from './overlap.js'
@@ -40,6 +40,7 @@ export async function issueDueInvoices(context: JobContext): Promise<string> {
     })
   }
   for (const batch of run.held) if (!run.signal.aborted) await billOrSplit(run, batch)
+  if (run.issued > 0) await mergeSearchIndex(run.db)
   return run.issued > 0 ? `Issued ${counted(run.issued, 'invoice')}.` : 'No invoice was issued.'
 }
 

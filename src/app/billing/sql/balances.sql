@@ -34,7 +34,7 @@ BEGIN
       ) own
     ) claim ON TRUE
   ), changed AS MATERIALIZED (
-    SELECT * FROM settled WHERE before <> ARRAY[credited, written_off, balance]
+    SELECT * FROM settled WHERE before <> ARRAY[credited, written_off, balance] ORDER BY id
   ), written AS (
     UPDATE "Invoice" i SET credited = s.credited, "writtenOff" = s.written_off, balance = s.balance
     FROM changed s WHERE i.id = s.id

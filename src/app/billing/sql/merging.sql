@@ -33,6 +33,7 @@ BEGIN
   PERFORM billing_lock_books();
   PERFORM set_config('duebook.merging', 'on', true);
   UPDATE "Invoice" SET "userId" = kept WHERE "userId" = gone;
+  UPDATE "BilledName" SET "userId" = kept WHERE "userId" = gone;
   UPDATE "Payment" SET "userId" = kept WHERE "userId" = gone;
   PERFORM set_config('duebook.merging', 'off', true), set_config('duebook.amending', 'on', true);
   UPDATE "Membership" SET "userId" = kept WHERE "userId" = gone;

@@ -11,6 +11,56 @@ DROP INDEX "MemberBalance_amount_userId_idx";
 -- DropIndex
 DROP INDEX "Membership_endsOn_idx";
 
+-- CreateTable
+CREATE TABLE "BilledName" (
+    "userId" INTEGER NOT NULL,
+    "text" TEXT NOT NULL
+);
+
+-- CreateIndex
+CREATE INDEX "BilledName_userId_idx" ON "BilledName"("userId");
+
+-- From src/app/billing/sql/balances.sql
+CREATE OR REPLACE FUNCTION billing_settle_all(members int[], units text[]) RETURNS void LANGUAGE plpgsql
+SET enable_seqscan = off SET enable_hashjoin = off SET enable_mergejoin = off
+SET jit = off SET plan_cache_mode = force_generic_plan AS $$
+DECLARE
+  is_overdrawn boolean;
+BEGIN
+  WITH account AS MATERIALIZED (
+    SELECT member, unit,
+      (SELECT coalesce(sum(total), 0) FROM "Invoice" WHERE "userId" = member AND currency = unit)
+      - (SELECT coalesce(sum(amount), 0) FROM "Payment" WHERE "userId" = member AND currency = unit AND "reversedOn" IS NULL)
+      - (SELECT coalesce(sum(w.amount), 0) FROM "Invoice" i JOIN "WriteOff" w ON w."invoiceId" = i.id
+        WHERE i."userId" = member AND i.currency = unit) AS debt
+    FROM unnest(members, units) given (member, unit)
+  ), settled AS MATERIALIZED (
+    SELECT member, unit, debt, claim.* FROM account LEFT JOIN LATERAL (
+      SELECT id, credited, written_off, sum(rest) OVER () AS claims, before,
+        least(rest, greatest(debt + rest - sum(rest) OVER (ORDER BY "issuedOn" DESC, place DESC, id DESC), 0)) AS balance
+      FROM (
+        SELECT i.id, coalesce(first."issuedOn", i."issuedOn") AS "issuedOn", coalesce(first.id, i.id) AS place,
+          c.credited, w.written_off, greatest(i.total - c.credited - w.written_off - p.paid, 0) AS rest,
+          ARRAY[i.credited, i."writtenOff", i.balance]::numeric[] AS before
+        FROM "Invoice" i LEFT JOIN LATERAL billing_first_issue(i."replacedInvoiceId") first ON TRUE,
+          LATERAL (SELECT coalesce(sum(amount), 0) AS written_off FROM "WriteOff" WHERE "invoiceId" = i.id) w,
+          LATERAL (SELECT coalesce(-sum(total), 0) AS credited FROM "Invoice" WHERE "creditedInvoiceId" = i.id) c,
+          LATERAL (SELECT coalesce(sum(amount), 0) AS paid FROM "Payment" WHERE "invoiceId" = i.id AND "reversedOn" IS NULL) p
+        WHERE i."userId" = member AND i.currency = unit AND i.total >= 0
+      ) own
+    ) claim ON TRUE
+  ), changed AS MATERIALIZED (
+    SELECT * FROM settled WHERE before <> ARRAY[credited, written_off, balance] ORDER BY id
+  ), written AS (
+    UPDATE "Invoice" i SET credited = s.credited, "writtenOff" = s.written_off, balance = s.balance
+    FROM changed s WHERE i.id = s.id
+  )
+  SELECT bool_or(debt > coalesce(claims, 0)) INTO is_overdrawn FROM settled;
+  IF is_overdrawn THEN
+    RAISE EXCEPTION 'The member would have been refunded more than they overpaid. Reverse the refund first.';
+  END IF;
+END $$;
+
 -- From src/app/billing/sql/books.sql
 CREATE OR REPLACE FUNCTION billing_lock_books() RETURNS void LANGUAGE plpgsql AS $$
 BEGIN
@@ -191,6 +241,40 @@ BEGIN
   RETURN NULL;
 END $$;
 
+-- From src/app/billing/sql/merging.sql
+CREATE OR REPLACE FUNCTION billing_merge(gone int, kept int) RETURNS void LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM billing_lock_books();
+  PERFORM set_config('duebook.merging', 'on', true);
+  UPDATE "Invoice" SET "userId" = kept WHERE "userId" = gone;
+  UPDATE "BilledName" SET "userId" = kept WHERE "userId" = gone;
+  UPDATE "Payment" SET "userId" = kept WHERE "userId" = gone;
+  PERFORM set_config('duebook.merging', 'off', true), set_config('duebook.amending', 'on', true);
+  UPDATE "Membership" SET "userId" = kept WHERE "userId" = gone;
+  PERFORM billing_settle(kept, currency) FROM unnest(ARRAY(SELECT currency FROM "MemberBalance" WHERE "userId" = kept)) currency;
+  PERFORM set_config('duebook.amending', 'off', true);
+END $$;
+
+-- From src/app/billing/sql/names.sql
+CREATE FUNCTION billing_searched(name text, number text) RETURNS text LANGUAGE sql IMMUTABLE AS $$
+  SELECT name || ' ' || left(number, length(rtrim(number, '0123456789')) + 1)
+$$;
+
+-- From src/app/billing/sql/names.sql
+CREATE FUNCTION billing_note_names() RETURNS trigger LANGUAGE plpgsql
+SET enable_seqscan = off SET jit = off AS $$
+BEGIN
+  IF TG_OP = 'TRUNCATE' THEN
+    DELETE FROM "BilledName";
+    RETURN NULL;
+  END IF;
+  INSERT INTO "BilledName" ("userId", text)
+  SELECT DISTINCT "userId", billing_searched("memberName", number) FROM issued i
+  WHERE NOT EXISTS (
+    SELECT FROM "BilledName" WHERE "userId" = i."userId" AND text = billing_searched(i."memberName", i.number) OFFSET 0);
+  RETURN NULL;
+END $$;
+
 -- From src/app/billing/sql/charges.sql
 CREATE FUNCTION billing_charges(m "Membership", p "Plan", through date, stop date, whose text DEFAULT '')
 RETURNS TABLE (
@@ -248,6 +332,13 @@ EXECUTE FUNCTION billing_take_turn();
 CREATE TRIGGER "_take_turn" AFTER INSERT ON "Invoice" WHEN (billing_leader() IS NOT NULL)
 EXECUTE FUNCTION billing_take_turn();
 
+-- From src/app/billing/sql/names.sql
+CREATE TRIGGER note_names AFTER INSERT ON "Invoice" REFERENCING NEW TABLE AS issued
+EXECUTE FUNCTION billing_note_names();
+
+-- From src/app/billing/sql/names.sql
+CREATE TRIGGER clear_names AFTER TRUNCATE ON "Invoice" EXECUTE FUNCTION billing_note_names();
+
 -- With room on its page and no index on the amount, a balance is rewritten without touching an index.
 ALTER TABLE "MemberBalance" SET (fillfactor = 45);
 
@@ -256,3 +347,12 @@ CREATE INDEX "Membership_ending" ON "Membership" ("endsOn") WHERE "endsOn" IS NO
 
 -- Room for the entries of a whole batch of billing, which the next batch merges.
 ALTER INDEX IF EXISTS "Invoice_search" SET (gin_pending_list_limit = 4096);
+
+-- An import looks for each new member's namesakes.
+CREATE INDEX "User_namesakes" ON "User" ("fullName" varchar_pattern_ops) WHERE "fullName" <> '';
+
+-- Few invoices are paid in part, and billing adds none.
+CREATE INDEX "Invoice_part_paid" ON "Invoice" (id) WHERE balance > 0 AND balance < total - credited - "writtenOff";
+
+INSERT INTO "BilledName" ("userId", text)
+SELECT DISTINCT "userId", billing_searched("memberName", number) FROM "Invoice" ORDER BY 1;

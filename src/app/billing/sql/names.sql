@@ -1,0 +1,26 @@
+-- "BilledName" lets a short search pass over the members in place of all their invoices.
+
+-- An invoice's name, and its number as far as the first of its last digits.
+CREATE FUNCTION billing_searched(name text, number text) RETURNS text LANGUAGE sql IMMUTABLE AS $$
+  SELECT name || ' ' || left(number, length(rtrim(number, '0123456789')) + 1)
+$$;
+
+-- A member's invoices nearly always have the same.
+CREATE FUNCTION billing_note_names() RETURNS trigger LANGUAGE plpgsql
+SET enable_seqscan = off SET jit = off AS $$
+BEGIN
+  IF TG_OP = 'TRUNCATE' THEN
+    DELETE FROM "BilledName";
+    RETURN NULL;
+  END IF;
+  INSERT INTO "BilledName" ("userId", text)
+  SELECT DISTINCT "userId", billing_searched("memberName", number) FROM issued i
+  WHERE NOT EXISTS (
+    SELECT FROM "BilledName" WHERE "userId" = i."userId" AND text = billing_searched(i."memberName", i.number) OFFSET 0);
+  RETURN NULL;
+END $$;
+
+CREATE TRIGGER note_names AFTER INSERT ON "Invoice" REFERENCING NEW TABLE AS issued
+EXECUTE FUNCTION billing_note_names();
+
+CREATE TRIGGER clear_names AFTER TRUNCATE ON "Invoice" EXECUTE FUNCTION billing_note_names();
