@@ -45,10 +45,10 @@ const MODEL: Forms<ModelDeclaration> = {
   views: 'any',
   suggest: 'function',
   ...{ handle: 'text', header: 'any', fieldsets: 'list', withNew: 'any' },
-  ...all('function', 'scope', 'warn', 'beforeSave', 'afterSave'),
+  ...all('function', 'scope', 'narrowSearch', 'warn', 'beforeSave', 'afterSave'),
   ...all('any', 'title', 'sort', 'fields', 'computed', 'filters', 'inline', 'single', 'allow'),
   ...all('any', 'messages', 'actions', 'lock', 'rollups', 'expires', 'softDelete', 'latest'),
-  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count', 'shortSearch'),
+  ...all('any', 'noOverlap', 'touches', 'notify', 'imports', 'sidebar', 'count'),
 }
 const HEADER: Forms<Header> = all('list', 'status', 'figures', 'actions')
 const FIELDSET: Forms<Fieldset> = {

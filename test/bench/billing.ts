@@ -56,31 +56,35 @@ export async function billing(bench: Bench): Promise<Figure[]> {
   ]
 }
 
-// Every second member gets a season and a discount, and pays for another of them or is paid for.
-const FEES = `
-  SET LOCAL duebook.amending = on;
+const SEASONS = `
   INSERT INTO "Plan" (id, name, price, currency, interval, "taxPercent", "renewalDay")
   SELECT 100 + 28 * id + day, name || ' from day ' || day, price, currency, interval, "taxPercent", day
-  FROM "Plan", generate_series(1, 28) day WHERE id <= 4;
+  FROM "Plan", generate_series(1, 28) day WHERE id <= 4`
+
+// Every second member gets a season and a discount, and pays for another of them or is paid for.
+const WITH_FEES = `
+  SET LOCAL duebook.amending = on;
   UPDATE "Membership" SET "planId" = 100 + 28 * "planId" + date_part('day', "nextBillingOn") WHERE id % 2 = 0;
   INSERT INTO "Discount" ("membershipId", name, percent) SELECT id, 'Family', 25 FROM "Membership" WHERE id % 2 = 0;
-  UPDATE "User" SET "payerId" = id - 2 WHERE id % 4 = 0;
-  ANALYZE "Plan", "Discount", "User"`
+  UPDATE "User" SET "payerId" = id - 2 WHERE id % 4 = 0 AND id <= (SELECT max("userId") FROM "Membership")`
 
-/** It changes the memberships, so it comes after the other parts that bill. */
+const WITHOUT_FEES = `
+  SET LOCAL duebook.amending = on;
+  UPDATE "Membership" SET "planId" = ("planId" - 101) / 28 WHERE "planId" > 100;
+  DELETE FROM "Discount";
+  UPDATE "User" SET "payerId" = NULL WHERE "payerId" IS NOT NULL`
+
+/** Months with and without them take turns. The fees stay, so it comes after the other parts that bill. */
 export async function fees(bench: Bench): Promise<Figure[]> {
-  const typically = async () => {
-    const times = []
-    for (let round = 0; round < ROUNDS; round++) {
-      times.push((await nextMonth(bench, () => billByCommand(bench))).ms)
-    }
-    return percentile(times, 50)
+  await bench.rows(SEASONS)
+  const times: [number[], number[]] = [[], []]
+  for (let turn = 0; turn < 2 * ROUNDS; turn++) {
+    await bench.rows(turn % 2 === 0 ? WITHOUT_FEES : WITH_FEES)
+    await settle(bench, 'Plan', 'User', 'Discount')
+    times[turn % 2]!.push((await nextMonth(bench, () => billByCommand(bench))).ms)
   }
-  const baseline = await typically()
-  await bench.rows(FEES)
-  await settle(bench, 'User', 'Discount')
+  const [baseline, ours] = [percentile(times[0], 50), percentile(times[1], 50)]
   const work = 'Bill with seasons, discounts and payers on half'
-  const ours = await typically()
   return [{ work, unit: 'ms', ours, baseline, baselineName: 'plain plans', atMost: 1.3 }]
 }
 

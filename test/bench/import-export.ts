@@ -26,7 +26,7 @@ export async function importExport(bench: Bench): Promise<Figure[]> {
   return [...(await exporting(bench)), ...(await importing(bench))]
 }
 
-export async function exporting({ context, members }: Bench): Promise<Figure[]> {
+async function exporting({ context, members }: Bench): Promise<Figure[]> {
   const invoices = modelNamed(context.catalog, 'Invoice')
   const start = process.memoryUsage.rss()
   let peak = start
@@ -66,7 +66,7 @@ export async function exporting({ context, members }: Bench): Promise<Figure[]> 
   ]
 }
 
-export async function importing(bench: Bench): Promise<Figure[]> {
+async function importing(bench: Bench): Promise<Figure[]> {
   await importUsers(bench, 'warm', WARM_UP_ROWS)
   await createEach(bench, 'warmer', WARM_UP_ROWS)
   const loop = ((await createEach(bench, 'loop', LOOP_ROWS)) * bench.members) / LOOP_ROWS

@@ -5,6 +5,7 @@ import { startOfDay } from '../../database/start-of-day.js'
 import { withoutAccents } from '../../database/unaccent.js'
 import type { Column, ComputedField, Model } from '../../schema/catalog/model.js'
 import type { Context } from '../../schema/declarations/context.js'
+import type { NarrowedSearch } from '../../schema/declarations/define-model.js'
 import type { Scalar } from '../../schema/declarations/description.js'
 import { parseScalar, storable } from '../../values/parse.js'
 import { asText, scalarToStored } from '../../values/stored.js'
@@ -82,7 +83,7 @@ function timeComparison(
   return operator === 'from' ? after : operator === 'to' ? before : sql`${after} AND ${before}`
 }
 
-function asksForPart(field: Plain, operator: Operator, text: string): boolean {
+export function asksForPart(field: Plain, operator: Operator, text: string): boolean {
   const isPartOfUuid = field.type === 'uuid' && text.length < UUID_DIGITS
   return operator === 'any' && (isWords(field) || isPartOfUuid)
 }
@@ -114,6 +115,13 @@ export function fieldContains(
   return sql`CASE WHEN octet_length(${value}::text) = length(${value}::text)
     THEN strpos(lower(${value}::text COLLATE "C"), duebook.lower(${wanted}) COLLATE "C") > 0
     ELSE ${matches} END`
+}
+
+/** Where the model's declaration says that a word may stand. */
+export function narrowed(model: Model, word: string): NarrowedSearch | undefined {
+  return model.declaration.narrowSearch?.(word, (text) =>
+    fieldContains(model, { kind: 'column', type: 'text' }, text, word),
+  )
 }
 
 /** Too short for a trigram index. */

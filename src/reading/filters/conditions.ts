@@ -1,7 +1,8 @@
 import { Refusal } from '../../base/refusal.js'
-import { anyOf, sql, type Sql } from '../../database/sql.js'
-import type { Catalog, Model, Reference } from '../../schema/catalog/model.js'
+import { allOf, anyOf, sql, type Sql } from '../../database/sql.js'
+import type { Catalog, Column, Model, Reference } from '../../schema/catalog/model.js'
 import {
+  columnNamed,
   columnOf,
   having,
   isWithheld,
@@ -20,9 +21,11 @@ import { withIds } from '../../values/ids.js'
 import { parseScalar } from '../../values/parse.js'
 import { permit } from '../permit.js'
 import {
+  asksForPart,
   comparison,
   isEquality,
   isRange,
+  narrowed,
   parsed,
   type Operator,
   type Plain,
@@ -110,7 +113,8 @@ function valueCondition(context: Context, row: Row, field: Plain, asked: Asked):
   if (field.isList) {
     return sql`EXISTS (SELECT FROM unnest(${value}) _item WHERE ${matches(sql`_item`)})`
   }
-  if (field.kind === 'column' || isWithheld(context, field)) return matches(value)
+  if (field.kind === 'column') return allOf([matches(value), ...narrowing(row, field, asked)])
+  if (isWithheld(context, field)) return matches(value)
   const { where, inBulk } = field
   const given = (): string[] => values.map((text) => String(parsed(context, field, text)))
   if (where && values.every((text) => isEquality(field, operator, text))) {
@@ -122,6 +126,15 @@ function valueCondition(context: Context, row: Row, field: Plain, asked: Asked):
   return inBulk.isZeroWithout && given().some((item) => admitsZero(operator, Number(item)))
     ? sql`NOT ${isInBulk(context, inBulk, row, sql`NOT ${test}`)}`
     : isInBulk(context, inBulk, row, test)
+}
+
+/** What follows from a filter for part of a text, and lets an index find the rows. */
+function narrowing(row: Row, column: Column, { operator, values: [word, more] }: Asked): Sql[] {
+  if (word === undefined || more !== undefined || !asksForPart(column, operator, word)) return []
+  const narrow = narrowed(row.model, word)
+  if (!narrow?.fields.includes(column.name)) return []
+  const by = columnOf(row, columnNamed(row.model, narrow.by))
+  return [sql`EXISTS (SELECT FROM (${narrow.values}) _among (value) WHERE _among.value = ${by})`]
 }
 
 function isEmpty(field: Plain, value: Sql): Sql {

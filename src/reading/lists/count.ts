@@ -100,6 +100,10 @@ export async function estimateMany(
   return estimate >= LEAST_ESTIMATE ? estimate : undefined
 }
 
+export async function isLarge(context: Context, model: Model): Promise<boolean> {
+  return (await plannedSize(context, rowOf(model).source)) > LARGE_TABLE
+}
+
 /** A schema may call a view or a foreign table a model. */
 async function canBeSampled({ db }: Context, { table }: Model): Promise<boolean> {
   const found = await db.query(

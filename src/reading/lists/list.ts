@@ -8,7 +8,7 @@ import { selectRecords, type StoredRecord } from '../read.js'
 import { totalOf, type Total } from './count.js'
 import { leaders } from './leaders.js'
 import { orderBy, orderFor, type Order } from './order.js'
-import { commonSearch, lookUpSearch, matchingSearch } from './search.js'
+import { both, lookUpSearch, matchingSearch, searchAlone } from './search.js'
 
 /** Which rows a list holds. */
 export interface Criteria {
@@ -143,8 +143,8 @@ export async function matchingNow(
 ): Promise<Where> {
   const filtered = matching(context, model, { filters, within })
   const isAlone = !within && Object.keys(filters ?? {}).length === 0
-  const common = isAlone && (await commonSearch(context, model, q, filtered))
-  return common || both(filtered, await lookUpSearch(context, model, q))
+  if (isAlone) return searchAlone(context, model, q, filtered)
+  return both(filtered, await lookUpSearch(context, model, q))
 }
 
 export function matching(
@@ -156,11 +156,4 @@ export function matching(
   const filtered = matchingAll(context, model, readFilters(context, model, filters))
   const found = matchingSearch(context, model, q)
   return both(within ? both(filtered, within) : filtered, found)
-}
-
-function both(filtered: Where, found: Where): Where {
-  const where: Where = (row) => allOf([filtered(row), found(row)])
-  where.isComputed = filtered.isComputed
-  where.hasSubquery = filtered.hasSubquery !== false || found.hasSubquery !== false
-  return where
 }

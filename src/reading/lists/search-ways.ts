@@ -17,7 +17,7 @@ import {
 import { visible } from '../../schema/catalog/visible.js'
 import type { Context } from '../../schema/declarations/context.js'
 import { canonicalId, withIds } from '../../values/ids.js'
-import { fieldContains, isShort } from '../filters/comparisons.js'
+import { fieldContains, isShort, narrowed } from '../filters/comparisons.js'
 import { through } from '../filters/filters.js'
 
 /** One way in which a row can match a word. */
@@ -83,9 +83,9 @@ function placesOf(context: Context, { steps, field }: Pick<FieldPath, 'steps' | 
 /** The fields of one table are one way, so that it is searched once. */
 function waysTo(context: Context, model: Model, places: Place[], word: string): Way[] {
   const pathOf = ({ steps }: Place): string => steps.map(({ relation }) => relation.name).join('.')
-  return [...new Set(places.map(pathOf))].map((path) => {
+  return [...new Set(places.map(pathOf))].flatMap((path) => {
     const there = places.filter((place) => pathOf(place) === path)
-    return (path ? relatedWay : ownWay)(context, model, there, word)
+    return (path ? relatedWay : ownWays)(context, model, there, word)
   })
 }
 
@@ -98,16 +98,17 @@ function hasWord(context: Context, places: Place[], word: string): Where {
     )
 }
 
-function ownWay(context: Context, model: Model, places: Place[], word: string): Way {
-  const where = hasWord(context, places, word)
-  const hasSubquery = places.some(({ field }) => field.kind !== 'column')
-  const { shortSearch } = model.declaration
-  if (!shortSearch || !isShort(word)) return { where, hasSubquery }
-  const values = shortSearch.values(word, (text) =>
-    fieldContains(model, { kind: 'column', type: 'text' }, text, word),
-  )
-  const column = columnNamed(model, shortSearch.by)
-  return { where, hasSubquery, lookup: { column, values, rowByRow: where, isLoose: true } }
+function ownWays(context: Context, model: Model, places: Place[], word: string): Way[] {
+  const narrow = narrowed(model, word)
+  const inside = places.filter(({ field }) => narrow?.fields.includes(field.name))
+  const rest = places.filter((place) => !inside.includes(place))
+  const hasSubquery = rest.some(({ field }) => field.kind !== 'column')
+  const plain = { where: hasWord(context, rest, word), hasSubquery }
+  if (!narrow || inside.length === 0) return [plain]
+  const where = hasWord(context, inside, word)
+  const column = columnNamed(model, narrow.by)
+  const lookup = { column, values: narrow.values, rowByRow: where, isLoose: true }
+  return [plain, { where, hasSubquery: false, lookup }]
 }
 
 function relatedWay(context: Context, model: Model, places: Place[], word: string): Way {

@@ -95,12 +95,13 @@ export interface InBulk {
   sql(clock: Clock): Sql
 }
 
-/** No index serves a search for one or two characters, but a smaller table may say where to look. */
-export interface ShortSearch<Column extends string = string> {
+/** Where a smaller table says that a word may stand, so that the fields need no index of their own. */
+export interface NarrowedSearch<Column extends string = string> {
+  fields: Column[]
   /** An indexed column. */
   by: Column
-  /** A query for its value in every row whose own searched fields have the word. More may come too. */
-  values(word: string, contains: (text: Sql) => Sql): Sql
+  /** A query for its value in every row that has the word in one of `fields`. More may come too. */
+  values: Sql
 }
 
 export type Aggregate<Relation extends string = string> =
@@ -143,7 +144,8 @@ export interface ModelOptions<
   count?: Sql
   /** What the search box looks in: fields, or paths such as `user.username`. */
   search?: (Field<Model, Extra | Newest> | `${RelationName<Model>}.${string}`)[]
-  shortSearch?: ShortSearch<ColumnName<Model>>
+  /** For a word that is searched or filtered by. `hasWord` tests a text as the search does. */
+  narrowSearch?(word: string, hasWord: (text: Sql) => Sql): NarrowedSearch<ColumnName<Model>>
   fields?: Partial<Record<FieldName<Model>, FieldDeclaration>>
   computed?: Record<
     Extra,

@@ -91,7 +91,7 @@ const FAULTS = `
   UNION SELECT 'a fraction of the smallest unit' FROM "Invoice"
     WHERE net <> round(net, billing_digits(currency)) OR tax <> round(tax, billing_digits(currency))
   UNION SELECT 'a balance is out of range' FROM "Invoice" WHERE balance NOT BETWEEN 0 AND greatest(total - credited, 0)
-  UNION SELECT 'a short search would miss an invoice' FROM (
+  UNION SELECT 'a search would miss an invoice' FROM (
     SELECT "userId", billing_searched("memberName", number) FROM "Invoice" EXCEPT TABLE "BilledName") missed
   UNION SELECT 'an account does not balance' FROM (
     SELECT "userId", currency, sum(amount) AS owed, sum(open) AS open FROM (

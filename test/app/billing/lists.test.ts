@@ -78,6 +78,7 @@ test.each([
 
 test.each([
   ['q', `"memberName" = 'Zoë Quax'`],
+  ['quax', `"memberName" = 'Zoë Quax'`],
   ['OE', `"memberName" = 'Zoë Quax'`],
   ['ab', `"memberName" LIKE '山田%'`],
   ['田', `"memberName" LIKE '山田%'`],
@@ -85,10 +86,16 @@ test.each([
   ['j9', `number LIKE 'J9%'`],
   ['#7', `number LIKE 'J9%'`],
   ['-0', `number LIKE 'INV%'`],
-])('the short word %s finds invoices by a former name, or by any number', async (q, condition) => {
+])('the word %s finds invoices by a former name, or by any number', async (q, condition) => {
   const ids = await club.column(`SELECT id FROM "Invoice" WHERE ${condition} ORDER BY id LIMIT 300`)
   expect(ids).not.toEqual([])
   expect(await page('Invoice', { q })).toEqual(ids)
+  const field = condition.startsWith('number') ? 'number' : 'memberName'
+  expect(await page('Invoice', { filters: { [field]: q } })).toEqual(ids)
+  const others = await club.column(
+    `SELECT id FROM "Invoice" WHERE NOT ${condition} ORDER BY id LIMIT 300`,
+  )
+  expect(await page('Invoice', { filters: { [`${field}~~not`]: q } })).toEqual(others)
 })
 
 test('digits alone find the numbers that end in them', async () => {

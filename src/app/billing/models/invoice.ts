@@ -35,12 +35,13 @@ export const invoice = defineModel('Invoice', {
   sort: { by: 'id', direction: 'desc' },
   count: sql`SELECT sum(invoices) FROM "BooksByMonth"`,
   search: ['number', 'memberName', 'user.username', 'user.fullName'],
-  shortSearch: {
+  narrowSearch: (word, hasWord) => ({
+    // The numbers have an index for longer words, and any of them may end in some digits.
+    fields:
+      /^.{1,2}$/su.test(word) && /\P{N}/u.test(word) ? ['memberName', 'number'] : ['memberName'],
     by: 'userId',
-    // Digits alone may stand at the end of any number.
-    values: (word, contains) =>
-      sql`SELECT "userId" FROM "BilledName" WHERE ${/^\p{N}+$/u.test(word) ? sql`TRUE` : contains(sql`text`)}`,
-  },
+    values: sql`SELECT "userId" FROM "BilledName" WHERE ${hasWord(sql`text`)}`,
+  }),
   allow: READ_ONLY,
   fields: {
     user: { label: 'Member' },

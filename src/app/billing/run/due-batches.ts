@@ -2,6 +2,7 @@ import { sql, type Context, type Sql } from '../../../index.js'
 import { isInZone, nextInvoiceDay, type Zone } from '../books/calendar.js'
 
 const BATCH_SIZE = 4000
+const FIRST_BATCH_SIZE = 1000
 // So many are sorted by id, so that a batch's rows and index entries share their pages.
 const PAGE_SIZE = 40_000
 
@@ -47,10 +48,10 @@ function isDueIn(zone: Zone): Sql {
   return sql`${isInZone(zone)} AND ${nextInvoiceDay} <= ${zone.today ?? '9999-12-31'}::date`
 }
 
-/** A batch ends with the item that fills it. */
+/** A batch ends with the item that fills it. The first is smaller, since it has the books to itself. */
 export function* cutBySize<Item>(items: Item[], sizeOf: (item: Item) => number): Generator<Item[]> {
   let batch: Item[] = []
-  let size = 0
+  let size = BATCH_SIZE - FIRST_BATCH_SIZE
   for (const item of items) {
     batch.push(item)
     size += sizeOf(item)

@@ -1,4 +1,4 @@
--- "BilledName" lets a short search pass over the members in place of all their invoices.
+-- "BilledName" lets a search pass over the members in place of all their invoices.
 
 -- An invoice's name, and its number as far as the first of its last digits.
 CREATE FUNCTION billing_searched(name text, number text) RETURNS text LANGUAGE sql IMMUTABLE AS $$

@@ -345,9 +345,6 @@ ALTER TABLE "MemberBalance" SET (fillfactor = 45);
 -- Billing rewrites every membership, and most have no end.
 CREATE INDEX "Membership_ending" ON "Membership" ("endsOn") WHERE "endsOn" IS NOT NULL;
 
--- Room for the entries of a whole batch of billing, which the next batch merges.
-ALTER INDEX IF EXISTS "Invoice_search" SET (gin_pending_list_limit = 4096);
-
 -- An import looks for each new member's namesakes.
 CREATE INDEX "User_namesakes" ON "User" ("fullName" varchar_pattern_ops) WHERE "fullName" <> '';
 
@@ -356,3 +353,16 @@ CREATE INDEX "Invoice_part_paid" ON "Invoice" (id) WHERE balance > 0 AND balance
 
 INSERT INTO "BilledName" ("userId", text)
 SELECT DISTINCT "userId", billing_searched("memberName", number) FROM "Invoice" ORDER BY 1;
+
+-- A name is indexed once for a member, and not again for each invoice. The invoices' list of pending
+-- entries has room for a whole batch of billing, which the next batch merges.
+DO $$
+DECLARE
+  form text := CASE WHEN EXISTS (SELECT FROM pg_ts_dict WHERE dictname = 'unaccent' AND dictnamespace = to_regnamespace('duebook'))
+    THEN '(coalesce((ts_lexize(''duebook.unaccent'', %2$I::text))[1], %2$I::text))' ELSE '(%2$I::text)' END;
+  creation text := 'CREATE INDEX "%1$s_search" ON %1$I USING gin (' || form || ' gin_trgm_ops) WITH (gin_pending_list_limit = %3$s)';
+BEGIN
+  DROP INDEX IF EXISTS "Invoice_search";
+  EXECUTE format(creation, 'Invoice', 'number', 2048);
+  EXECUTE format(creation, 'BilledName', 'text', 512);
+END $$;
