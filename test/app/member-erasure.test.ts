@@ -88,6 +88,8 @@ describe('erasing', () => {
       'Invoice.memberName',
     ])
     expect(await t.rows('SELECT * FROM "Invoice"')).toEqual(invoices)
+    const named = invoices.filter(({ userId }) => String(userId) === String(id))
+    expect((await staff.list('Invoice', { q: named[0]!.memberName })).meta.total).toBe(named.length)
     expect((await club.bill('2024-09-01')).issued).toBe(0)
     expect(await mails()).toEqual([])
     expect(await club.faults()).toEqual([])

@@ -67,6 +67,7 @@ export const erase: RecordAction = {
     for (const key of members.children) await letGo(context, key, id)
     await db.execute(sql`
       WITH sessions AS (DELETE FROM "MemberSession" WHERE sess ->> 'userId' = ${id}::int::text),
+      names AS (UPDATE "BilledName" SET text = NULL WHERE "userId" = ${id}::int),
       profile AS (INSERT INTO "Profile" ("userId") VALUES (${id}::int))
       UPDATE "User" SET ${blanks(members)} WHERE id = ${id}::int`)
     await withRemarksErased(context, (books) => {

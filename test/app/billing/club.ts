@@ -93,6 +93,7 @@ const FAULTS = `
   UNION SELECT 'a balance is out of range' FROM "Invoice" WHERE balance NOT BETWEEN 0 AND greatest(total - credited, 0)
   UNION SELECT 'a search would miss an invoice' FROM (
     SELECT "userId", billing_searched("memberName", number) FROM "Invoice" EXCEPT TABLE "BilledName") missed
+    WHERE "userId" NOT IN (SELECT "userId" FROM "BilledName" WHERE text IS NULL)
   UNION SELECT 'an account does not balance' FROM (
     SELECT "userId", currency, sum(amount) AS owed, sum(open) AS open FROM (
       SELECT "userId", currency, total - "writtenOff" AS amount, balance AS open FROM "Invoice"

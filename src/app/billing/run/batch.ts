@@ -65,10 +65,20 @@ async function issueInTurn(context: Context, claim: Claim): Promise<number> {
   if (!after) await lockBooks(db)
   const before = after ? sql`${after.last}::bigint` : LAST_SEQUENCE
   const count = await db.execute(sql`
-    CREATE TEMP TABLE ${DRAFTS} ON COMMIT DROP AS
+    CREATE TEMP TABLE ${DRAFTS} AS
     WITH charge AS MATERIALIZED (${numbered(charges(claim), before)}), moved AS (${movePast(sql`charge`)})
     TABLE charge`)
-  if (count === 0) return 0
+  if (count > 0) await writeDrafts(context, claim, count)
+  await db.execute(sql`DROP TABLE ${DRAFTS}`)
+  return count
+}
+
+async function writeDrafts(
+  context: Context,
+  { after, onTurn }: Queued,
+  count: number,
+): Promise<void> {
+  const { db } = context
   const documents = sql`TABLE ${DRAFTS}`
   await mailNumbered(context, documents)
   if (after && count >= LARGE_BATCH) await mergeSearchIndex(db)
@@ -76,11 +86,10 @@ async function issueInTurn(context: Context, claim: Claim): Promise<number> {
   const [turn] = await db.query<Turn>(
     sql`SELECT billing_lead() AS mark, max(sequence) AS last FROM ${DRAFTS}`,
   )
-  if (turn) claim.onTurn?.(turn)
+  if (turn) onTurn?.(turn)
   await writeNumbered(context, documents)
   // A trigger has seen to this, unless triggers are off.
   await lockBooks(db)
-  return count
 }
 
 /** A role that may not make temporary tables bills one batch after the other. */

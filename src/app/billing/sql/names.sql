@@ -24,3 +24,12 @@ CREATE TRIGGER note_names AFTER INSERT ON "Invoice" REFERENCING NEW TABLE AS iss
 EXECUTE FUNCTION billing_note_names();
 
 CREATE TRIGGER clear_names AFTER TRUNCATE ON "Invoice" EXECUTE FUNCTION billing_note_names();
+
+-- An erasure blots a name out here too. The invoices keep it, so a search must then look at them.
+CREATE FUNCTION billing_forget_name() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  NEW.text := NULL;
+  RETURN NEW;
+END $$;
+
+CREATE TRIGGER forget BEFORE UPDATE OF text ON "BilledName" FOR EACH ROW EXECUTE FUNCTION billing_forget_name();

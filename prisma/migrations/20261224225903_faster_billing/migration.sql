@@ -14,7 +14,7 @@ DROP INDEX "Membership_endsOn_idx";
 -- CreateTable
 CREATE TABLE "BilledName" (
     "userId" INTEGER NOT NULL,
-    "text" TEXT NOT NULL
+    "text" TEXT
 );
 
 -- CreateIndex
@@ -275,6 +275,13 @@ BEGIN
   RETURN NULL;
 END $$;
 
+-- From src/app/billing/sql/names.sql
+CREATE FUNCTION billing_forget_name() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  NEW.text := NULL;
+  RETURN NEW;
+END $$;
+
 -- From src/app/billing/sql/charges.sql
 CREATE FUNCTION billing_charges(m "Membership", p "Plan", through date, stop date, whose text DEFAULT '')
 RETURNS TABLE (
@@ -339,6 +346,9 @@ EXECUTE FUNCTION billing_note_names();
 -- From src/app/billing/sql/names.sql
 CREATE TRIGGER clear_names AFTER TRUNCATE ON "Invoice" EXECUTE FUNCTION billing_note_names();
 
+-- From src/app/billing/sql/names.sql
+CREATE TRIGGER forget BEFORE UPDATE OF text ON "BilledName" FOR EACH ROW EXECUTE FUNCTION billing_forget_name();
+
 -- With room on its page and no index on the amount, a balance is rewritten without touching an index.
 ALTER TABLE "MemberBalance" SET (fillfactor = 45);
 
@@ -351,8 +361,12 @@ CREATE INDEX "User_namesakes" ON "User" ("fullName" varchar_pattern_ops) WHERE "
 -- Few invoices are paid in part, and billing adds none.
 CREATE INDEX "Invoice_part_paid" ON "Invoice" (id) WHERE balance > 0 AND balance < total - credited - "writtenOff";
 
+-- The name of a member who has been erased stays on the invoices alone.
 INSERT INTO "BilledName" ("userId", text)
-SELECT DISTINCT "userId", billing_searched("memberName", number) FROM "Invoice" ORDER BY 1;
+SELECT DISTINCT u.id, CASE WHEN u.username <> 'erased-' || u.id THEN billing_searched("memberName", number) END
+FROM "Invoice" JOIN "User" u ON u.id = "userId" ORDER BY 1;
+
+CREATE INDEX "BilledName_erased" ON "BilledName" ("userId") WHERE text IS NULL;
 
 -- A name is indexed once for a member, and not again for each invoice. The invoices' list of pending
 -- entries has room for a whole batch of billing, which the next batch merges.
