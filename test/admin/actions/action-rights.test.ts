@@ -66,18 +66,21 @@ async function touchedBy(work): Promise<Map<string, string>> {
       touched.set(model.name, 'viewer')
     node.Plans?.forEach(visit)
   }
-  for (const [query, given] of calls) {
-    const [text, values] = typeof query === 'string' ? [query, given] : [query.text, query.values]
-    if (!/^\s*(SELECT|INSERT|UPDATE|DELETE|WITH)\b/i.test(text)) continue
-    if (!plans.has(text)) {
-      const [plan] = await t.rows(
-        `EXPLAIN (VERBOSE, FORMAT JSON) ${text}`,
-        Array.isArray(values) ? values : undefined,
-      )
-      plans.set(text, plan['QUERY PLAN'][0].Plan)
+  await rolledBack(async ({ db: { client } }) => {
+    for (const [query, given] of calls) {
+      const [text, list] = typeof query === 'string' ? [query, given] : [query.text, query.values]
+      const values = Array.isArray(list) ? list : undefined
+      if (/^DROP TABLE pg_temp/.test(text)) await client.query(text)
+      if (!/^\s*(SELECT|INSERT|UPDATE|DELETE|WITH|CREATE TEMP)\b/i.test(text)) continue
+      if (!plans.has(text)) {
+        const { rows } = await client.query(`EXPLAIN (VERBOSE, FORMAT JSON) ${text}`, values)
+        plans.set(text, rows[0]['QUERY PLAN'][0].Plan)
+      }
+      // The statements that follow read it.
+      if (/^\s*CREATE TEMP/.test(text)) await client.query(`${text} WITH NO DATA`, values)
+      visit(plans.get(text))
     }
-    visit(plans.get(text))
-  }
+  })
   return touched
 }
 
