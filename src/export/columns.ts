@@ -82,11 +82,8 @@ function verbatimOf({ kind, type, isList }: Column | ComputedField): ExportColum
   if (type === 'decimal' || type === 'date') return 'figures'
   if (type === 'boolean') return kind === 'column' ? 'figures' : 'words'
   if (kind === 'computed') return undefined
-  return ['integer', 'bigint', 'uuid'].includes(type)
-    ? 'figures'
-    : type === 'text'
-      ? type
-      : undefined
+  if (type === 'text') return type
+  return ['integer', 'bigint', 'uuid'].includes(type) ? 'figures' : undefined
 }
 
 /** Without a cast to text, which takes as long again. */

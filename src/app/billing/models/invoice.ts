@@ -40,6 +40,7 @@ export const invoice = defineModel('Invoice', {
     fields:
       /^.{1,2}$/su.test(word) && /\P{N}/u.test(word) ? ['memberName', 'number'] : ['memberName'],
     by: 'userId',
+    // An erased member's name stands on the invoices alone.
     values: sql`SELECT "userId" FROM "BilledName" WHERE text IS NULL OR ${hasWord(sql`text`)}`,
   }),
   allow: READ_ONLY,

@@ -2,7 +2,7 @@ import { sql, type Context, type Sql } from '../../../index.js'
 import { isInZone, nextInvoiceDay, type Zone } from '../books/calendar.js'
 
 const BATCH_SIZE = 4000
-const FIRST_BATCH_SIZE = 1000
+const FIRST_BATCH_SIZE = 2000
 // So many are sorted by id, so that a batch's rows and index entries share their pages.
 const PAGE_SIZE = 40_000
 
