@@ -33,16 +33,18 @@ test('so is a filter’s text, and wildcards stay text', async () => {
   for (const q of ['%', '_', '％', 'b\\c']) expect(await found('User', { q }), q).toEqual(['2'])
 })
 
-test.each(['User', 'Invoice'])('the index of %s serves it', async (name) => {
+test.each([
+  ['User', 'fullName', 'User_search'],
+  ['Invoice', 'number', 'Invoice_search'],
+  ['Invoice', 'memberName', 'BilledName_search'],
+])('an index serves it for %s.%s', async (name, field, index) => {
   const row = rowOf(model(name))
-  const where = matching(t.context, model(name), {
-    filters: { [name === 'User' ? 'fullName' : 'memberName']: 'weiss' },
-  })
+  const where = matching(t.context, model(name), { filters: { [field]: 'weiss' } })
   const plan = await t.db.transaction(async (tx) => {
     await tx.execute(sql`SET LOCAL enable_seqscan = off`)
     return tx.query(sql`EXPLAIN SELECT FROM ${row.source} WHERE ${where(row)}`)
   })
-  expect(JSON.stringify(plan)).toContain(`${name}_search`)
+  expect(JSON.stringify(plan)).toContain(index)
 })
 
 test('a table with a plain trigram index keeps using it, until it has the one that is printed', async () => {
