@@ -6,6 +6,8 @@ import { spawnDuebook } from '../support/process.js'
 import { peakOf, TELLS_PEAK, timed, type Bench, type Figure } from './harness.js'
 import { withDuebook } from './sites.js'
 
+const EXTRA_MEMORY_MB = 150
+
 export async function journal(bench: Bench): Promise<Figure[]> {
   const period = (to: string) => ['report', 'journal', '--from', '2020-01-01', '--to', to]
   const empty = await command(bench, period('2020-01-01'))
@@ -21,6 +23,17 @@ export async function importMemory(bench: Bench): Promise<Figure[]> {
   const { peak } = await command(bench, ['import', 'Device', file])
   return [
     { work: 'Peak memory of an import', unit: 'MB', ours: peak, baseline: 'tenth', atMost: 1.5 },
+  ]
+}
+
+export async function exportMemory(bench: Bench): Promise<Figure[]> {
+  const idle = await command(bench, ['export', 'Plan'])
+  const { peak, lines } = await command(bench, ['export', 'Invoice'])
+  assert.ok(lines > bench.members * 10)
+  const limit = { baseline: EXTRA_MEMORY_MB, baselineName: 'the limit', atMost: 1 }
+  return [
+    { work: 'Peak memory of an export', unit: 'MB', ours: peak, baseline: 'tenth', atMost: 1.5 },
+    { work: 'Extra memory of that export', unit: 'MB', ours: peak - idle.peak, ...limit },
   ]
 }
 

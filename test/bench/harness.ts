@@ -81,10 +81,10 @@ export async function timed(work: () => Promise<unknown>) {
   return performance.now() - start
 }
 
-/** The median of up to 41 runs after a warm-up. Slow work gets 5, or as many as fit in 1.5 s. */
-export async function typical(work: () => Promise<unknown>) {
-  await repeat(work, { least: 1, most: 20, ms: 300 })
-  return percentile(await repeat(work, { least: 5, most: 41, ms: 1500 }), 50)
+/** The median of up to 41 runs after a warm-up. Slow work gets 5, or as many as fit in `ms`. */
+export async function typical(work: () => Promise<unknown>, ms = 1500) {
+  await repeat(work, { least: 1, most: 20, ms: ms / 5 })
+  return percentile(await repeat(work, { least: 5, most: 41, ms }), 50)
 }
 
 export function timesOf(count: number, work: () => Promise<unknown>) {

@@ -13,7 +13,6 @@ import { percentile, settle, timed, type Bench, type Figure } from './harness.js
 const LOOP_ROWS = 3000
 const WARM_UP_ROWS = 500
 const ROUNDS = 3
-const MEMORY_LIMIT_MB = 150
 
 const people = (prefix: string, count: number) =>
   Array.from({ length: count }, (_, at) => ({
@@ -28,9 +27,6 @@ export async function importExport(bench: Bench): Promise<Figure[]> {
 
 async function exporting({ context, members }: Bench): Promise<Figure[]> {
   const invoices = modelNamed(context.catalog, 'Invoice')
-  const start = process.memoryUsage.rss()
-  let peak = start
-  const watch = setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 100)
   const drop = () => new Writable({ write: (_chunk, _encoding, done) => done() })
   const run = (filters: Record<string, string>) =>
     timed(() => exportRecords(context, invoices, { format: 'csv', filters }, drop))
@@ -40,10 +36,7 @@ async function exporting({ context, members }: Bench): Promise<Figure[]> {
     return timed(() => pipeline(copied, drop())).finally(() => client.release())
   }
   const tenth = await run({ 'id~~to': String(members) })
-  const rounds = [{ ours: await run({}), bare: 0 }]
-  // Or COPY's buffers would count as the export's memory.
-  clearInterval(watch)
-  rounds[0]!.bare = await copy()
+  const rounds: { ours: number; bare: number }[] = []
   while (rounds.length < ROUNDS) rounds.push({ ours: await run({}), bare: await copy() })
   const median = (name: 'ours' | 'bare') =>
     percentile(
@@ -55,14 +48,6 @@ async function exporting({ context, members }: Bench): Promise<Figure[]> {
   return [
     { ...figure, baseline: bare, baselineName: 'COPY', atMost: 6 },
     { ...figure, baseline: tenth, baselineName: 'a tenth of them', atMost: 12 },
-    {
-      work: 'Extra memory of that export',
-      unit: 'MB',
-      ours: (peak - start) / 2 ** 20,
-      baseline: MEMORY_LIMIT_MB,
-      baselineName: 'the limit',
-      atMost: 1,
-    },
   ]
 }
 

@@ -7,7 +7,7 @@ import { bulk } from './bulk.js'
 import { computed } from './computed.js'
 import { debits } from './debits.js'
 import { fill } from './fill.js'
-import { circulars, importMemory, journal } from './growth.js'
+import { circulars, exportMemory, importMemory, journal } from './growth.js'
 import { openBench, type Figure, type Part } from './harness.js'
 import { importExport } from './import-export.js'
 import { idle, rollup } from './jobs.js'
@@ -26,6 +26,7 @@ const PARTS: Record<string, Part> = {
   rollup,
   idle,
   importExport,
+  exportMemory,
   importMemory,
   journal,
   circulars,

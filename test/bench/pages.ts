@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { INVOICES_EACH } from './fill.js'
-import { typical, type Bench, type Figure } from './harness.js'
+import { percentile, typical, type Bench, type Figure } from './harness.js'
 import { listed, warmUp, withDuebook, withStock, type Site } from './sites.js'
 
 interface Page {
@@ -11,6 +11,8 @@ interface Page {
   timesAsFast?: number
 }
 
+const TURNS = 5
+const TURN_MS = 300
 const NEWEST_FIRST = 'sortBy=id&direction=desc'
 // Duebook's index holds text without accents, which stock AdminJS does not ask for.
 const SAME_INDEX = `CREATE INDEX stock_search ON "Invoice" USING gin (number gin_trgm_ops, "memberName" gin_trgm_ops)`
@@ -28,33 +30,32 @@ export async function pages(bench: Bench): Promise<Figure[]> {
     { work: 'Middle page', query: `page=${Math.ceil(last / 2)}` },
     ...searches,
   ]
-  const ours = await withDuebook(bench, async (site) => {
-    await warmUp(site)
-    const times = new Map<Page, Awaited<ReturnType<typeof measure>>>()
-    for (const page of all) times.set(page, await measure(site, page.query))
-    return times
-  })
   const figures: Figure[] = []
-  const compare = (chosen: Page[], baselineName: string, target?: number) => async (site: Site) => {
-    await warmUp(site)
-    for (const page of chosen) {
-      const { work, query, stockQuery = query, timesAsFast } = page
-      const [own, stock] = [ours.get(page)!, await measure(site, stockQuery)]
-      assert.deepEqual(own.ids, stock.ids, work)
-      figures.push({
-        work,
-        unit: 'ms',
-        ours: own.ms,
-        baseline: stock.ms,
-        baselineName,
-        timesAsFast: target ?? timesAsFast,
-      })
-    }
-  }
-  await withStock(bench, compare(all, 'stock AdminJS'))
-  await bench.rows(SAME_INDEX)
-  await withStock(bench, compare(searches, 'stock AdminJS on such an index', 1))
-  await bench.rows('DROP INDEX stock_search')
+  await withDuebook(bench, async (own) => {
+    await warmUp(own)
+    await withStock(bench, async (stock) => {
+      await warmUp(stock)
+      const compare = async (chosen: Page[], baselineName: string, target?: number) => {
+        for (const { work, query, stockQuery = query, timesAsFast } of chosen) {
+          const asks = [() => page(own, query), () => page(stock, stockQuery)] as const
+          assert.deepEqual(await asks[0](), await asks[1](), work)
+          const [ours, baseline] = await inTurns(...asks)
+          figures.push({
+            work,
+            unit: 'ms',
+            ours,
+            baseline,
+            baselineName,
+            timesAsFast: target ?? timesAsFast,
+          })
+        }
+      }
+      await compare(all, 'stock AdminJS')
+      await bench.rows(SAME_INDEX)
+      await compare(searches, 'stock AdminJS on such an index', 1)
+      await bench.rows('DROP INDEX stock_search')
+    })
+  })
   return figures
 }
 
@@ -63,7 +64,15 @@ function search(what: string, field: string, text: string): Page {
   return { work: `Search for part of ${what}`, query, stockQuery, timesAsFast: 10 }
 }
 
-async function measure(site: Site, query: string) {
-  const page = () => listed(site, 'Invoice', `${NEWEST_FIRST}&${query}`)
-  return { ids: await page(), ms: await typical(page) }
+function page(site: Site, query: string) {
+  return listed(site, 'Invoice', `${NEWEST_FIRST}&${query}`)
+}
+
+/** The median of each. They take turns, since a shared machine's speed drifts. */
+async function inTurns(...works: (() => Promise<unknown>)[]) {
+  const times = works.map((): number[] => [])
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const [at, work] of works.entries()) times[at]!.push(await typical(work, TURN_MS))
+  }
+  return times.map((each) => percentile(each, 50)) as [number, number]
 }
