@@ -41,8 +41,10 @@ export async function searchAlone(
   const common = both(isListed, rowByRow)
   common.estimate = await estimateMany(context, model, common)
   if (common.estimate !== undefined) return common
-  const most = (await isLarge(context, model)) ? MOST_TO_SPARE_A_SCAN : MOST_LOOKED_UP
-  return both(isListed, (await lookUp(context, words, most)).where)
+  const found = (await isLarge(context, model))
+    ? await lookUp(context, words, MOST_TO_SPARE_A_SCAN)
+    : (few ?? (await lookUp(context, words, MOST_LOOKED_UP)))
+  return both(isListed, found.where)
 }
 
 export function both(filtered: Where, found: Where): Where {

@@ -48,6 +48,7 @@ export async function writeNumbered(
   documents: Sql,
   { credits = sql`NULL::int`, replaces = sql`NULL::int`, requestKey = null }: Ties = {},
 ): Promise<Issued> {
+  // A table of drafts is not copied. A query that draws ids is volatile, and so still runs only once.
   const [written] = await db.query<{ count: number; first: number; last: number }>(sql`
     WITH draft AS NOT MATERIALIZED (${documents}), invoice AS (
       INSERT INTO "Invoice" (id, number, "userId", "membershipId", "periodStart", "periodEnd",

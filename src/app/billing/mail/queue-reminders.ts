@@ -1,6 +1,7 @@
 import { counted, defineModel, queueMail, sql } from '../../../index.js'
 import type { Context, JobContext, Report, Scope, Sql } from '../../../index.js'
 import { isBeingCollected } from '../debits/open-collection.js'
+import { standing } from '../models/invoice.js'
 import { ANY_REMINDER, reminderKey, remindersOf } from './reminder.js'
 
 interface Position {
@@ -100,9 +101,9 @@ export function nextReminderOn(scope: Reminding): Sql {
 
 /** A day to come is one of the steps after the due date, so the index finds the invoices. */
 export function isRemindedOn(scope: Reminding, text: string): Sql {
-  const { row, today } = scope
+  const { today } = scope
   const day = sql`${text}::date`
-  const dueOn = sql`billing_standing(${row.total}, ${row.credited}, ${row.balance}, ${row.dueOn}, ${row.writtenOff})`
+  const dueOn = standing(scope)
   const steps = sql`unnest((SELECT "reminderDays" FROM "Organisation")) days WHERE ${day} >= ${today}`
   return sql`${nextReminderOn(scope)} = ${day} AND (
     ${dueOn} = ANY (ARRAY(SELECT ${day} - days FROM ${steps}))

@@ -159,7 +159,7 @@ function isPartPaid({ total, credited, writtenOff, balance }: typeof AMOUNTS): S
 }
 
 /** An indexed date: the due date while something is left to pay, and else a mark for the status. */
-function standing({ row }: Row): Sql {
+export function standing({ row }: Row): Sql {
   return sql`billing_standing(${row.total}, ${row.credited}, ${row.balance}, ${row.dueOn}, ${row.writtenOff})`
 }
 
